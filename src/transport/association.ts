@@ -6,7 +6,13 @@ export type EngineName = 'kernel' | 'usrsctp' | 'node-sctp' | 'tcp';
 /** M3UA's payload protocol identifier (RFC 4666 7.1). */
 export const PPID_M3UA = 3;
 
-/** An address to listen on or connect to. More than one host makes the association multi-homed. */
+/** The longest message that an association sends or takes. A longer one from the peer ends the association. */
+export const MAX_MESSAGE_BYTES = 65_536;
+
+/**
+ * An address to listen on or connect to. More than one host makes the association multi-homed. On `sctp-udp` the
+ * port is the UDP port.
+ */
 export interface Endpoint {
   readonly hosts: readonly string[];
   readonly port: number;
@@ -21,7 +27,24 @@ export interface SctpSettings {
   readonly maxRetransmissions: number;
   readonly pathMaxRetransmissions: number;
   readonly streams: number;
+  /** How long an acknowledgement may wait for data to travel with. Keep it below the peer's `rtoMin`. */
+  readonly sackDelay: number;
+  /** On `sctp-udp`: the SCTP port, inside the UDP packets, of the end that listens. */
+  readonly innerPort: number;
 }
+
+/** Fit for signalling: a lost packet costs a fraction of a second, and a dead peer is noticed within seconds. */
+export const DEFAULT_SCTP: SctpSettings = {
+  rtoInitial: 500,
+  rtoMin: 250,
+  rtoMax: 1000,
+  heartbeat: 1000,
+  maxRetransmissions: 10,
+  pathMaxRetransmissions: 3,
+  streams: 17, // management, and one for each value of SLS
+  sackDelay: 50,
+  innerPort: 2905,
+};
 
 export interface TransportOptions {
   readonly transport: TransportKind;
@@ -77,5 +100,12 @@ export interface Association {
 export interface Listener {
   readonly engine: EngineName;
   readonly local: Endpoint;
+  /** Stops accepting. Associations that it has accepted go on; the port is free when they have closed too. */
   close(): Promise<void>;
+}
+
+/** What engines.ts asks of an engine. Hosts are IP addresses by then, and the settings are complete. */
+export interface Engine {
+  connect(options: ConnectOptions, settings: SctpSettings): Promise<Association>;
+  listen(options: ListenOptions, settings: SctpSettings, accept: (association: Association) => void): Promise<Listener>;
 }
