@@ -1,0 +1,4 @@
+export type * from './api.js';
+export type * from './ports.js';
+export type * from './records.js';
+export * from './settings.js';

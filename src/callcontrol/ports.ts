@@ -1,0 +1,54 @@
+/** All that call control needs from outside. Every call is synchronous, and none may call back into the exchange. */
+
+import type { Availability, CallFacts, Decision, Rerouting, Step } from '../routing/index.js';
+import type { CallData, CallRecord } from './records.js';
+
+export interface RoutingPort {
+  /** Explains itself into `steps` where that is given. */
+  route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: Step[]): Decision;
+}
+
+/** The voice path, which Tandem does not switch. */
+export interface BearerPort {
+  /** Whether the check tone comes back on this circuit. A circuit marked faulty fails without being asked. */
+  checkContinuity(pointCode: number, cic: number): boolean;
+}
+
+export interface Alarm {
+  /** One of a fixed set, such as `unequipped-cic` or `t5-expired`. */
+  readonly kind: string;
+  readonly pointCode: number;
+  readonly cic: number | undefined;
+  readonly text: string;
+  readonly at: number;
+}
+
+/** Follows one call, up to the last RLC of its legs. */
+export interface CallTrace {
+  message(direction: 'in' | 'out', pointCode: number, data: Uint8Array): void;
+  /** Once for each time that the call is routed. */
+  routed(decision: Decision, steps: readonly Step[]): void;
+  ended(record: CallRecord): void;
+}
+
+export interface Observer {
+  /** Asked on every IAM, before its first `message`. Only a call that someone traces pays for explanations. */
+  trace?(call: CallData): CallTrace | undefined;
+  callEnded?(record: CallRecord): void;
+  /** Not rate-limited: a peer can cause one with each message. */
+  alarm?(alarm: Alarm): void;
+}
+
+export interface ExchangePorts {
+  /** Milliseconds since the epoch. */
+  now(): number;
+  /** MTP-TRANSFER. With stored state, the message must wait until the changes that came before it are stored. */
+  send(pointCode: number, sls: number, data: Uint8Array): void;
+  readonly router: RoutingPort;
+  /** Left out: every check passes, unless the circuit is marked faulty. */
+  readonly bearer?: BearerPort | undefined;
+  /** Goes in front of a counter to make call ids; it must differ from one run of a node to the next. */
+  readonly callIdPrefix: string;
+  /** Called when the first circuit changes after `takeChanges`. Left out: changes are not tracked. */
+  readonly changed?: (() => void) | undefined;
+}

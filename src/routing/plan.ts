@@ -1,0 +1,112 @@
+/** A routing plan, with every default filled in. Times are in milliseconds, and point codes are numbers. */
+
+import type { Bearer } from '../isup/index.js';
+
+export type Signalling = 'isup-v2' | 'isup-v1' | 'tup-plus' | 'tup' | 'r2' | 'no6' | 'no5';
+export type Weekday = 'mon' | 'tue' | 'wed' | 'thu' | 'fri' | 'sat' | 'sun';
+
+export interface DigitEdit {
+  /** How many leading digits go. */
+  readonly strip: number;
+  readonly prepend: string;
+}
+
+/** A circuit group, as routing and interworking see it. */
+export interface Group {
+  readonly name: string;
+  readonly pointCode: number;
+  readonly direction: 'both' | 'in' | 'out';
+  readonly network: 'international' | 'national' | 'plmn';
+  readonly signalling: Signalling;
+  readonly countryCode: string | undefined;
+  readonly bearers: readonly Bearer[];
+  readonly satellite: boolean;
+  readonly dcme: boolean;
+  readonly delay: number;
+  readonly priorDelay: number;
+  readonly priorCircuits: number;
+  readonly domesticTransit: boolean;
+  readonly allowReturn: boolean;
+  readonly reserve: number;
+  /** The carrier of calls that arrive here without transit network selection. */
+  readonly preselectedCarrier?: string | undefined;
+  /** Causes received on this group, and what each is read as. */
+  readonly causeMap?: ReadonlyMap<number, number> | undefined;
+  /** Digit edits on calls that leave by this group. */
+  readonly called?: DigitEdit | undefined;
+  readonly calling?: DigitEdit | undefined;
+  /** Calls that leave by this group get their TMR from the user service information (E.172 5 h). */
+  readonly tmrFromUsi?: boolean | undefined;
+}
+
+export interface GroupChoice {
+  readonly group: string;
+  /** Left out: 1 on an international group, else 0. */
+  readonly circuits?: number | undefined;
+  readonly satelliteBeyond?: boolean | undefined;
+  readonly secondSatellite?: boolean | undefined;
+  readonly originatingOnly?: boolean | undefined;
+  readonly via?: readonly number[] | undefined;
+}
+
+export interface ShareChoice {
+  readonly share: readonly { readonly group: string; readonly weight: number }[];
+}
+
+export type Choice = GroupChoice | ShareChoice;
+
+export interface RouteCondition {
+  readonly from?: readonly string[] | undefined;
+  readonly traffic?: 'isdn' | 'pstn' | undefined;
+  readonly days?: readonly Weekday[] | undefined;
+  /** Minutes of the local day. `end` is excluded, and is less than `start` where the period wraps midnight. */
+  readonly hours?: { readonly start: number; readonly end: number } | undefined;
+}
+
+/** What a prefix leads to. Prefixes that are treated alike share one object, which keeps a big plan small. */
+export interface Treatment {
+  readonly barred?: boolean | undefined;
+  readonly choices: readonly Choice[];
+  readonly minDigits?: number | undefined;
+  readonly maxDigits?: number | undefined;
+  readonly when?: RouteCondition | undefined;
+  /** Left out: sequential. */
+  readonly select?: 'sequential' | 'least-busy' | 'state-dependent' | undefined;
+  readonly crankbackCauses?: readonly number[] | undefined;
+}
+
+export interface Route {
+  readonly prefix: string;
+  readonly treatment: Treatment;
+}
+
+export interface Carrier {
+  readonly code: string;
+  readonly choices: readonly Choice[];
+}
+
+export interface NodeIdentity {
+  readonly name: string;
+  readonly pointCode: number;
+  readonly countryCode: string;
+  readonly timeZone: string;
+  readonly carrierCode?: string | undefined;
+}
+
+export interface RoutingSettings {
+  readonly delayThreshold: number;
+  readonly delayLimit: number;
+  readonly crankbackCauses: readonly number[];
+  readonly maxReroutes: number;
+  readonly maxRedirections: number;
+  /** Prefixes, in international form, of mobile station roaming numbers (ETS 300 303). */
+  readonly roamingNumbers: readonly string[];
+}
+
+export interface Plan {
+  readonly node: NodeIdentity;
+  readonly routing: RoutingSettings;
+  readonly groups: readonly Group[];
+  readonly routes: readonly Route[];
+  readonly carriers: readonly Carrier[];
+}
