@@ -1,0 +1,43 @@
+export { Cause, causeName, Location } from './causes.js';
+export { cicOf, decode, passedAlong } from './decode.js';
+export { encode, encodedLength, MAX_CIC, MAX_MESSAGE_LENGTH, withCic } from './encode.js';
+export { IsupError, type IsupErrorKind } from './error.js';
+export {
+  type CauseIndicators,
+  Layer1Protocol,
+  TransferCapability,
+  type UserServiceInformation,
+} from './formats/call.js';
+export { Blocking, CallState, type CircuitState, type RangeAndStatus } from './formats/circuits.js';
+export { type MessageInstructions, type ParameterInstructions, PassOnNotPossible } from './formats/compatibility.js';
+export type { CalledPartyNumber, SubsequentNumber } from './formats/numbers.js';
+export { type IsupMessage, type Parameter, param, withoutParams, withParam } from './message.js';
+export { type MessageInfo, type MessageName, Msg, messageInfo, messageName } from './messages.js';
+export { Param, type ParameterInfo, type ParameterName, parameterInfo, parameterName } from './parameters.js';
+export {
+  build,
+  buildParam,
+  get,
+  type ParamInput,
+  type ParamInputs,
+  type ParamValue,
+  parseParam,
+  set,
+} from './typed.js';
+export {
+  BEARERS,
+  type Bearer,
+  bearerOf,
+  CallEvent,
+  Category,
+  ContinuityCheck,
+  type IsupPreference,
+  isupPreferenceCode,
+  isupPreferenceOf,
+  NatureOfAddress,
+  Presentation,
+  Supervision,
+  Tmr,
+  tmrOf,
+} from './values.js';
+export { type IsupVersion, isAllowedInVersion1, isKnownMessage, isKnownParameter } from './versions.js';

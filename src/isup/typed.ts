@@ -1,0 +1,146 @@
+import { copyOf } from './decode.js';
+import { IsupError } from './error.js';
+import { CALL_FORMATS } from './formats/call.js';
+import { CIRCUIT_FORMATS } from './formats/circuits.js';
+import { COMPATIBILITY_FORMATS } from './formats/compatibility.js';
+import type { Format } from './formats/format.js';
+import { INDICATOR_FORMATS } from './formats/indicators.js';
+import { NUMBER_FORMATS } from './formats/numbers.js';
+import { type IsupMessage, type Parameter, param, withParam } from './message.js';
+import { type MessageName, Msg, messageInfo } from './messages.js';
+import { Param, type ParameterName, parameterInfo, parameterName } from './parameters.js';
+import { Category, Supervision, Tmr } from './values.js';
+
+const FORMATS = {
+  ...NUMBER_FORMATS,
+  ...INDICATOR_FORMATS,
+  ...CALL_FORMATS,
+  ...CIRCUIT_FORMATS,
+  ...COMPATIBILITY_FORMATS,
+};
+type Formats = typeof FORMATS;
+
+/** What `get` gives. A parameter that ISUP only carries, such as access transport, is its octets. */
+export type ParamValue<N extends ParameterName> = N extends keyof Formats
+  ? ReturnType<Formats[N]['parse']>
+  : Uint8Array;
+/** What `set` and `build` take: the same, with every field optional. */
+export type ParamInput<N extends ParameterName> = N extends keyof Formats
+  ? Parameters<Formats[N]['build']>[0]
+  : Uint8Array;
+export type ParamInputs = { readonly [N in ParameterName]?: ParamInput<N> };
+
+const OCTETS: Format<Uint8Array, Uint8Array> = {
+  words: {},
+  parse: (bytes) => bytes,
+  build: (bytes) => copyOf(bytes, 0, bytes.length),
+};
+
+interface Entry {
+  readonly code: number;
+  readonly format: Format<unknown, unknown>;
+}
+
+const typed: Partial<Record<ParameterName, Format<unknown, unknown>>> = FORMATS;
+const BY_NAME = new Map<string, Entry>();
+for (const name of Object.keys(Param) as ParameterName[])
+  BY_NAME.set(name, { code: Param[name], format: typed[name] ?? OCTETS });
+
+export function entryOf(name: string): Entry {
+  const entry = BY_NAME.get(name);
+  if (entry === undefined) throw new IsupError('bad-value', `Q.763 has no parameter named ${name}`);
+  return entry;
+}
+
+function inParameter(error: unknown, code: number): unknown {
+  return error instanceof IsupError
+    ? new IsupError(error.kind, `${parameterName(code)}: ${error.message}`, code)
+    : error;
+}
+
+function parseEntry({ code, format }: Entry, bytes: Uint8Array): unknown {
+  try {
+    return format.parse(bytes);
+  } catch (error) {
+    throw inParameter(error, code);
+  }
+}
+
+function buildEntry({ code, format }: Entry, input: unknown, base?: Uint8Array): Parameter {
+  try {
+    return { code, value: format.build(input, base) };
+  } catch (error) {
+    throw inParameter(error, code);
+  }
+}
+
+export function parseParam<N extends ParameterName>(name: N, bytes: Uint8Array): ParamValue<N> {
+  return parseEntry(entryOf(name), bytes) as ParamValue<N>;
+}
+
+/** Fields that are left out get their defaults. */
+export function buildParam<N extends ParameterName>(name: N, value: ParamInput<N>): Parameter {
+  return buildEntry(entryOf(name), value);
+}
+
+/** The first parameter of this name, parsed; an IsupError if it is malformed. */
+export function get<N extends ParameterName>(message: IsupMessage, name: N): ParamValue<N> | undefined {
+  const entry = entryOf(name);
+  const bytes = param(message, entry.code);
+  return bytes === undefined ? undefined : (parseEntry(entry, bytes) as ParamValue<N>);
+}
+
+/** A new message with this parameter changed or added. Fields that are left out, and spare bits, stay as they are. */
+export function set<N extends ParameterName>(message: IsupMessage, name: N, value: ParamInput<N>): IsupMessage {
+  const entry = entryOf(name);
+  return withParam(message, entry.code, buildEntry(entry, value, param(message, entry.code)).value);
+}
+
+const MANDATORY_DEFAULTS: ParamInputs = {
+  callingPartysCategory: Category.ordinary,
+  transmissionMediumRequirement: Tmr.speech,
+  circuitGroupSupervisionMessageType: Supervision.maintenance,
+  facilityIndicator: 2,
+  circuitStateIndicator: [{}, {}],
+  userToUserInformation: Uint8Array.of(0),
+};
+const WITH_STATUS = new Set([Msg.GRA, Msg.CGB, Msg.CGBA, Msg.CGU, Msg.CGUA]);
+
+/**
+ * A message from typed values. Mandatory parameters that are left out get defaults; optional ones follow in the order
+ * given, and then `extraParams`. A raw mandatory parameter in `extraParams` takes the place of the default.
+ */
+export function build(
+  name: MessageName,
+  cic: number,
+  values: ParamInputs = {},
+  extraParams: readonly Parameter[] = [],
+): IsupMessage {
+  const type = Msg[name];
+  const layout = messageInfo(type);
+  if (layout === undefined) throw new IsupError('bad-value', `Q.763 has no message named ${name}`);
+  const rest = Object.entries(values)
+    .filter(([, value]) => value !== undefined)
+    .map(([key, value]) => buildEntry(entryOf(key), value))
+    .concat(extraParams);
+  const mandatory = layout.mandatory.map((code) => {
+    const index = rest.findIndex((parameter) => parameter.code === code);
+    const [given] = index < 0 ? [] : rest.splice(index, 1);
+    if (given !== undefined && extraParams.includes(given)) return given;
+    const parameter = given ?? defaultOf(code);
+    return code === Param.rangeAndStatus && WITH_STATUS.has(type) ? withStatus(parameter, type) : parameter;
+  });
+  return { cic, type, params: mandatory.concat(rest) };
+}
+
+function defaultOf(code: number): Parameter {
+  const name = parameterInfo(code)?.name;
+  return buildEntry(entryOf(name ?? ''), (name && MANDATORY_DEFAULTS[name]) ?? {});
+}
+
+/** Without a status given, a GRA reports no circuit as blocked, and the blocking messages concern every circuit. */
+function withStatus(parameter: Parameter, type: number): Parameter {
+  const { range, status } = parseParam('rangeAndStatus', parameter.value);
+  if (status !== undefined) return parameter;
+  return buildParam('rangeAndStatus', { range, status: new Array<boolean>(range + 1).fill(type !== Msg.GRA) });
+}
