@@ -1,5 +1,12 @@
 export { Cause, causeName, Location } from './causes.js';
 export { cicOf, decode, passedAlong } from './decode.js';
+export {
+  type DescribedField,
+  type DescribedMessage,
+  type DescribedParameter,
+  describe,
+  describeText,
+} from './describe.js';
 export { encode, encodedLength, MAX_CIC, MAX_MESSAGE_LENGTH, withCic } from './encode.js';
 export { IsupError, type IsupErrorKind } from './error.js';
 export {

@@ -1,0 +1,181 @@
+import { causeName } from './causes.js';
+import { passedAlong } from './decode.js';
+import { IsupError } from './error.js';
+import type { IsupMessage, Parameter } from './message.js';
+import { messageInfo, messageName } from './messages.js';
+import { type ParameterName, parameterInfo, parameterName } from './parameters.js';
+import type { Words } from './tables.js';
+import { entryOf, parseParam } from './typed.js';
+
+export interface DescribedField {
+  /** As `get` names it. In a list, the entry's number comes first: `2.callState`. */
+  name: string;
+  label: string;
+  value: number | boolean | string;
+  /** The value in words, with its code: "international number (4)". */
+  text: string;
+}
+
+export interface DescribedParameter {
+  code: number;
+  /** Null where Q.763 has no such parameter. */
+  name: ParameterName | null;
+  title: string;
+  mandatory: boolean;
+  hex: string;
+  /** Empty for a parameter that is unknown, malformed or only carried. */
+  fields: DescribedField[];
+  error?: string;
+}
+
+export interface DescribedMessage {
+  cic: number;
+  type: number;
+  name: string;
+  title: string;
+  /** One line, such as "REL cause 17 user busy". */
+  summary: string;
+  parameters: DescribedParameter[];
+  /** Hex of what follows the type, where Q.763 has no layout for it. */
+  body?: string;
+  /** The message inside a PAM. */
+  embedded?: DescribedMessage;
+}
+
+/** A message field by field, as plain data. It never throws: a malformed parameter gets an `error`. */
+export function describe(message: IsupMessage): DescribedMessage {
+  const info = messageInfo(message.type);
+  const awaited = new Set(info?.mandatory);
+  const parameters = message.params.map((parameter) => describeParameter(parameter, awaited.delete(parameter.code)));
+  const name = messageName(message.type);
+  const described: DescribedMessage = {
+    cic: message.cic,
+    type: message.type,
+    name,
+    title: info?.title ?? 'Unknown message',
+    summary: [name, ...parameters.map(gist).filter(Boolean)].join(' '),
+    parameters,
+  };
+  if (message.body !== undefined) described.body = hex(message.body);
+  const embedded = attempt(() => passedAlong(message));
+  if (embedded !== undefined && !(embedded instanceof IsupError)) described.embedded = describe(embedded);
+  return described;
+}
+
+/** A message in words: a heading, then a line for each parameter and for each of its fields. */
+export function describeText(message: IsupMessage | DescribedMessage): string {
+  const { name, title, cic, parameters, body, embedded } = 'params' in message ? describe(message) : message;
+  const lines = [`${name} (${title}), CIC ${cic}`];
+  for (const parameter of parameters) {
+    const [first] = parameter.fields;
+    if (first === undefined) {
+      lines.push(`  ${parameter.title}: ${parameter.hex || 'empty'}${parameter.error ? ` (${parameter.error})` : ''}`);
+    } else if (first.name === 'value') {
+      lines.push(`  ${parameter.title}: ${first.text}`);
+    } else {
+      const width = Math.max(...parameter.fields.map((field) => field.label.length));
+      lines.push(
+        `  ${parameter.title}`,
+        ...parameter.fields.map((field) => `    ${field.label.padEnd(width)}  ${field.text}`),
+      );
+    }
+  }
+  if (embedded !== undefined) lines.push(describeText(embedded).replace(/^/gm, '  '));
+  else if (body) lines.push(`  Contents: ${body}`);
+  return lines.join('\n');
+}
+
+function attempt<T>(read: () => T): T | IsupError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof IsupError) return error;
+    throw error;
+  }
+}
+
+function hex(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString('hex');
+}
+
+function describeParameter({ code, value }: Parameter, mandatory: boolean): DescribedParameter {
+  const name = parameterInfo(code)?.name ?? null;
+  const described: DescribedParameter = {
+    code,
+    name,
+    title: parameterName(code),
+    mandatory,
+    hex: hex(value),
+    fields: [],
+  };
+  if (name === null) return described;
+  const parsed: unknown = attempt(() => parseParam(name, value));
+  if (parsed instanceof IsupError) return { ...described, error: parsed.message.replace(/^.*?: /, 'malformed: ') };
+  return { ...described, fields: fieldsOf(parsed, entryOf(name).format.words, name) };
+}
+
+const IN_MILLISECONDS: readonly ParameterName[] = ['propagationDelayCounter', 'callHistoryInformation'];
+
+function fieldsOf(
+  parsed: unknown,
+  words: Readonly<Record<string, Words | undefined>>,
+  of: ParameterName,
+): DescribedField[] {
+  if (typeof parsed === 'number') {
+    const single = field('value', parsed, words.value);
+    return [IN_MILLISECONDS.includes(of) ? { ...single, text: `${parsed} ms` } : single];
+  }
+  if (Array.isArray(parsed)) {
+    return parsed.flatMap((entry, index) =>
+      fieldsOf(entry, words, of).map((part) => ({
+        ...part,
+        name: `${index + 1}.${part.name}`,
+        label: `${index + 1}: ${part.label}`,
+      })),
+    );
+  }
+  if (parsed instanceof Uint8Array || typeof parsed !== 'object' || parsed === null) return [];
+  return Object.entries(parsed).map(([name, value]) => field(name, value, words[name]));
+}
+
+function field(name: string, value: unknown, words: Words | undefined): DescribedField {
+  const label = name
+    .replace(/[A-Z]|\d+/g, (start) => ` ${start.toLowerCase()}`)
+    .replace(/\b(isup|isdn|sccp|inn|mlpp|ccss)\b/g, (acronym) => acronym.toUpperCase());
+  if (typeof value === 'boolean') return { name, label, value, text: value ? 'yes' : 'no' };
+  if (typeof value === 'number') {
+    const meaning = name === 'parameter' ? parameterName(value) : words?.[value];
+    return { name, label, value, text: meaning === undefined ? String(value) : `${meaning} (${value})` };
+  }
+  const text =
+    value instanceof Uint8Array ? hex(value) : Array.isArray(value) ? value.map(Number).join('') : String(value);
+  return { name, label, value: text, text };
+}
+
+/** What a ladder shows of a parameter beside the message's name. */
+function gist({ name, fields, mandatory }: DescribedParameter): string {
+  if (fields.length === 0) return '';
+  const value = (wanted: string) => fields.find((candidate) => candidate.name === wanted)?.value;
+  const words = fields[0]?.text.replace(/ \(\d+\)$/, '') ?? '';
+  switch (name) {
+    case 'calledPartyNumber':
+    case 'subsequentNumber':
+      return `${value('natureOfAddress') === 4 ? '+' : ''}${value('digits')}${value('endOfPulsing') ? ' ST' : ''}`.trim();
+    case 'causeIndicators':
+      return `cause ${value('cause')} ${causeName(Number(value('cause')))}`;
+    case 'transmissionMediumRequirement':
+      return value('value') === 0 ? '' : `(${words})`;
+    case 'eventInformation':
+      return words;
+    case 'circuitGroupSupervisionMessageType':
+      return words.split(' ')[0] ?? '';
+    case 'rangeAndStatus':
+      return mandatory ? `range ${value('range')}` : '';
+    case 'continuityIndicators':
+      return value('successful') ? 'successful' : 'failed';
+    case 'suspendResumeIndicators':
+      return value('networkInitiated') ? 'network' : 'user';
+    default:
+      return '';
+  }
+}
