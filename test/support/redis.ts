@@ -1,0 +1,140 @@
+/** Real Redis servers on free loopback ports. Nothing here needs a running test, so scripts use it too. */
+import { type ChildProcess, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setTimeout as pause } from 'node:timers/promises';
+import { Redis } from 'ioredis';
+import { freePort, freePorts } from './ports.js';
+
+const running = new Set<ChildProcess>();
+process.once('exit', () => {
+  for (const child of running) child.kill('SIGKILL');
+});
+
+/** Resolves with the first truthy result, and fails with `what` when none has come in time. */
+export async function until<T>(what: string, look: () => T | Promise<T>, limit = 30_000) {
+  const deadline = Date.now() + limit;
+  for (;;) {
+    const found = await look();
+    if (found) return found;
+    if (Date.now() > deadline) throw new Error(`gave up waiting for ${what}`);
+    await pause(15);
+  }
+}
+
+export class RedisServer {
+  readonly directory = mkdtempSync(join(tmpdir(), 'tandem-redis-'));
+  readonly url: string;
+  #child: ChildProcess | undefined;
+
+  constructor(
+    readonly port: number,
+    lines: string[],
+    private readonly flags: string[] = [],
+  ) {
+    this.url = `redis://127.0.0.1:${port}`;
+    const config = [`port ${port}`, 'bind 127.0.0.1', `dir "${this.directory}"`, ...lines];
+    writeFileSync(join(this.directory, 'redis.conf'), `${config.join('\n')}\n`);
+  }
+
+  get pid() {
+    return this.#child?.pid;
+  }
+
+  /** Also starts it again after `kill`, with what it had saved. */
+  async start() {
+    const child = spawn('redis-server', [join(this.directory, 'redis.conf'), ...this.flags]);
+    this.#child = child;
+    running.add(child);
+    let output = '';
+    await new Promise<void>((resolve, reject) => {
+      child.stdout.on('data', (text) => {
+        output = (output + text).slice(-4000);
+        if (/Ready to accept connections|\+monitor/.test(output)) resolve();
+      });
+      child.once('error', reject).once('exit', () => {
+        running.delete(child);
+        reject(new Error(`redis-server ended:\n${output}`));
+      });
+    });
+    return this;
+  }
+
+  signal(signal: NodeJS.Signals) {
+    this.#child?.kill(signal);
+  }
+
+  async kill() {
+    if (!this.#child || !running.has(this.#child)) return;
+    this.#child.kill('SIGKILL');
+    await once(this.#child, 'exit');
+  }
+
+  /** One command, on a connection of its own. */
+  async call(command: string, ...args: (string | number | Buffer)[]) {
+    const client = new Redis(this.port, '127.0.0.1', { protocol: 2, retryStrategy: null, enableReadyCheck: false });
+    client.on('error', () => {});
+    try {
+      return await client.call(command, ...args);
+    } finally {
+      client.disconnect();
+    }
+  }
+
+  /** Ends it for good, and removes its files. */
+  async stop() {
+    await this.kill();
+    rmSync(this.directory, { recursive: true, force: true });
+  }
+}
+
+/** `lines` are added to redis.conf; without them nothing is saved. In a test: `onTestFinished(() => redis.stop())`. */
+export async function startRedis(lines: string[] = []) {
+  return new RedisServer(await freePort(), ['save ""', 'repl-diskless-sync-delay 0', ...lines]).start();
+}
+
+/** A master named `tandem`, its replica, and one Sentinel. */
+export async function startSentinelSet(lines: string[] = []) {
+  const first = await startRedis(lines);
+  const servers = [first, await startRedis([...lines, `replicaof 127.0.0.1 ${first.port}`])];
+  const inStep = async (server: RedisServer) => /master_link_status:up/.test(`${await server.call('INFO')}`);
+  await until('the replica', () => inStep(servers[1]));
+  const watch = [
+    `sentinel monitor tandem 127.0.0.1 ${first.port} 1`,
+    'sentinel down-after-milliseconds tandem 1000',
+    'sentinel failover-timeout tandem 3000',
+  ];
+  const sentinel = await new RedisServer(await freePort(), watch, ['--sentinel']).start();
+
+  const master = async () => {
+    const [, port] = (await sentinel.call('SENTINEL', 'GET-MASTER-ADDR-BY-NAME', 'tandem')) as string[];
+    return servers.find((server) => server.port === Number(port)) as RedisServer;
+  };
+  /** Resolves when a failover could succeed. */
+  const settled = () =>
+    until('Sentinel to know the replica', async () => {
+      const replicas = `${await sentinel.call('SENTINEL', 'REPLICAS', 'tandem')}`;
+      return replicas.includes('flags,slave,') && replicas.includes('master-link-status,ok');
+    });
+  await settled();
+  const stop = () => Promise.all([sentinel, ...servers].map((server) => server.stop())).then(() => {});
+  return { servers, sentinel, master, settled, stop };
+}
+
+/** Masters that share the slots equally. */
+export async function startCluster(size = 3) {
+  const buses = await freePorts(size);
+  const servers = await Promise.all(buses.map((bus) => startRedis(['cluster-enabled yes', `cluster-port ${bus}`])));
+  const edge = (index: number) => Math.floor((16_384 * index) / size);
+  for (const [index, server] of servers.entries()) {
+    await server.call('CLUSTER', 'ADDSLOTSRANGE', edge(index), edge(index + 1) - 1);
+    await server.call('CLUSTER', 'SET-CONFIG-EPOCH', index + 1);
+  }
+  for (const server of servers) await server.call('CLUSTER', 'MEET', '127.0.0.1', servers[0].port, buses[0]);
+  for (const server of servers) {
+    await until('the cluster', async () => /cluster_state:ok/.test(`${await server.call('CLUSTER', 'INFO')}`));
+  }
+  return { servers, stop: () => Promise.all(servers.map((server) => server.stop())).then(() => {}) };
+}
