@@ -1,0 +1,1 @@
+export type { StoreHealth } from './health.js';
