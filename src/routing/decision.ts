@@ -15,9 +15,14 @@ export interface CallFacts {
   readonly ipi: IsupPreference;
   readonly satellites: number;
   readonly delay: number | undefined;
+  /** As received. */
   readonly hopCounter: number | undefined;
   readonly tns: string | undefined;
   readonly priority: boolean;
+  /** The bearer that the user service information asks for, where a group's `tmrFromUsi` may need it. */
+  readonly usiBearer?: Bearer | undefined;
+  /** The redirection counter. */
+  readonly redirections?: number | undefined;
   /** Milliseconds since the epoch. */
   readonly at: number;
 }

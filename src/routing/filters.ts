@@ -1,0 +1,136 @@
+/** Removes the choices that this call may never take, however idle they are. */
+
+import type { Bearer } from '../isup/index.js';
+import { type Attempt, type Candidate, isDigital, Refusal, stepAbout } from './attempt.js';
+import type { CallFacts } from './decision.js';
+import { Capability, type Outlet } from './tables.js';
+
+/** In the order in which they apply. The one that removes the last choice gives the cause. */
+const FILTERS = {
+  path: { order: 1, cause: Refusal.noRoute },
+  redirection: { order: 2, cause: Refusal.rejected },
+  bearer: { order: 3, cause: Refusal.bearerNotImplemented },
+  history: { order: 4, cause: Refusal.noRoute },
+  signalling: { order: 5, cause: Refusal.serviceUnavailable },
+} as const;
+
+interface Objection {
+  readonly filter: keyof typeof FILTERS;
+  readonly clause: string;
+  reason(candidate: Candidate, attempt: Attempt): string;
+}
+
+const circuitLimit = (outlet: Outlet, call: CallFacts) =>
+  call.from.domesticTransit || outlet.group.domesticTransit ? 5 : 4;
+
+const OBJECTIONS = {
+  incomingOnly: { filter: 'path', clause: 'E.170 1.3.1', reason: () => 'the group is incoming only' },
+  wayBack: { filter: 'path', clause: 'E.171 2.3 f', reason: () => 'it leads back to the preceding exchange' },
+  originatingOnly: { filter: 'path', clause: 'E.171 5.2.4', reason: () => 'it is closed to transit traffic' },
+  tandem: {
+    filter: 'path',
+    clause: 'E.171 3',
+    reason: ({ outlet }, { call }) =>
+      `${call.from.priorCircuits} international circuits so far and ${outlet.circuits} from here are more than ${circuitLimit(outlet, call)}`,
+  },
+  redirections: {
+    filter: 'redirection',
+    clause: 'ETS 300 303 1; the limit is ours',
+    reason: (_, { call, settings }) =>
+      `the call was redirected ${call.redirections} times, and a mobile network gets at most ${settings.maxRedirections}`,
+  },
+  spareTmr: { filter: 'bearer', clause: 'ETS 300 100 5.1', reason: () => 'the TMR is a spare value' },
+  bearer: {
+    filter: 'bearer',
+    clause: 'ETS 300 100 5.2',
+    reason: ({ outlet: { group, bearers }, bearer, fallback }) =>
+      `${group.signalling}${group.dcme ? ' with DCME' : ''} carries ${bearers.join(', ') || 'nothing'} here, not ${fallback ? '64k-preferred or ' : ''}${bearer}`,
+  },
+  satellite: {
+    filter: 'history',
+    clause: 'E.171 A.3',
+    reason: ({ outlet }, { satellites }) =>
+      `it would make ${satellites + outlet.satellites} satellite hops (${satellites} so far)`,
+  },
+  delay: {
+    filter: 'history',
+    clause: 'ours, after G.114',
+    reason: ({ outlet }, { delay, settings }) =>
+      `${delay} ms so far and its ${outlet.group.delay} ms are over the limit of ${settings.delayLimit} ms`,
+  },
+  isupRequired: {
+    filter: 'signalling',
+    clause: 'E.172 6.3.1',
+    reason: ({ outlet }) => `ISUP is required, and it leads to ${outlet.group.signalling}`,
+  },
+  isupProvided: {
+    filter: 'signalling',
+    clause: 'E.172 6.3.2',
+    reason: ({ outlet }) =>
+      `a digital call that prefers ISUP keeps off ${outlet.group.signalling} where an ISUP route is provided`,
+  },
+} as const satisfies Record<string, Objection>;
+
+export function makesSecondHop(outlet: Outlet, attempt: Attempt): boolean {
+  return outlet.satellites > 0 && attempt.satellites + outlet.satellites > 1;
+}
+
+/** An outgoing gateway may take the TMR from the USI (E.172 5 h); within the international network it stays. */
+export function bearerWanted(outlet: Outlet, call: CallFacts): Bearer | undefined {
+  const fromUsi = outlet.group.tmrFromUsi && call.from.network !== 'international';
+  return (fromUsi ? call.usiBearer : undefined) ?? call.tmr;
+}
+
+function objectionTo({ outlet, bearer }: Candidate, attempt: Attempt): Objection | undefined {
+  const { call, settings } = attempt;
+  const { from } = call;
+  const { group } = outlet;
+  if (group.direction === 'in') return OBJECTIONS.incomingOnly;
+  if (group.pointCode === from.pointCode && !from.allowReturn) return OBJECTIONS.wayBack;
+  if (outlet.originatingOnly && from.network === 'international') return OBJECTIONS.originatingOnly;
+  if (from.priorCircuits + outlet.circuits > circuitLimit(outlet, call)) return OBJECTIONS.tandem;
+  if ((call.redirections ?? 0) > settings.maxRedirections && group.network === 'plmn') return OBJECTIONS.redirections;
+  if (call.tmr === undefined && bearerWanted(outlet, call) === undefined) return OBJECTIONS.spareTmr;
+  if (!outlet.bearers.includes(bearer)) return OBJECTIONS.bearer;
+  if (!outlet.secondSatellite && makesSecondHop(outlet, attempt)) return OBJECTIONS.satellite;
+  if (attempt.delay + group.delay > settings.delayLimit) return OBJECTIONS.delay;
+  if (call.ipi === 'required' && outlet.capability === Capability.lesser) return OBJECTIONS.isupRequired;
+  return undefined;
+}
+
+const removal = (candidate: Candidate, objection: Objection, attempt: Attempt) =>
+  stepAbout(candidate, objection.filter, 'removed', objection.reason(candidate, attempt), objection.clause);
+
+/** Shortens `candidates` to those that pass. Where none does, returns the cause. */
+export function filter(candidates: Candidate[], attempt: Attempt): number | undefined {
+  let last: (typeof FILTERS)[keyof typeof FILTERS] = FILTERS.path;
+  let isup = false;
+  let kept = 0;
+  for (const candidate of candidates) {
+    const objection = objectionTo(candidate, attempt);
+    if (objection) {
+      attempt.steps?.push(removal(candidate, objection, attempt));
+      if (FILTERS[objection.filter].order > last.order) last = FILTERS[objection.filter];
+    } else {
+      candidates[kept++] = candidate;
+      isup ||= candidate.outlet.capability === Capability.isup && !candidate.control;
+    }
+  }
+  if (kept < candidates.length) candidates.length = kept;
+  if (kept === 0) return last.cause;
+  if (isup && attempt.call.ipi === 'preferred') keepDigitalOnIsup(candidates, attempt);
+  return undefined;
+}
+
+/** E.172 table 3: with an ISUP route provided, busy or not, a digital call takes nothing less. */
+function keepDigitalOnIsup(candidates: Candidate[], attempt: Attempt): void {
+  let kept = 0;
+  for (const candidate of candidates) {
+    if (candidate.outlet.capability === Capability.lesser && isDigital(candidate.bearer)) {
+      attempt.steps?.push(removal(candidate, OBJECTIONS.isupProvided, attempt));
+    } else {
+      candidates[kept++] = candidate;
+    }
+  }
+  if (kept < candidates.length) candidates.length = kept;
+}
