@@ -1,8 +1,16 @@
 import type { ExchangeSettings } from '../callcontrol/index.js';
-import type { LinkSettings, NetworkIndicator } from '../transport/mtp.js';
+import type { LinkSettings } from '../transport/index.js';
+import type { Settings } from './schema.js';
 
 /** A configuration that has been checked, with its defaults filled in and its paths made absolute. */
-export interface Config extends ExchangeSettings {
-  readonly node: ExchangeSettings['node'] & { readonly networkIndicator: NetworkIndicator };
+export interface Config extends ExchangeSettings, Omit<Settings, keyof ExchangeSettings | 'links'> {
+  readonly node: Settings['node'];
+  readonly routing: Settings['routing'];
   readonly links: readonly LinkSettings[];
+}
+
+export interface LoadedConfig {
+  readonly config: Config;
+  /** Each with its file, line and key. */
+  readonly warnings: string[];
 }

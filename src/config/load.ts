@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import type { Config, LoadedConfig } from './config.js';
+import { LIMITS } from './limits.js';
+import { type Finding, formatProblem } from './problems.js';
+import { duplicates, farEnds, overlappingCics, unknownCarriers, unknownGroups } from './references.js';
+import { RouteList } from './route-list.js';
+import { name, relativeTo } from './scalars.js';
+import { outline, SETTINGS, type Settings } from './schema.js';
+import { carrier } from './sections/carriers.js';
+import { completeGroup, group } from './sections/groups.js';
+import { timerWarnings } from './sections/timers.js';
+import { loadSource, locate, parseSource, type Source, sourceFrom } from './source.js';
+import { check, refusal } from './validate.js';
+
+/** Reads a YAML or JSON file, and the route files that it names. Throws a ConfigError with all that is wrong. */
+export function loadConfig(path: string): LoadedConfig {
+  return build(loadSource(path));
+}
+
+/** `fileName` appears in messages, and relative paths start from its directory. */
+export function parseConfig(text: string, fileName?: string): LoadedConfig {
+  return build(parseSource(text, fileName));
+}
+
+/** From the keys and values that a file would have. Relative paths start from the working directory. */
+export function configFrom(plain: unknown): LoadedConfig {
+  return build(sourceFrom(plain));
+}
+
+const anyKeys = z.looseObject({});
+const named = z.object({ name });
+
+function build(source: Source): LoadedConfig {
+  const findings: Finding[] = [];
+  const add = (more: Iterable<Finding>, base: Finding['path'] = []) => {
+    for (const { path, message } of more) findings.push({ path: [...base, ...path], message });
+  };
+  if (source.data == null) throw refusal(source, [{ path: [], message: 'it is empty; `tandem init` writes a start' }]);
+  check(outline, source.data, [], findings);
+  const written = anyKeys.safeParse(source.data).data;
+  if (!written) throw refusal(source, findings);
+  const items = (key: string, max: number) => check(z.array(z.unknown()).max(max), written[key] ?? [], [key], findings);
+
+  const settings: Partial<Settings> = relativeTo(source.directory, () =>
+    Object.fromEntries(
+      Object.entries(SETTINGS).map(([key, schema]) => [key, check<unknown>(schema, written[key], [key], findings)]),
+    ),
+  );
+  const { node, links = [], timers } = settings;
+
+  const writtenGroups = items('groups', LIMITS.groups);
+  if (!writtenGroups) throw refusal(source, findings);
+  const groups = writtenGroups.map((item, index) => {
+    const given = check(group, item, ['groups', index], findings);
+    return given && completeGroup(given, node?.countryCode);
+  });
+  // A group with a fault elsewhere keeps its name, so that the routes to it are not reported as well.
+  const groupNames = writtenGroups.map((item) => named.safeParse(item).data?.name);
+  const known = new Set(groupNames.filter((each) => each !== undefined));
+
+  const carriers = (items('carriers', LIMITS.groups) ?? []).map((item, index) => {
+    const given = check(carrier, item, ['carriers', index], findings);
+    if (given) add(unknownGroups(given, known), ['carriers', index]);
+    return given;
+  });
+  const linkNames = links.map((link) => link.name);
+  const carrierCodes = carriers.map((each) => each?.code);
+  add(duplicates('links', 'name', linkNames));
+  add(duplicates('groups', 'name', groupNames));
+  add(duplicates('carriers', 'code', carrierCodes));
+  add(overlappingCics(groups));
+  add(farEnds(groups, node?.pointCode, links));
+  if (node) add(unknownCarriers(groups, carriers, node.carrierCode));
+
+  const list = new RouteList(known);
+  list.addWritten(items('routes', LIMITS.routes) ?? [], findings);
+  if (findings.length > 0 || !timers) throw refusal(source, findings);
+
+  const config: Config = {
+    ...(settings as Settings),
+    groups: groups.filter((each) => each !== undefined),
+    carriers: carriers.filter((each) => each !== undefined),
+    routes: list.routes,
+  };
+  return { config, warnings: timerWarnings(timers).map((finding) => formatProblem(locate(source, finding))) };
+}

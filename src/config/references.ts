@@ -1,0 +1,94 @@
+/** The checks that look at more than one key. A list has `undefined` where an item was refused already. */
+
+import type { CircuitGroup } from '../callcontrol/index.js';
+import type { Carrier, Treatment } from '../routing/index.js';
+import { formatPointCode, type LinkSettings } from '../transport/index.js';
+import { formatCics } from './notation.js';
+import { type Finding, quote, suggest } from './problems.js';
+import { groupsOf } from './sections/choices.js';
+
+type Items<T> = readonly (T | undefined)[];
+
+export function* duplicates(section: string, key: string, values: Items<string>): Generator<Finding> {
+  const first = new Map<string, number>();
+  for (const [index, value] of values.entries()) {
+    if (value === undefined) continue;
+    const earlier = first.get(value);
+    if (earlier === undefined) first.set(value, index);
+    else {
+      const message = `${quote(value)} is the ${key} of ${section}[${earlier}] too; give each its own`;
+      yield { path: [section, index, key], message };
+    }
+  }
+}
+
+export function* overlappingCics(groups: Items<CircuitGroup>): Generator<Finding> {
+  const owners = new Map<number, CircuitGroup[]>();
+  for (const [index, group] of groups.entries()) {
+    if (!group) continue;
+    const byCic = owners.get(group.pointCode) ?? [];
+    owners.set(group.pointCode, byCic);
+    const other = byCic[group.cics.find((cic) => byCic[cic]) ?? -1];
+    if (other) {
+      const shared = formatCics(group.cics.filter((cic) => byCic[cic] === other));
+      const message = `overlaps group ${quote(other.name)} in ${shared}; give each circuit to ${formatPointCode(group.pointCode)} its own CIC`;
+      yield { path: ['groups', index, 'cics'], message };
+    }
+    for (const cic of group.cics) byCic[cic] ??= group;
+  }
+}
+
+export function* farEnds(
+  groups: Items<CircuitGroup>,
+  ours: number | undefined,
+  links: readonly LinkSettings[],
+): Generator<Finding> {
+  const reached = new Set(links.flatMap((link) => link.destinations));
+  for (const [index, group] of groups.entries()) {
+    if (!group) continue;
+    const path = ['groups', index, 'pointCode'];
+    const code = formatPointCode(group.pointCode);
+    if (group.pointCode === ours) {
+      yield { path, message: `${code} is this node's own point code; give that of the far end` };
+    } else if (links.length > 0 && !reached.has(group.pointCode)) {
+      yield { path, message: `no link reaches ${code}; add it to the destinations of a link` };
+    }
+  }
+  for (const [index, link] of links.entries()) {
+    if (ours === undefined || !link.destinations.includes(ours)) continue;
+    const message = `${formatPointCode(ours)} is this node's own point code; list only other exchanges`;
+    yield { path: ['links', index, 'destinations', link.destinations.indexOf(ours)], message };
+  }
+}
+
+export function* unknownCarriers(
+  groups: Items<CircuitGroup>,
+  carriers: Items<Carrier>,
+  ours: string | undefined,
+): Generator<Finding> {
+  if (carriers.includes(undefined)) return;
+  const codes = carriers.map((carrier) => carrier?.code);
+  for (const [index, group] of groups.entries()) {
+    const code = group?.preselectedCarrier;
+    if (code === undefined || code === ours || codes.includes(code)) continue;
+    yield { path: ['groups', index, 'preselectedCarrier'], message: `there is no carrier ${code}; add it to carriers` };
+  }
+  if (ours !== undefined && codes.includes(ours)) {
+    const message = `${ours} is node.carrierCode, whose calls are routed by number; remove this carrier`;
+    yield { path: ['carriers', codes.indexOf(ours), 'code'], message };
+  }
+}
+
+/** The paths start at the route or carrier. */
+export function* unknownGroups({ choices, when }: Treatment, known: ReadonlySet<string>): Generator<Finding> {
+  const unknown = (name: string) =>
+    `there is no group ${quote(name)}; ${known.size > 0 ? suggest(name, [...known]) : 'add it to groups'}`;
+  for (const [index, choice] of choices.entries()) {
+    for (const name of groupsOf(choice)) {
+      if (!known.has(name)) yield { path: ['choices', index], message: unknown(name) };
+    }
+  }
+  for (const [index, name] of (when?.from ?? []).entries()) {
+    if (!known.has(name)) yield { path: ['when', 'from', index], message: unknown(name) };
+  }
+}

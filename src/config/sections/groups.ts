@@ -1,0 +1,92 @@
+import { z } from 'zod';
+import { CIRCUIT_GROUP_DEFAULTS, type CircuitGroup, HUNTING } from '../../callcontrol/index.js';
+import { BEARERS } from '../../isup/index.js';
+import { defaultBearers, type Group } from '../../routing/index.js';
+import { LIMITS } from '../limits.js';
+import { MAX_CIC } from '../notation.js';
+import { cause, cics, digits, durationWithin, integer, name, percentage, pointCode, wrongKind } from '../scalars.js';
+import { carrierCode, countryCode } from './node.js';
+
+const MULTIRATE: readonly string[] = ['2x64k', '384k', '1536k', '1920k'];
+
+const flag = (description: string) => z.boolean().default(false).describe(description);
+const delay = durationWithin('0ms', '65535ms');
+
+const digitEdit = z.strictObject({
+  strip: integer(0, 20).prefault(0).describe('How many leading digits go.'),
+  prepend: digits(0, 20).prefault('').describe('Digits put in front afterwards.'),
+});
+
+const causeMap = z
+  .record(z.string().regex(/^0*([1-9]\d?|1[01]\d|12[0-7])$/, 'is no cause; write a number from 1 to 127'), cause)
+  .transform((map) => new Map(Object.entries(map).map(([received, meant]) => [Number(received), meant])));
+
+const continuityCheck = z.union([z.boolean().transform((always) => (always ? 100 : 0)), percentage], {
+  error: ({ input }) => wrongKind(input, 'true, false or a percentage'),
+});
+
+export const group = z
+  .strictObject({
+    name: name.describe('What routes, commands and records call the group.'),
+    pointCode: pointCode.describe('The exchange at the far end.'),
+    cics: cics.describe('Its circuits, such as 1-15,17-31. A CIC is 0 to 4095, and is used once for each point code.'),
+    direction: z.enum(['both', 'in', 'out']).default('both').describe('Which way calls may take it.'),
+    network: z
+      .enum(['international', 'national', 'plmn'])
+      .default('international')
+      .describe('The network that the far end belongs to.'),
+    signalling: z
+      .enum(['isup-v2', 'isup-v1', 'tup-plus', 'tup', 'r2', 'no6', 'no5'])
+      .default('isup-v2')
+      .describe('The ISUP version, or what an interworking gateway at the far end speaks onward.'),
+    countryCode: countryCode.optional().describe("The far end's country. Left out: ours on national and plmn groups."),
+    bearers: z.array(z.enum(BEARERS)).min(1).optional().describe('What it carries. Left out: by its signalling.'),
+    satellite: flag('Its circuits go by satellite.'),
+    dcme: flag('Its circuits pass digital circuit multiplication equipment.'),
+    delay: delay.prefault('0ms').describe('The one-way delay of its circuits.'),
+    priorDelay: delay.optional().describe('Assumed where an incoming IAM has no delay counter. Left out: its delay.'),
+    priorCircuits: integer(0, 5)
+      .optional()
+      .describe('International circuits behind a call that arrives here. Left out: 1 if international, else 0.'),
+    domesticTransit: flag('It joins two international centres of one transit country (E.171 3.3.2).'),
+    allowReturn: flag('A call that arrives here may go back to the same point code.'),
+    reserve: integer(0, MAX_CIC + 1)
+      .prefault(0)
+      .describe('Idle circuits kept from overflow traffic.'),
+    preselectedCarrier: carrierCode.optional().describe('The carrier of calls that arrive here and select none.'),
+    causeMap: causeMap.optional().describe('Causes received on this group, and what each is read as: { 31: 34 }.'),
+    called: digitEdit.optional().describe('An edit of the called number of calls that leave by this group.'),
+    calling: digitEdit.optional().describe('An edit of the calling number of calls that leave by this group.'),
+    tmrFromUsi: z.boolean().optional().describe('Calls that leave here get their TMR from the USI (E.172 5 h).'),
+    hunting: z.enum(HUNTING).default(CIRCUIT_GROUP_DEFAULTS.hunting).describe('Which idle circuit is seized.'),
+    continuityCheck: continuityCheck
+      .prefault(false)
+      .describe('Whether outgoing calls get a continuity check: true, false or a percentage of them.'),
+    echoControl: flag('Speech and audio calls on this group need echo control.'),
+    unequipped: z
+      .enum(['discard', 'ucic'])
+      .default(CIRCUIT_GROUP_DEFAULTS.unequipped)
+      .describe('What a message for a CIC that is not equipped gets.'),
+    circuitQuery: flag('The far end answers CQM.'),
+  })
+  .superRefine(({ bearers, signalling }, context) => {
+    const multirate = bearers?.find((bearer) => MULTIRATE.includes(bearer));
+    if (multirate && signalling !== 'isup-v2') {
+      const message = `${multirate} needs isup-v2, and this group has ${signalling}; remove the bearer`;
+      context.addIssue({ code: 'custom', path: ['bearers'], message });
+    }
+  });
+
+export const groups = z.array(group).max(LIMITS.groups).optional().describe('Circuit groups to other exchanges.');
+
+/** Fills in the defaults that depend on other keys. */
+export function completeGroup(given: z.output<typeof group>, ourCountry: Group['countryCode']): CircuitGroup {
+  const international = given.network === 'international';
+  return {
+    ...given,
+    countryCode: given.countryCode ?? (international ? undefined : ourCountry),
+    bearers: given.bearers ?? defaultBearers(given.signalling, given.dcme),
+    priorDelay: given.priorDelay ?? given.delay,
+    priorCircuits: given.priorCircuits ?? (international ? 1 : 0),
+  };
+}

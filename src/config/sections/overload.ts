@@ -1,0 +1,3 @@
+import { z } from 'zod';
+
+export const overload = z.strictObject({}).prefault({}).describe('When the node refuses new calls.');

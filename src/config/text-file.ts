@@ -1,0 +1,74 @@
+/** The one place where a user's file becomes text. */
+
+import { isUtf8 } from 'node:buffer';
+import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
+import iconv from 'iconv-lite';
+import { messageOf } from '../errors.js';
+import { ConfigError } from './problems.js';
+
+const CHUNK_BYTES = 65_536;
+const READ_FAULTS: Readonly<Record<string, string>> = {
+  ENOENT: 'there is no such file; check the path',
+  EISDIR: 'this is a directory; name a file',
+  EACCES: 'permission to read it is denied',
+};
+
+export const isEncoding = (name: string): boolean => iconv.encodingExists(name);
+
+export function tooLarge(maxBytes: number): string {
+  return `the file is larger than the limit of ${maxBytes / 1024 / 1024} MiB`;
+}
+
+/** Reads in pieces, since a pipe or a device does not tell its size beforehand. */
+function readBounded(path: string, maxBytes: number): Buffer {
+  const descriptor = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(descriptor);
+    const chunks: Buffer[] = [];
+    for (let total = 0; Math.max(size, total) <= maxBytes; ) {
+      const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK_BYTES));
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(chunk.subarray(0, count));
+      total += count;
+    }
+    throw new Error(tooLarge(maxBytes));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+/** What the bytes say of themselves: a byte-order mark, or the zero bytes of Latin text in UTF-16. */
+function markedEncoding(bytes: Buffer): string | undefined {
+  const start = bytes.toString('hex', 0, 4);
+  if (start.startsWith('efbbbf')) return 'utf-8';
+  if (start === 'fffe0000') return 'utf-32le';
+  if (start === '0000feff') return 'utf-32be';
+  if (start.startsWith('fffe') || /^(?!00)..00(?!00)..00$/.test(start)) return 'utf-16le';
+  if (start.startsWith('feff') || /^00(?!00)..00(?!00)..$/.test(start)) return 'utf-16be';
+  return undefined;
+}
+
+export interface TextFile {
+  /** With line feeds alone as line ends. */
+  readonly text: string;
+  /** It is not Unicode and no code page was named, so it was read as Windows-1252. */
+  readonly guessed: boolean;
+}
+
+export function readTextFile(path: string, maxBytes: number, encoding?: string): TextFile {
+  const refuse = (message: string) => new ConfigError([{ file: path, message }]);
+  let bytes: Buffer;
+  try {
+    bytes = readBounded(path, maxBytes);
+  } catch (error) {
+    throw refuse(READ_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
+  }
+  if (/^(504b0304|d0cf11e0)$/.test(bytes.toString('hex', 0, 4))) {
+    throw refuse('this is a workbook or an archive, not text; save a sheet as CSV');
+  }
+  const known = markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : encoding);
+  const text = iconv.decode(bytes, known ?? 'windows-1252');
+  if (text.includes('\0')) throw refuse('this is not a text file');
+  return { text: text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text, guessed: known === undefined };
+}
