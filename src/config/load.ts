@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { withGroupDefaults } from '../routing/index.js';
 import type { Config, LoadedConfig } from './config.js';
 import { LIMITS } from './limits.js';
 import { type Finding, formatProblem } from './problems.js';
@@ -7,7 +8,7 @@ import { RouteList } from './route-list.js';
 import { name, relativeTo } from './scalars.js';
 import { outline, SETTINGS, type Settings } from './schema.js';
 import { carrier } from './sections/carriers.js';
-import { completeGroup, group } from './sections/groups.js';
+import { group } from './sections/groups.js';
 import { timerWarnings } from './sections/timers.js';
 import { loadSource, locate, parseSource, type Source, sourceFrom } from './source.js';
 import { check, refusal } from './validate.js';
@@ -52,7 +53,7 @@ function build(source: Source): LoadedConfig {
   if (!writtenGroups) throw refusal(source, findings);
   const groups = writtenGroups.map((item, index) => {
     const given = check(group, item, ['groups', index], findings);
-    return given && completeGroup(given, node?.countryCode);
+    return given && withGroupDefaults(given, node?.countryCode ?? '');
   });
   // A group with a fault elsewhere keeps its name, so that the routes to it are not reported as well.
   const groupNames = writtenGroups.map((item) => named.safeParse(item).data?.name);

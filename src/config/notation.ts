@@ -44,7 +44,7 @@ export function parseDigits(text: string, min: number, max: number): string {
   throw new InputError(`${quote(text)} will not do here; write ${min} to ${max} decimal digits`);
 }
 
-/** No country code starts with 0 (E.164), so a leading 00 can only be the international prefix. */
+/** A plus sign and the spacing of a written number go; every digit stays. */
 export function parsePrefix(text: string): string {
   if (/^[1-9]\d{0,14}$/.test(text)) return text;
   if (/^\d+([.,]\d+)?e[-+]?\d+$/i.test(text)) {
@@ -56,7 +56,7 @@ export function parsePrefix(text: string): string {
     .replace(/^(?:'|=")|"$/g, '') // how spreadsheets are told to keep digits as text
     .replace(/[.,]00?$/, '') // a whole number in a column of decimals
     .replace(/[\s()-]/g, '')
-    .replace(/^(\+|00)/, '');
+    .replace(/^\+/, '');
   if (/^\d+$/.test(plain) && plain.length <= MAX_PREFIX_DIGITS) return plain;
   throw new InputError(
     `${quote(text)} is no prefix; write 1 to ${MAX_PREFIX_DIGITS} digits in international form, such as 44 or +4420`,

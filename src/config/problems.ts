@@ -59,7 +59,7 @@ export function nearest(word: string, known: Iterable<string>): string | undefin
   const plain = (text: string) => text.toLowerCase().replace(/[-_ ]/g, '');
   const given = plain(word.slice(0, 200));
   let best: string | undefined;
-  let least = Math.max(1, Math.ceil(given.length / 3)) + 1;
+  let least = (given.length < 3 ? 0 : Math.max(2, Math.ceil(given.length / 3))) + 1;
   for (const candidate of known) {
     const apart = distance(given, plain(candidate));
     if (apart < least) [best, least] = [candidate, apart];

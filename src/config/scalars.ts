@@ -77,7 +77,7 @@ export function digits(min: number, max: number) {
   return scalar(`${min} to ${max} digits`, (value) => parseDigits(value, min, max));
 }
 
-/** The start of a number in international form; `+44` and `0044` give `44`. */
+/** The start of a number in international form; `+44` gives `44`. */
 export const prefix = scalar('the digits that a number in international form starts with', parsePrefix);
 
 export const pointCode = scalar('a point code such as 2-100-1', parsePointCode);

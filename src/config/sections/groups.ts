@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { CIRCUIT_GROUP_DEFAULTS, type CircuitGroup, HUNTING } from '../../callcontrol/index.js';
+import { CIRCUIT_GROUP_DEFAULTS, HUNTING } from '../../callcontrol/index.js';
 import { BEARERS } from '../../isup/index.js';
-import { defaultBearers, type Group } from '../../routing/index.js';
+import { SIGNALLING_SYSTEMS } from '../../routing/index.js';
 import { LIMITS } from '../limits.js';
 import { MAX_CIC } from '../notation.js';
 import { cause, cics, digits, durationWithin, integer, name, percentage, pointCode, wrongKind } from '../scalars.js';
@@ -36,7 +36,7 @@ export const group = z
       .default('international')
       .describe('The network that the far end belongs to.'),
     signalling: z
-      .enum(['isup-v2', 'isup-v1', 'tup-plus', 'tup', 'r2', 'no6', 'no5'])
+      .enum(SIGNALLING_SYSTEMS)
       .default('isup-v2')
       .describe('The ISUP version, or what an interworking gateway at the far end speaks onward.'),
     countryCode: countryCode.optional().describe("The far end's country. Left out: ours on national and plmn groups."),
@@ -78,15 +78,3 @@ export const group = z
   });
 
 export const groups = z.array(group).max(LIMITS.groups).optional().describe('Circuit groups to other exchanges.');
-
-/** Fills in the defaults that depend on other keys. */
-export function completeGroup(given: z.output<typeof group>, ourCountry: Group['countryCode']): CircuitGroup {
-  const international = given.network === 'international';
-  return {
-    ...given,
-    countryCode: given.countryCode ?? (international ? undefined : ourCountry),
-    bearers: given.bearers ?? defaultBearers(given.signalling, given.dcme),
-    priorDelay: given.priorDelay ?? given.delay,
-    priorCircuits: given.priorCircuits ?? (international ? 1 : 0),
-  };
-}

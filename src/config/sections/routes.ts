@@ -1,11 +1,10 @@
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
-import type { Treatment } from '../../routing/index.js';
+import { SELECTIONS, type Treatment, WEEKDAYS } from '../../routing/index.js';
 import { quote } from '../problems.js';
 import { cause, integer, name, prefix, scalar } from '../scalars.js';
 import { choices } from './choices.js';
 
-export const WEEKDAYS = ['mon', 'tue', 'wed', 'thu', 'fri', 'sat', 'sun'] as const;
 const DAY_MINUTES = 24 * 60;
 
 const hours = scalar('a period such as "08:00-18:00"', (text) => {
@@ -32,10 +31,7 @@ const treatmentKeys = {
   minDigits: integer(1, 32).optional().describe('The shortest complete number, in international form.'),
   maxDigits: integer(1, 32).optional().describe('The longest number, in international form.'),
   when: when.optional().describe('The route holds only for calls that meet all of these.'),
-  select: z
-    .enum(['sequential', 'least-busy', 'state-dependent'])
-    .optional()
-    .describe('How the choices are ordered. Left out: sequential.'),
+  select: z.enum(SELECTIONS).optional().describe('How the choices are ordered. Left out: sequential.'),
   crankbackCauses: z.array(cause).optional().describe('Replaces routing.crankbackCauses on this route.'),
 };
 
