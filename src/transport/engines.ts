@@ -17,10 +17,21 @@ import { describeEndpoint, resolveEndpoint } from './endpoint.js';
 
 export { DEFAULT_SCTP };
 
+function loadUsrsctp() {
+  if (process.env.TANDEM_NO_USRSCTP) throw new Error('TANDEM_NO_USRSCTP is set');
+  return import('./sctp/usrsctp.js');
+}
+
 /** Each transport's engines, best first. Loading one throws, with the reason, where the machine can't run it. */
 const ENGINES: Record<TransportKind, [EngineName, () => Promise<Engine>][]> = {
-  sctp: [],
-  'sctp-udp': [],
+  sctp: [
+    ['kernel', async () => (await import('./sctp/kernel.js')).kernelEngine()],
+    ['usrsctp', async () => (await loadUsrsctp()).usrsctpOverIp()],
+  ],
+  'sctp-udp': [
+    ['usrsctp', async () => (await loadUsrsctp()).usrsctpOverUdp],
+    ['node-sctp', async () => (await import('./sctp/node-sctp.js')).nodeSctp],
+  ],
   tcp: [['tcp', async () => (await import('./tcp.js')).tcp]],
 };
 
