@@ -36,17 +36,18 @@ export function analyse(tables: Tables, { call, steps }: Attempt): Found | Decis
     return release(Refusal.routingError);
   }
   if (call.tns !== undefined) {
-    if (call.tns !== tables.plan.node.carrierCode) return selectCarrier(tables, call.tns, steps);
+    if (call.tns !== tables.plan.node.carrierCode) return selectCarrier(tables, call, call.tns, steps);
     steps?.push(note('carrier', 'found', `${call.tns} is our own code, so the number decides`, TNS));
   }
   return analyseNumber(tables, call, steps);
 }
 
-function selectCarrier(tables: Tables, code: string, steps: Step[] | undefined): Found | Decision {
+function selectCarrier(tables: Tables, call: CallFacts, code: string, steps: Step[] | undefined): Found | Decision {
   const carrier = tables.carriers.get(code);
   if (carrier) {
     steps?.push(note('carrier', 'found', `carrier ${code} is selected, so the number is not analysed`, TNS));
-    return { kind: 'found', rule: carrier.rule, destination: carrier.destination, key: 0 };
+    const { rule, destination } = carrier;
+    return checkNumber(rule, call, destination, steps) ?? { kind: 'found', rule, destination, key: 0 };
   }
   steps?.push(
     CARRIER_CODE.test(code)

@@ -69,7 +69,7 @@ export type Decision =
 export interface Step {
   readonly step: string;
   readonly group?: string;
-  readonly outcome: 'found' | 'kept' | 'moved' | 'removed' | 'released' | 'waiting';
+  readonly outcome: 'found' | 'kept' | 'moved' | 'changed' | 'removed' | 'released' | 'waiting';
   readonly reason: string;
   readonly clause: string;
 }

@@ -6,7 +6,7 @@ export {
   rankPaths,
   type TransitPath,
 } from './advice.js';
-export { delaySoFar, satellitesSoFar } from './attempt.js';
+export { delaySoFar, isDigital, satellitesSoFar } from './attempt.js';
 export { CONTROL_KINDS, type Control, type ControlSpec, controlSpecSchema, describeControl } from './control-spec.js';
 export { Controls } from './controls.js';
 export type * from './decision.js';

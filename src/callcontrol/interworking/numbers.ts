@@ -1,0 +1,73 @@
+/** Number formats at the border. Every address parameter has its nature in one octet and its indicators in the next. */
+
+import { buildParam, NatureOfAddress, Param, Presentation, parseParam } from '../../isup/index.js';
+import type { DigitEdit, Group, Plan } from '../../routing/index.js';
+import type { Draft, Ground } from './draft.js';
+
+const { national, international } = NatureOfAddress;
+
+export const natureOf = (number: Uint8Array): number => (number[0] ?? 0) & 0x7f;
+export const presentationOf = (number: Uint8Array): number => ((number[1] ?? 0) >> 2) & 3;
+export const digitsOf = (number: Uint8Array): string => parseParam('calledPartyNumber', number).digits;
+
+export function hasDigits(number: Uint8Array): boolean {
+  return number.length > 2 && presentationOf(number) !== Presentation.notAvailable;
+}
+
+/** The indicators, presentation restriction among them, stay as they are. */
+export function renumbered(old: Uint8Array, natureOfAddress: number, digits: string, endOfPulsing = false): Uint8Array {
+  const { value } = buildParam('calledPartyNumber', { natureOfAddress, digits, endOfPulsing });
+  value[1] = old[1] ?? 0;
+  return value;
+}
+
+export const edited = (digits: string, edit: DigitEdit): string => edit.prepend + digits.slice(edit.strip);
+
+const LEAVING: Ground = { reason: 'a national number gets our country code to go abroad', clause: 'Q.731 3.5.2' };
+const ARRIVING: Ground = { reason: 'a number of our own country is national here', clause: 'Q.731 3.5.2' };
+const OWN_MOBILE: Ground = { reason: 'a number of our own country is national here', clause: 'ETS 300 303 4.2.1.1.1' };
+
+/** 1 for each parameter that names a party. */
+const PARTY_NUMBERS = new Uint8Array(256);
+for (const code of [
+  Param.callingPartyNumber,
+  Param.connectedNumber,
+  Param.originalCalledNumber,
+  Param.redirectingNumber,
+  Param.redirectionNumber,
+  Param.locationNumber,
+  Param.callTransferNumber,
+  Param.genericNumber,
+]) {
+  PARTY_NUMBERS[code] = 1;
+}
+
+export const isPartyNumber = (code: number): boolean => PARTY_NUMBERS[code] !== 0;
+
+/** Numbering plans from here on are data, telex and private ones, which have no country code of E.164. */
+const FIRST_OTHER_PLAN = 3;
+
+function converted(number: Uint8Array, abroad: boolean, countryCode: string): Uint8Array | undefined {
+  if (natureOf(number) !== (abroad ? national : international) || !hasDigits(number)) return undefined;
+  if ((((number[1] ?? 0) >> 4) & 7) >= FIRST_OTHER_PLAN) return undefined;
+  const digits = digitsOf(number);
+  if (abroad) return renumbered(number, international, countryCode + digits);
+  const own = digits.length > countryCode.length && digits.startsWith(countryCode);
+  return own ? renumbered(number, national, digits.slice(countryCode.length)) : undefined;
+}
+
+/** Gives the numbers of the parties the form that they have on `to`. */
+export function convertPartyNumbers(draft: Draft, from: Group, to: Group, plan: Plan): void {
+  if (from.network === 'national' && to.network === 'national') return;
+  const abroad = to.network === 'international';
+  const ground = abroad ? LEAVING : from.network === 'international' ? ARRIVING : OWN_MOBILE;
+  const { params } = draft;
+  for (let index = 0; index < params.length; index++) {
+    const parameter = params[index];
+    if (!parameter || !isPartyNumber(parameter.code)) continue;
+    const { code, value } = parameter;
+    const qualified = code === Param.genericNumber;
+    const number = converted(qualified ? value.subarray(1) : value, abroad, plan.node.countryCode);
+    if (number) draft.putAt(index, code, qualified ? Uint8Array.of(value[0] ?? 0, ...number) : number, ground);
+  }
+}
