@@ -1,0 +1,91 @@
+import type { Log } from '../log.js';
+import type { DirectOutput } from '../state/index.js';
+import { type Place, RecordFiles } from './record-files.js';
+import type { RecordSettings } from './settings.js';
+import type { TrafficCounts } from './traffic-meter.js';
+import { writeTrafficFile } from './traffic-report.js';
+import { Trouble } from './trouble.js';
+
+const INTERVAL = 250;
+const LINES_PER_CHUNK = 256;
+const CHUNKS_PER_BATCH = 16;
+const MAX_TRAFFIC_PERIODS = 100;
+
+/** Writes the record and traffic files of a node that has no Redis. */
+export class DirectWriter implements DirectOutput {
+  backlog = 0;
+  readonly #files: RecordFiles;
+  readonly #trouble: Trouble;
+  readonly #timer = setInterval(() => void this.#flush(false), INTERVAL);
+  readonly #startedAt = Date.now();
+  readonly #chunks: Buffer[] = [];
+  readonly #traffic = new Map<number, string>();
+  #lines: string[] = [];
+  #last: Place | undefined;
+  /** A batch that failed is tried again in the same place. */
+  #batch: { readonly place: Place; readonly chunks: readonly Buffer[] } | undefined;
+  #writing: Promise<void> | undefined;
+
+  constructor(
+    private readonly nodeName: string,
+    private readonly settings: RecordSettings,
+    private readonly log: Log,
+  ) {
+    this.#files = new RecordFiles(nodeName, settings);
+    this.#trouble = new Trouble(log, 'call records');
+  }
+
+  addRecord(line: string): void {
+    if (this.#lines.push(line) >= LINES_PER_CHUNK) this.#seal();
+  }
+
+  saveTraffic(from: number, counts: string): void {
+    this.#traffic.set(from, counts);
+    const [oldest = 0] = this.#traffic.keys();
+    if (this.#traffic.size > MAX_TRAFFIC_PERIODS) this.#traffic.delete(oldest);
+  }
+
+  async close(): Promise<void> {
+    clearInterval(this.#timer);
+    await this.#writing;
+    await this.#flush(true);
+    if (this.backlog > 0) this.log.error({ recordBytes: this.backlog }, 'stopping with call records unwritten');
+  }
+
+  #seal(): void {
+    if (this.#lines.length === 0) return;
+    const chunk = Buffer.from(this.#lines.join(''));
+    this.#lines = [];
+    this.#chunks.push(chunk);
+    this.backlog += chunk.length;
+  }
+
+  #flush(last: boolean): Promise<void> {
+    this.#writing ??= this.#write(last)
+      .then(
+        () => this.#trouble.passed(),
+        (error) => this.#trouble.failed(error),
+      )
+      .finally(() => {
+        this.#writing = undefined;
+      });
+    return this.#writing;
+  }
+
+  async #write(last: boolean): Promise<void> {
+    this.#seal();
+    while (this.#batch || this.#chunks.length > 0) {
+      this.#batch ??= { place: await this.#files.place(this.#last), chunks: this.#chunks.splice(0, CHUNKS_PER_BATCH) };
+      await this.#files.write(this.#batch.place, this.#batch.chunks);
+      for (const chunk of this.#batch.chunks) this.backlog -= chunk.length;
+      this.#last = this.#batch.place;
+      this.#batch = undefined;
+    }
+    for (const [from, counts] of [...this.#traffic].slice(0, last ? undefined : -1)) {
+      // Nothing is known of the time before this run, and an earlier run may have its own file for it.
+      const runs = [JSON.parse(counts) as TrafficCounts];
+      await writeTrafficFile(this.nodeName, this.settings, Math.max(from, this.#startedAt), runs);
+      this.#traffic.delete(from);
+    }
+  }
+}
