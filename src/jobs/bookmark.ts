@@ -59,7 +59,9 @@ export async function directoryId(directory: string): Promise<string> {
   await mkdir(directory, { recursive: true });
   await writeFile(draft, id, { flush: true });
   // A link fails where another process was first. Some file systems have no links.
-  await link(draft, path).catch((error: NodeJS.ErrnoException) => error.code === 'EEXIST' || rename(draft, path));
+  await link(draft, path).catch((error: NodeJS.ErrnoException) =>
+    error.code === 'EEXIST' ? undefined : rename(draft, path),
+  );
   await rm(draft, { force: true });
   return directoryId(directory);
 }
