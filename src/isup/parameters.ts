@@ -1,6 +1,6 @@
 import { codesOf, hexOctet } from './tables.js';
 
-/** Q.763 table 5: code, clause, name. */
+/** Q.763 (12/1999) table 5, and what its amendments add: code, clause, name. */
 const PARAMETERS = {
   accessDeliveryInformation: [0x2e, '3.2', 'Access delivery information'],
   accessTransport: [0x03, '3.3', 'Access transport'],
@@ -101,6 +101,11 @@ const PARAMETERS = {
   redirectForwardInformation: [0x8b, '3.99', 'Redirect forward information'],
   redirectBackwardInformation: [0x8c, '3.100', 'Redirect backward information'],
   numberPortabilityForwardInformation: [0x8d, '3.101', 'Number portability forward information'],
+  forwardCatIndicators: [0x8e, 'amendment', 'Forward CAT indicators'],
+  backwardCatIndicators: [0x8f, 'amendment', 'Backward CAT indicators'],
+  automaticRerouting: [0x96, 'amendment', 'Automatic re-routing'],
+  iepsCallInformation: [0xa6, 'amendment', 'IEPS call information'],
+  vedInformation: [0xa8, 'amendment', 'VED information'],
 } as const;
 
 export type ParameterName = keyof typeof PARAMETERS;

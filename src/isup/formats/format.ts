@@ -33,7 +33,8 @@ export function bits(octet: number, high: number, low: number, words?: Words, in
 }
 
 export function needOctets(bytes: Uint8Array, length: number): void {
-  if (bytes.length < length) throw new IsupError('bad-parameter', `it needs ${length} octets and has ${bytes.length}`);
+  if (bytes.length < length)
+    throw new IsupError('bad-parameter', `it needs ${length} octet${length === 1 ? '' : 's'} and has ${bytes.length}`);
 }
 
 /**
