@@ -1,6 +1,6 @@
 /** The MTP service (Q.701 8) that a signalling point offers to ISUP, and the settings of its links. */
 
-import type { Endpoint, EngineName, SctpSettings, TransportKind } from './association.js';
+import type { Association, Endpoint, EngineName, SctpSettings, TransportKind } from './association.js';
 
 export type NetworkIndicator = 'international' | 'international-spare' | 'national' | 'national-spare';
 
@@ -16,6 +16,18 @@ export interface MtpUser {
   status(pointCode: number, status: MtpStatus): void;
 }
 
+export type TrafficMode = 'override' | 'loadshare' | 'broadcast';
+
+/** Takes every M3UA message as it is sent or received. `link` is empty for a peer that was refused. */
+export type CaptureSink = (
+  direction: 'sent' | 'received',
+  association: Pick<Association, 'local' | 'remote'>,
+  stream: number,
+  message: Uint8Array,
+  link: string,
+) => void;
+
+/** Times are in milliseconds. docs/m3ua.md has the defaults. */
 export interface LinkSettings {
   readonly name: string;
   readonly role: 'asp' | 'sgp' | 'ipsp';
@@ -28,6 +40,45 @@ export interface LinkSettings {
   /** The source address of a link that connects. */
   readonly local?: Endpoint | undefined;
   readonly routingContexts?: readonly number[] | undefined;
+  readonly destinations: readonly number[];
+  /** Ties destinations to one of the link's routing contexts. The others travel under the first that is active. */
+  readonly routingKeys?: readonly RoutingKey[] | undefined;
+  /** Among the links to a destination the lowest number is used, and equal ones share by SLS. */
+  readonly priority?: number | undefined;
+  readonly trafficMode?: TrafficMode | undefined;
+  readonly networkAppearance?: number | undefined;
+  /** IPSP: in a double exchange each end brings its own ASP up. */
+  readonly exchange?: 'single' | 'double' | undefined;
+  /** IPSP in a single exchange: whether this end sends ASP Up. Left out: the end that connects does. */
+  readonly initiate?: boolean | undefined;
+  /** IPSP in a double exchange: the peer's contexts, where they differ from ours. */
+  readonly peerRoutingContexts?: readonly number[] | undefined;
+  /** Sent in our ASP Up. */
+  readonly aspId?: number | undefined;
+  /** Required in the peer's ASP Up. It tells apart links that share a listener. */
+  readonly peerAspId?: number | undefined;
+  /** The peers that a listening link takes: addresses, subnets, or addresses with a port. */
+  readonly allow?: readonly string[] | undefined;
+  /** True: our ASP registers its routing key. False: the peer's may not. */
+  readonly register?: boolean | undefined;
+  /** Our ASP stays inactive until the peer notifies that its application server has no active one. */
+  readonly standby?: boolean | undefined;
+  /** Takes DATA on stream 0, and management on the others. */
+  readonly lenientStreams?: boolean | undefined;
+  /** T(ack) */
+  readonly ackTimeout?: number | undefined;
+  /** T(r) */
+  readonly recoveryTimeout?: number | undefined;
+  /** T(beat); 0 sends none. */
+  readonly heartbeat?: number | undefined;
+  /** Between DAUDs for destinations that are not available; 0 sends none at all. */
+  readonly auditInterval?: number | undefined;
+  /** The longest wait between attempts to connect. */
+  readonly reconnect?: number | undefined;
+}
+
+export interface RoutingKey {
+  readonly routingContext: number;
   readonly destinations: readonly number[];
 }
 
@@ -54,4 +105,6 @@ export interface DestinationStatus {
   readonly state: 'available' | 'restricted' | 'unavailable';
   readonly congested: boolean;
   readonly links: readonly string[];
+  /** Messages for it that could not be sent. */
+  readonly dropped: number;
 }

@@ -1,0 +1,174 @@
+/** An application server (RFC 4666 4.3.2): the peers' ASPs that serve one routing key, one ASP a link. */
+import type { TrafficMode } from '../mtp.js';
+import { contextParameter } from './codec.js';
+import type { Link } from './link.js';
+import { STATUSES } from './protocol.js';
+
+const RECOVERY_TIMEOUT_MS = 2000;
+
+type State = 'AS-DOWN' | 'AS-INACTIVE' | 'AS-ACTIVE' | 'AS-PENDING';
+/** The best state among its ASPs, and for the end of T(r) the best that is left. */
+type Event = Member['state'] | 'expired-inactive' | 'expired-down';
+
+const TRANSITIONS: Record<State, Partial<Record<Event, State>>> = {
+  'AS-DOWN': { inactive: 'AS-INACTIVE', active: 'AS-ACTIVE' },
+  'AS-INACTIVE': { down: 'AS-DOWN', active: 'AS-ACTIVE' },
+  'AS-ACTIVE': { inactive: 'AS-PENDING', down: 'AS-PENDING' },
+  'AS-PENDING': { active: 'AS-ACTIVE', 'expired-inactive': 'AS-INACTIVE', 'expired-down': 'AS-DOWN' },
+};
+
+/** One link's ASP within one application server. */
+export interface Member {
+  readonly link: Link;
+  readonly server: ApplicationServer;
+  readonly context: number;
+  readonly destinations: readonly number[];
+  /** Made by a registration, and gone with it. */
+  readonly dynamic: boolean;
+  registered: boolean;
+  state: 'down' | 'inactive' | 'active';
+}
+
+export class ApplicationServer {
+  state: State = 'AS-DOWN';
+  readonly members = new Set<Member>();
+  /** One bit for each SLS whose next broadcast DATA is the first since an ASP became active (4.3.4.3). */
+  untagged = 0;
+  #requestedMode: TrafficMode | undefined;
+  #recovery: NodeJS.Timeout | undefined;
+
+  constructor(readonly key: string) {}
+
+  /** Where the settings name no mode, the first ASP to become active chooses. */
+  get mode(): TrafficMode {
+    return this.#configuredMode() ?? this.#requestedMode ?? 'loadshare';
+  }
+
+  permits(member: Member, mode: TrafficMode): boolean {
+    return mode === this.mode || (!this.#configuredMode() && this.#activeBesides(member).length === 0);
+  }
+
+  move(member: Member, state: Member['state'], mode?: TrafficMode): void {
+    const before = member.state;
+    if (state === before) return;
+    member.state = state;
+    if (state === 'active') this.#admit(member, mode);
+    const changed = this.#handle(this.#best());
+    // 4.3.4.5: an ASP that has just come up is told how things stand.
+    if (!changed && before === 'down') this.#notify(member, this.state);
+    this.review();
+  }
+
+  remove(member: Member): void {
+    this.move(member, 'down');
+    this.members.delete(member);
+    this.review();
+  }
+
+  reportFailure(failed: Member, aspId: number | undefined): void {
+    if (failed.state === 'down') return;
+    for (const member of this.members) if (member !== failed) this.#notify(member, 'ASP failure', aspId);
+  }
+
+  /** Ends T(r) early when the links that it waits for have been taken out of service. */
+  review(): void {
+    if (this.state === 'AS-PENDING' && !this.#canRecover()) this.#expire();
+  }
+
+  #admit(member: Member, mode: TrafficMode | undefined): void {
+    const others = this.#activeBesides(member);
+    if (others.length === 0) this.#requestedMode = mode;
+    if (this.mode === 'broadcast') this.untagged = 0xffff;
+    if (this.mode !== 'override') return;
+    for (const other of others) {
+      other.state = 'inactive';
+      other.link.reason = `link ${member.link.name} has taken over (override)`;
+      this.#notify(other, 'alternate ASP active', member.link.session?.peer.id);
+      other.link.changed();
+    }
+  }
+
+  #activeBesides(member: Member): Member[] {
+    return [...this.members].filter((other) => other !== member && other.state === 'active');
+  }
+
+  #configuredMode(): TrafficMode | undefined {
+    return [...this.members].find(({ link }) => link.settings.trafficMode)?.link.settings.trafficMode;
+  }
+
+  #best(): Member['state'] {
+    const states = [...this.members].map(({ state }) => state);
+    return states.includes('active') ? 'active' : states.includes('inactive') ? 'inactive' : 'down';
+  }
+
+  /** An IPSP that has gone is most likely an exchange that has stopped, so calls should take another route at once. */
+  #canRecover(): boolean {
+    return [...this.members].some(
+      ({ link: { running, settings }, state }) =>
+        running &&
+        settings.recoveryTimeout !== 0 &&
+        (state !== 'down' || settings.role === 'sgp' || settings.recoveryTimeout !== undefined),
+    );
+  }
+
+  #expire(): void {
+    this.#handle(this.#best() === 'down' ? 'expired-down' : 'expired-inactive');
+  }
+
+  #handle(event: Event): boolean {
+    const next = TRANSITIONS[this.state][event];
+    if (!next) return false;
+    this.state = next;
+    clearTimeout(this.#recovery);
+    const members = [...this.members];
+    if (next === 'AS-PENDING') {
+      const timeouts = members.map(({ link }) => link.settings.recoveryTimeout ?? RECOVERY_TIMEOUT_MS);
+      this.#recovery = setTimeout(
+        () => {
+          this.#expire();
+          for (const { link } of this.members) link.changed();
+        },
+        Math.max(...timeouts),
+      );
+    }
+    for (const member of members) this.#notify(member, next);
+    return true;
+  }
+
+  #notify({ link, context, state }: Member, status: keyof typeof STATUSES | 'AS-DOWN', aspId?: number): void {
+    if (state === 'down' || status === 'AS-DOWN' || link.session?.leaving) return;
+    link.session?.send({ type: 'NTFY', status: STATUSES[status], aspId, routingContexts: contextParameter([context]) });
+  }
+}
+
+/** Links with the same routing context for the same destinations serve one application server. */
+export class ApplicationServers {
+  readonly #servers = new Map<string, ApplicationServer>();
+
+  join(link: Link, context: number, destinations: readonly number[], dynamic = false): Member {
+    const key = `${context} ${destinations.toSorted((a, b) => a - b)}`;
+    const server = this.#servers.get(key) ?? new ApplicationServer(key);
+    this.#servers.set(key, server);
+    const member: Member = { link, server, context, destinations, dynamic, registered: false, state: 'down' };
+    server.members.add(member);
+    return member;
+  }
+
+  leave(member: Member): void {
+    member.server.remove(member);
+    if (member.server.members.size === 0) this.#servers.delete(member.server.key);
+  }
+
+  /** The context under which another link has registered these destinations, or else the lowest unused one. */
+  contextFor(destinations: readonly number[]): number {
+    const members = [...this.#servers.values()].flatMap((server) => [...server.members]);
+    const same = members.find((member) => member.dynamic && sameCodes(member.destinations, destinations));
+    let context = 1;
+    while (members.some((member) => member.context === context)) context++;
+    return same?.context ?? context;
+  }
+}
+
+export function sameCodes(some: readonly number[], others: readonly number[]): boolean {
+  return some.length === others.length && some.every((pointCode) => others.includes(pointCode));
+}

@@ -1,0 +1,58 @@
+/** BEAT (RFC 4666 4.3.4.6): to notice a dead peer, and to learn that it has read all that went before on a stream. */
+import type { M3uaMessage } from './codec.js';
+import type { Session } from './session.js';
+
+/** SCTP has heartbeats of its own. */
+const TCP_INTERVAL_MS = 30_000;
+
+export class Heartbeat {
+  heard = true;
+  #sequence = 0;
+  readonly #waiting = new Map<number, (answered: boolean) => void>();
+  readonly #timer: NodeJS.Timeout | undefined;
+
+  constructor(private readonly session: Session) {
+    const { heartbeat, transport } = session.link.settings;
+    const interval = heartbeat ?? (transport === 'tcp' ? TCP_INTERVAL_MS : 0);
+    if (interval === 0) return;
+    let silent = 0;
+    this.#timer = setInterval(() => {
+      silent = this.heard ? 0 : silent + 1;
+      this.heard = false;
+      if (silent < 2) this.#beat(0);
+      else session.abort(`the peer has answered no heartbeat for ${2 * interval} ms`);
+    }, interval);
+  }
+
+  /** Resolves with whether the peer answered in time. */
+  probe(stream: number, timeout: number): Promise<boolean> {
+    if (this.session.closed) return Promise.resolve(false);
+    const sequence = this.#beat(stream);
+    return new Promise((resolve) => {
+      const settle = (answered: boolean) => {
+        clearTimeout(timer);
+        this.#waiting.delete(sequence);
+        resolve(answered);
+      };
+      const timer = setTimeout(settle, timeout, false);
+      this.#waiting.set(sequence, settle);
+    });
+  }
+
+  acknowledged({ heartbeatData }: M3uaMessage): void {
+    if (heartbeatData?.length === 4) this.#waiting.get(Buffer.from(heartbeatData).readUInt32BE())?.(true);
+  }
+
+  stop(): void {
+    clearInterval(this.#timer);
+    for (const settle of this.#waiting.values()) settle(false);
+  }
+
+  #beat(stream: number): number {
+    this.#sequence = (this.#sequence + 1) >>> 0;
+    const heartbeatData = Buffer.alloc(4);
+    heartbeatData.writeUInt32BE(this.#sequence);
+    this.session.send({ type: 'BEAT', heartbeatData }, stream);
+    return this.#sequence;
+  }
+}

@@ -1,0 +1,220 @@
+/** One configured link: it outlives its associations, and holds what the operator sees. */
+import type { Log } from '../../log.js';
+import type { Association, AssociationHandler, Endpoint, EngineName } from '../association.js';
+import { describeEndpoint } from '../endpoint.js';
+import type { CaptureSink, LinkSettings, LinkStatus, MtpUser } from '../mtp.js';
+import type { ApplicationServers, Member } from './application-server.js';
+import type { Route } from './destination.js';
+import { Dialer } from './dialer.js';
+import { LimitedLog } from './limited-log.js';
+import { NO_CONTEXT } from './protocol.js';
+import { Session } from './session.js';
+import { withdraw } from './withdrawal.js';
+
+const ACK_TIMEOUT_MS = 2000;
+
+/** What links need of their signalling point. */
+export interface Point {
+  readonly pointCode: number;
+  readonly networkIndicator: number;
+  readonly user: MtpUser;
+  readonly log: Log;
+  readonly capture: CaptureSink | undefined;
+  readonly servers: ApplicationServers;
+  linkChanged(status: LinkStatus): void;
+}
+
+export class Link {
+  readonly name: string;
+  /** It brings its own ASP up. */
+  readonly asks: boolean;
+  /** It keeps the state of the peer's ASP. */
+  readonly answers: boolean;
+  readonly singleExchange: boolean;
+  readonly doubleExchange: boolean;
+  readonly ackTimeout: number;
+  readonly log: LimitedLog;
+  readonly routes = new Map<number, Route>();
+  members: readonly Member[] = [];
+  session: Session | undefined;
+  enabled = true;
+  /** It takes or makes associations. */
+  running = false;
+  engine: EngineName | undefined;
+  listening: Endpoint | undefined;
+  reason: string | undefined;
+  /** How often the peer has said no on this association. */
+  refusals = 0;
+  sent = 0;
+  received = 0;
+  dropped = 0;
+  readonly #dialer: Dialer | undefined;
+  #reported: LinkStatus['state'] = 'down';
+  #withdrawal: Promise<void> = Promise.resolve();
+
+  constructor(
+    readonly settings: LinkSettings,
+    readonly point: Point,
+  ) {
+    const { name, role, exchange, initiate, connect, ackTimeout } = settings;
+    this.name = name;
+    this.doubleExchange = role === 'ipsp' && exchange === 'double';
+    this.singleExchange = role === 'ipsp' && !this.doubleExchange;
+    this.asks = this.singleExchange ? (initiate ?? connect !== undefined) : role !== 'sgp';
+    this.answers = role !== 'asp';
+    this.ackTimeout = ackTimeout ?? ACK_TIMEOUT_MS;
+    this.log = new LimitedLog(point.log, { link: name });
+    this.#dialer = connect && new Dialer(this, connect);
+    const served = (this.doubleExchange && settings.peerRoutingContexts) || settings.routingContexts;
+    if (this.answers) {
+      const contexts = served?.length ? served : [NO_CONTEXT];
+      this.members = contexts.map((context) => point.servers.join(this, context, this.destinationsOf(context)));
+    }
+  }
+
+  /** A destination that no routing key names may travel under any of the link's contexts. */
+  destinationsOf(context: number): readonly number[] {
+    const { destinations, routingKeys = [] } = this.settings;
+    return destinations.filter((pointCode) => {
+      const keys = routingKeys.filter((key) => key.destinations.includes(pointCode));
+      return keys.length === 0 || keys.some((key) => key.routingContext === context);
+    });
+  }
+
+  get state(): LinkStatus['state'] {
+    const { session } = this;
+    if (!this.enabled) return 'disabled';
+    if (!session || session.leaving) return 'down';
+    const own = session.own.active.size > 0;
+    const peer = session.peer.state === 'active';
+    if (this.doubleExchange ? own && peer : own || peer) return 'active';
+    return session.up ? 'inactive' : 'connected';
+  }
+
+  status(): LinkStatus {
+    const { name, role, transport, destinations, connect, listen, local } = this.settings;
+    const { engine, state, reason, sent, received, dropped } = this;
+    const association = this.session?.association;
+    return {
+      ...{ name, role, transport, engine, state },
+      local: this.listening ?? listen ?? association?.local ?? local,
+      remote: association?.remote ?? connect,
+      ...{ destinations, reason, sent, received, dropped },
+    };
+  }
+
+  start(): void {
+    if (this.running || !this.enabled) return;
+    this.running = true;
+    this.reason = undefined;
+    if (!this.session) this.#dialer?.dial();
+    this.changed();
+  }
+
+  /** Stops sending at once. `stop` does the rest, so that links which stop together pass no traffic around. */
+  halt(reason: string): void {
+    if (this.running) this.reason = reason;
+    this.running = false;
+    this.#dialer?.cancel();
+    const { session } = this;
+    if (!session || session.leaving) return;
+    session.leaving = true;
+    this.#withdrawal = Promise.resolve().then(async () => {
+      await withdraw(session);
+      this.#lose(session, reason);
+    });
+  }
+
+  stop(reason: string): Promise<void> {
+    this.halt(reason);
+    for (const { server } of this.members) server.review();
+    this.changed();
+    return this.#withdrawal;
+  }
+
+  /** Runs M3UA on the association, and returns the handler to attach to it. */
+  adopt(association: Association): AssociationHandler {
+    const replaced = this.session;
+    if (replaced) {
+      replaced.abort('replaced by a new association');
+      this.#lose(replaced, 'replaced by a new association');
+    }
+    let session = this.#begin(association);
+    return {
+      message: (stream, bytes) => session.receive(stream, bytes),
+      drain: () => {
+        session.outbox.congested = false;
+      },
+      restart: () => {
+        if (session.closed || session.leaving) return;
+        this.#end(session, 'the peer restarted');
+        association.retrieve(); // meant for an ASP state that the peer has lost
+        session = this.#begin(association);
+      },
+      close: (reason) => this.#lose(session, reason),
+    };
+  }
+
+  deregister(member: Member): void {
+    member.registered = false;
+    if (!member.dynamic) return;
+    this.members = this.members.filter((other) => other !== member);
+    this.point.servers.leave(member);
+  }
+
+  /** Something keeps the link from working, or is wrong with the peer. */
+  trouble(kind: string, reason: string): void {
+    if (this.state !== 'active') this.reason = reason;
+    this.log.write('warn', kind, () => [reason]);
+  }
+
+  refused(reason: string): void {
+    this.refusals++;
+    this.trouble('refused', reason);
+  }
+
+  /** Call after anything that may have changed an ASP's or a route's state. */
+  changed(): void {
+    this.session?.refresh();
+    const { state } = this;
+    const before = this.#reported;
+    this.#reported = state;
+    if (state === 'active') this.reason = undefined;
+    if (state !== before) this.#logChange(state, before);
+    for (const { destination } of this.routes.values()) destination.update();
+    if (state !== before) this.point.linkChanged(this.status());
+  }
+
+  #logChange(state: LinkStatus['state'], before: LinkStatus['state']): void {
+    const { reason, engine, session } = this;
+    const remote = session && describeEndpoint(session.association.remote);
+    const lost = before === 'active' && this.running;
+    const level = lost ? 'warn' : state === 'active' || before === 'active' || state === 'disabled' ? 'info' : 'debug';
+    this.log.write(level, `state ${level}`, () => [`link ${state}`, { state, reason, remote, engine }], 10);
+    if (state === 'active') this.#dialer?.succeeded();
+  }
+
+  #begin(association: Association): Session {
+    const session = new Session(this, association);
+    this.session = session;
+    this.engine = association.engine;
+    this.refusals = 0;
+    if (this.asks) session.own.start();
+    else this.reason = 'waiting for ASP Up from the peer';
+    this.changed();
+    return session;
+  }
+
+  #end(session: Session, reason: string): void {
+    if (!session.leaving) this.reason = session.abortReason ?? reason;
+    this.session = undefined;
+    session.end();
+    this.changed();
+  }
+
+  #lose(session: Session, reason: string): void {
+    if (this.session !== session) return;
+    this.#end(session, reason);
+    if (this.running) this.#dialer?.redial();
+  }
+}

@@ -1,0 +1,73 @@
+/** All that leaves on one association: streams, congestion, the bound on the queue, and retrieval. */
+import { decodeM3ua, m3uaTypeOf } from './codec.js';
+import type { ProtocolData } from './parameters.js';
+import type { Session } from './session.js';
+
+/** A peer that leaves this much unread has stopped reading. */
+export const QUEUE_LIMIT_BYTES = 8 * 1024 * 1024;
+
+export class Outbox {
+  congested = false;
+  /** One bit for each SLS that has been used. */
+  #used = 0;
+  /** The streams of messages other than our own DATA, to put them back after a retrieval. */
+  readonly #streams = new WeakMap<Uint8Array, number>();
+
+  constructor(private readonly session: Session) {}
+
+  send(stream: number, bytes: Uint8Array): void {
+    if (this.session.closed) return;
+    this.#streams.set(bytes, stream);
+    this.#queue(stream, bytes);
+  }
+
+  sendData(sls: number, bytes: Uint8Array): void {
+    this.#used |= 1 << sls;
+    this.session.link.sent++;
+    this.#queue(this.#streamOf(sls), bytes);
+  }
+
+  /** Whether any of these SLS values, one a bit, may have DATA on its way. */
+  carried(slsBits: number): boolean {
+    return (this.#used & slsBits) !== 0 && !this.session.closed;
+  }
+
+  /** Resolves when the peer has read all DATA that was sent with these SLS values, or else after the timeout. */
+  async delivered(slsBits: number, timeout: number): Promise<void> {
+    const streams = new Set<number>();
+    for (let sls = 0; sls < 16; sls++) if (this.carried(slsBits & (1 << sls))) streams.add(this.#streamOf(sls));
+    await Promise.all([...streams].map((stream) => this.session.heartbeat.probe(stream, timeout)));
+  }
+
+  /** Takes back the DATA for one destination that the engine has not yet taken (Q.704 5.5). */
+  retrieve(dpc: number): ProtocolData[] {
+    const { association, link } = this.session;
+    const retrieved: ProtocolData[] = [];
+    for (const bytes of association.retrieve()) {
+      const stream = this.#streams.get(bytes);
+      const data = stream === undefined && m3uaTypeOf(bytes) === 'DATA' ? decodeM3ua(bytes).protocolData : undefined;
+      if (data?.dpc === dpc) retrieved.push(data);
+      else association.send(stream ?? this.#streamOf(data?.sls ?? 0), bytes);
+    }
+    link.sent -= retrieved.length;
+    return retrieved;
+  }
+
+  /** Stream 0 is for management (RFC 4666 1.4.7), unless there is no other. */
+  #streamOf(sls: number): number {
+    const dataStreams = this.session.association.outboundStreams - 1;
+    return dataStreams === 0 ? 0 : 1 + (sls % dataStreams);
+  }
+
+  #queue(stream: number, bytes: Uint8Array): void {
+    const { association, link } = this.session;
+    const hasRoom = association.send(stream, bytes);
+    this.session.capture('sent', stream, bytes);
+    if (hasRoom) return;
+    if (!this.congested) link.log.write('warn', 'congestion', () => ['link congested: the peer reads too slowly']);
+    this.congested = true;
+    if (association.queuedBytes > QUEUE_LIMIT_BYTES) {
+      this.session.abort(`the peer has stopped reading: ${QUEUE_LIMIT_BYTES >> 20} MiB wait to be sent`);
+    }
+  }
+}

@@ -1,0 +1,127 @@
+/** Routing key management (RFC 4666 4.4), at the end that registers and at the end that is asked. */
+import { formatPointCode } from '../point-code.js';
+import { type Member, sameCodes } from './application-server.js';
+import { contextParameter, type M3uaMessage } from './codec.js';
+import type { Link } from './link.js';
+import { covers, type M3uaParameters } from './parameters.js';
+import {
+  DEREGISTRATION_STATUSES,
+  M3uaError,
+  NO_CONTEXT,
+  nameOf,
+  REGISTRATION_STATUSES,
+  SI_ISUP,
+  TRAFFIC_MODES,
+} from './protocol.js';
+import type { Session } from './session.js';
+
+const OUR_KEY_ID = 1;
+/** So that the answer fits in one message. */
+const MAX_KEYS = 1000;
+
+type Outcome = readonly [status: keyof typeof REGISTRATION_STATUSES, context?: number];
+
+/** The key is our point code alone: osmo-stp refuses one that lists service indicators or origins. */
+export function registrationRequest({ settings, point }: Link): M3uaMessage {
+  const key: M3uaParameters = {
+    localKeyId: OUR_KEY_ID,
+    routingContexts: contextParameter(settings.routingContexts?.slice(0, 1) ?? []),
+    trafficMode: settings.trafficMode && TRAFFIC_MODES[settings.trafficMode],
+    destinations: [{ pointCode: point.pointCode, mask: 0 }],
+    networkAppearance: settings.networkAppearance,
+  };
+  return { type: 'REG_REQ', routingKeys: [key] };
+}
+
+export function registrationAnswered({ link, own }: Session, { registrationResults }: M3uaMessage): void {
+  if (!link.settings.register) throw new M3uaError('unexpected message', 'REG_RSP, but no REG_REQ was sent');
+  const result = registrationResults?.find(({ localKeyId }) => localKeyId === OUR_KEY_ID);
+  if (!result) throw new M3uaError('invalid parameter value', 'REG_RSP names no key that was sent');
+  const status = nameOf(REGISTRATION_STATUSES, result.registrationStatus);
+  const context = result.routingContexts?.[0];
+  if (status !== 'registered' && status !== 'already registered') {
+    link.refused(`the peer refused to register our routing key: ${status ?? result.registrationStatus}`);
+  } else if (context === undefined) throw new M3uaError('missing parameter', 'REG_RSP has no Routing Context');
+  else own.registrationAccepted(context);
+}
+
+function checkRequest({ peer }: Session, type: string, keys: number): void {
+  if (peer.state === 'down') throw new M3uaError('unexpected message', `${type} while the ASP is down`);
+  if (keys > MAX_KEYS) throw new M3uaError('invalid parameter value', `${type} has more than ${MAX_KEYS} keys`);
+}
+
+export function register(session: Session, { routingKeys = [] }: M3uaMessage): void {
+  checkRequest(session, 'REG_REQ', routingKeys.length);
+  const { link } = session;
+  const registrationResults = routingKeys.map((key) => {
+    const [status, context] = registerKey(link, key);
+    if (context === undefined) {
+      const asked = key.destinations?.slice(0, 8).map(({ pointCode }) => formatPointCode(pointCode));
+      link.trouble('registration', `refused the peer's routing key for ${asked ?? 'no point code'}: ${status}`);
+    }
+    const registrationStatus = REGISTRATION_STATUSES[status];
+    return { localKeyId: key.localKeyId, registrationStatus, routingContexts: [context ?? 0] };
+  });
+  session.send({ type: 'REG_RSP', registrationResults });
+  for (const member of link.members) if (member.state === 'down') member.server.move(member, 'inactive');
+}
+
+/** A peer may register what the link's settings already trust it with, and nothing else. */
+function registerKey(link: Link, key: M3uaParameters): Outcome {
+  const { settings, point, members } = link;
+  if (settings.register === false) return ['permission denied'];
+  if (!key.destinations) return ['invalid routing key'];
+  const ranges = key.destinations;
+  if (!ranges.every((range) => settings.destinations.some((code) => covers(range, code)))) return ['invalid DPC'];
+  const destinations = settings.destinations.filter((code) => ranges.some((range) => covers(range, code)));
+  if (key.networkAppearance !== undefined && key.networkAppearance !== settings.networkAppearance) {
+    return ['invalid network appearance'];
+  }
+  // All that a node sends is ISUP from its own point code; a key that leaves that out would match nothing.
+  if (key.serviceIndicators?.includes(SI_ISUP) === false) return ['invalid routing key'];
+  if (key.origins?.some((range) => covers(range, point.pointCode)) === false) return ['invalid routing key'];
+  const mode = nameOf(TRAFFIC_MODES, key.trafficMode);
+  if (key.trafficMode !== undefined && (!mode || mode !== (settings.trafficMode ?? mode))) {
+    return ['unsupported traffic mode'];
+  }
+
+  const asked = key.routingContexts?.[0];
+  const serves = (member: Member) =>
+    member.dynamic
+      ? sameCodes(member.destinations, destinations)
+      : destinations.every((code) => member.destinations.includes(code));
+  const keyed = members.filter(({ context }) => context !== NO_CONTEXT);
+  const known = keyed.find((member) => serves(member) && (asked ?? member.context) === member.context);
+  if (known) {
+    const status = known.registered ? 'already registered' : 'registered';
+    known.registered = true;
+    return [status, known.context];
+  }
+  if (keyed.some(({ context }) => context === asked)) return ['routing key change refused'];
+  if (keyed.some(({ dynamic }) => !dynamic)) return ['routing key not provisioned'];
+  if (keyed.some((member) => member.destinations.some((code) => destinations.includes(code)))) {
+    return ['cannot support unique routing'];
+  }
+  const member = point.servers.join(link, asked ?? point.servers.contextFor(destinations), destinations, true);
+  member.registered = true;
+  link.members = [...members, member];
+  return ['registered', member.context];
+}
+
+export function deregister(session: Session, { routingContexts = [] }: M3uaMessage): void {
+  checkRequest(session, 'DEREG_REQ', routingContexts.length);
+  const deregistrationResults = routingContexts.map((context) => ({
+    routingContexts: [context],
+    deregistrationStatus: DEREGISTRATION_STATUSES[deregisterContext(session.link, context)],
+  }));
+  session.send({ type: 'DEREG_RSP', deregistrationResults });
+}
+
+function deregisterContext(link: Link, context: number): keyof typeof DEREGISTRATION_STATUSES {
+  const member = link.members.find((candidate) => candidate.context === context);
+  if (!member) return 'invalid routing context';
+  if (!member.registered) return 'not registered';
+  if (member.state === 'active') return 'ASP active';
+  link.deregister(member);
+  return 'deregistered';
+}

@@ -1,0 +1,181 @@
+/** A listening address, and how each association that arrives there finds its link. */
+import type { Log } from '../../log.js';
+import { type AllowList, parseAllowList } from '../allow-list.js';
+import type { Association, AssociationHandler, Listener, ListenOptions } from '../association.js';
+import { describeEndpoint } from '../endpoint.js';
+import { listen } from '../engines.js';
+import { decodeM3ua, encodeM3ua } from './codec.js';
+import { LimitedLog } from './limited-log.js';
+import type { Link } from './link.js';
+import { M3uaError } from './protocol.js';
+import { errorMessage } from './session.js';
+
+/** Bounds on associations that have no link yet. */
+const MAX_ARRIVALS = 64;
+const MAX_EARLY_MESSAGES = 16;
+const ARRIVAL_TIMEOUT_MS = 10_000;
+/** How long a link's association has to show that it lives, before a new one takes its place. */
+const PROBE_TIMEOUT_MS = 1000;
+
+/** Keeps what an association brings until it has a link, and passes everything on from then. */
+class Arrival implements AssociationHandler {
+  readonly early: [stream: number, bytes: Buffer][] = [];
+  handler: AssociationHandler | undefined;
+  onMessage: ((bytes: Buffer) => void) | undefined;
+  readonly timer: NodeJS.Timeout;
+
+  constructor(
+    readonly association: Association,
+    private readonly onClose: () => void,
+    onTimeout: () => void,
+  ) {
+    this.timer = setTimeout(onTimeout, ARRIVAL_TIMEOUT_MS);
+  }
+
+  message(stream: number, bytes: Buffer): void {
+    if (this.handler) this.handler.message(stream, bytes);
+    else if (this.early.push([stream, bytes]) > MAX_EARLY_MESSAGES) this.association.abort();
+    else this.onMessage?.(bytes);
+  }
+
+  drain(): void {
+    this.handler?.drain();
+  }
+
+  restart(): void {
+    this.handler?.restart();
+  }
+
+  close(reason: string): void {
+    this.onClose();
+    this.handler?.close(reason);
+  }
+}
+
+export class SharedListener {
+  readonly #links = new Map<Link, AllowList | undefined>();
+  readonly #arrivals = new Set<Arrival>();
+  readonly #log: LimitedLog;
+  #listener: Listener | undefined;
+
+  constructor(
+    readonly options: ListenOptions,
+    log: Log,
+  ) {
+    this.#log = new LimitedLog(log, { listen: describeEndpoint(options.local) });
+  }
+
+  async open(): Promise<void> {
+    this.#listener = await listen(this.options, (association) => this.#accept(association));
+  }
+
+  async close(): Promise<void> {
+    for (const arrival of this.#arrivals) this.#refuse(arrival, 'the listener is closing');
+    await this.#listener?.close();
+  }
+
+  add(link: Link): void {
+    this.#links.set(link, link.settings.allow && parseAllowList(link.settings.allow));
+    link.listening = this.#listener?.local;
+  }
+
+  remove(link: Link): void {
+    this.#links.delete(link);
+  }
+
+  #accept(association: Association): void {
+    const [oldest] = this.#arrivals;
+    if (oldest && this.#arrivals.size >= MAX_ARRIVALS) this.#refuse(oldest, 'too many peers have yet to send ASP Up');
+    const arrival: Arrival = new Arrival(
+      association,
+      () => this.#settle(arrival),
+      () => this.#refuse(arrival, 'it sent no ASP Up'),
+    );
+    this.#arrivals.add(arrival);
+    association.attach(arrival);
+
+    const links = [...this.#links].filter(([, allow]) => !allow || allow(association.remote));
+    if (links.length === 0) {
+      const lists = [...this.#links.keys()].flatMap(({ settings }) => settings.allow ?? []);
+      this.#refuse(arrival, `its address is not allowed (allow: ${lists.join(', ')})`);
+    } else if (links.some(([link]) => link.settings.peerAspId !== undefined)) {
+      arrival.onMessage = (bytes) => this.#identify(arrival, links, bytes);
+    } else void this.#place(arrival, closest(links));
+  }
+
+  #identify(arrival: Arrival, links: readonly Candidate[], bytes: Buffer): void {
+    let aspId: number | undefined;
+    try {
+      const message = decodeM3ua(bytes);
+      if (message.type !== 'ASPUP') return;
+      aspId = message.aspId;
+    } catch {
+      return; // its link will answer it, if it gets one
+    }
+    arrival.onMessage = undefined;
+    const withId = (id: number | undefined) => links.filter(([link]) => link.settings.peerAspId === id);
+    const matches = withId(aspId).length > 0 ? withId(aspId) : withId(undefined);
+    if (matches.length > 0) {
+      void this.#place(arrival, closest(matches));
+      return;
+    }
+    const expected = links.map(([link]) => link.settings.peerAspId).join(', ');
+    const detail = `its ASP Up has ${aspId ?? 'none'}, and the links here expect ${expected}`;
+    const error = new M3uaError(aspId === undefined ? 'ASP identifier required' : 'invalid ASP identifier', detail);
+    this.#refuse(arrival, error.message, error);
+  }
+
+  /** A peer that has restarted comes back while its old association still looks sound. A stranger must not oust it. */
+  async #place(arrival: Arrival, candidates: readonly Link[]): Promise<void> {
+    const links = candidates.filter(({ running }) => running);
+    let link = links.find(({ session }) => !session) ?? links.find(({ session }) => !session?.up);
+    if (!link) {
+      const sessions = links.map(({ session }) => session);
+      const alive = await Promise.all(sessions.map((session) => session?.heartbeat.probe(0, PROBE_TIMEOUT_MS)));
+      link = links.find(
+        ({ running, session }, at) => running && (!session || (session === sessions[at] && !alive[at])),
+      );
+    }
+    if (!this.#arrivals.has(arrival)) return;
+    if (!link) {
+      const why = `link ${(links[0] ?? candidates[0])?.name} ${links.length > 0 ? 'already has a live association' : 'is out of service'}`;
+      this.#refuse(arrival, why, new M3uaError('refused, management blocking', why));
+      return;
+    }
+    this.#settle(arrival);
+    arrival.handler = link.adopt(arrival.association);
+    for (const [stream, bytes] of arrival.early.splice(0)) arrival.handler.message(stream, bytes);
+  }
+
+  #settle(arrival: Arrival): void {
+    clearTimeout(arrival.timer);
+    arrival.onMessage = undefined;
+    this.#arrivals.delete(arrival);
+  }
+
+  #refuse(arrival: Arrival, why: string, error?: M3uaError): void {
+    const { association } = arrival;
+    this.#settle(arrival);
+    const reason = `refused an association from ${describeEndpoint(association.remote)}: ${why}`;
+    this.#log.write('warn', error?.code ?? 'refused', () => [reason], 3);
+    for (const link of this.#links.keys()) if (link.running && !link.session) link.reason = reason;
+    if (!error) {
+      association.abort();
+      return;
+    }
+    const bytes = encodeM3ua(errorMessage(error));
+    const [link] = this.#links.keys();
+    for (const [stream, early] of arrival.early) link?.point.capture?.('received', association, stream, early, '');
+    link?.point.capture?.('sent', association, 0, bytes, '');
+    association.send(0, bytes);
+    void association.close();
+  }
+}
+
+type Candidate = readonly [Link, AllowList | undefined];
+
+/** Links that name the peer's address go before those that take any. */
+function closest(candidates: readonly Candidate[]): Link[] {
+  const named = candidates.filter(([, allow]) => allow);
+  return (named.length > 0 ? named : candidates).map(([link]) => link);
+}

@@ -1,0 +1,82 @@
+/** What happens to a DATA that arrives (RFC 4666 3.3.1; Q.704 2.4). */
+import { formatPointCode } from '../point-code.js';
+import type { M3uaMessage } from './codec.js';
+import { DataFields } from './data.js';
+import type { Link } from './link.js';
+import { reportUnequipped } from './network-management.js';
+import { M3uaError, NETWORK_INDICATORS, NO_CONTEXT, nameOf, SI_ISUP } from './protocol.js';
+import type { Session } from './session.js';
+
+/** Service indicators below this are MTP's own management and tests, which are no user part. */
+const FIRST_USER_PART = 3;
+
+const bothForms = (pointCode: number) => `${formatPointCode(pointCode)} (${pointCode})`;
+const network = (ni: number) => `${nameOf(NETWORK_INDICATORS, ni) ?? 'undefined'} (${ni})`;
+
+export function receiveData(session: Session, fields: DataFields, stream: number): void {
+  const { link } = session;
+  const { point } = link;
+  if (stream === 0 && !session.takesDataOnStream0) throw new M3uaError('invalid stream identifier', 'DATA on stream 0');
+  if (!session.receiving.has(fields.context) || fields.networkAppearance !== undefined) admit(session, fields);
+  const route = link.routes.get(fields.opc);
+  if (!route || fields.dpc !== point.pointCode || fields.ni !== point.networkIndicator || fields.si !== SI_ISUP) {
+    discard(session, fields);
+    return;
+  }
+  const { opc, data } = fields;
+  link.received++;
+  if (route.state === 'unknown' || route.state === 'unavailable') session.audit.heardFrom(route);
+  point.user.transfer(opc, data);
+}
+
+export function receiveDecodedData(session: Session, message: M3uaMessage, stream: number): void {
+  const { networkAppearance, routingContexts = [NO_CONTEXT], protocolData } = message;
+  if (routingContexts.length > 1) throw new M3uaError('parameter field error', 'DATA has several routing contexts');
+  const fields = Object.assign(new DataFields(), protocolData, { networkAppearance, context: routingContexts[0] });
+  receiveData(session, fields, stream);
+}
+
+function admit(session: Session, { context, networkAppearance }: DataFields): void {
+  const { own, link } = session;
+  const contexts = context === NO_CONTEXT ? undefined : [context];
+  if (session.up) session.checkScope(contexts, networkAppearance);
+  if (session.takes(context)) return;
+  if (own.state === 'active-sent' && link.refusals === 0 && (contexts || own.contexts.length === 1)) {
+    // It has overtaken the acknowledgement, which travels on another stream.
+    own.activeAcknowledged(contexts);
+    link.changed();
+    if (session.takes(context)) return;
+  }
+  if (!contexts && session.receiving.size > 0) {
+    throw new M3uaError('missing parameter', 'DATA has no Routing Context, and the link has several');
+  }
+  throw new M3uaError(
+    'unexpected message',
+    'DATA while the ASP is not active',
+    contexts && { routingContexts: contexts },
+  );
+}
+
+function discard(session: Session, { opc, dpc, ni, si, context }: DataFields): void {
+  const { link } = session;
+  const { point, settings } = link;
+  link.dropped++;
+  if (ni !== point.networkIndicator) {
+    mismatch(link, 'network indicator', () => [network(ni), "this node's is", network(point.networkIndicator)]);
+  } else if (dpc !== point.pointCode) {
+    mismatch(link, 'DPC', () => [bothForms(dpc), "this node's point code is", bothForms(point.pointCode)]);
+  } else if (!link.routes.has(opc)) {
+    const destinations = () => settings.destinations.map(bothForms).join(', ');
+    mismatch(link, 'OPC', () => [bothForms(opc), "the link's destinations are", destinations()]);
+  } else {
+    mismatch(link, 'service indicator', () => [String(si), 'this node has only ISUP, which is', String(SI_ISUP)]);
+    if (settings.role !== 'asp' && si >= FIRST_USER_PART) reportUnequipped(session, si, context);
+  }
+}
+
+function mismatch(link: Link, field: string, values: () => readonly [string, string, string]): void {
+  link.log.write('warn', field, () => {
+    const [received, ours, expected] = values();
+    return [`DATA dropped: its ${field} is ${received}, but ${ours} ${expected}`, { field, received, expected }];
+  });
+}

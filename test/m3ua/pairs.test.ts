@@ -1,0 +1,63 @@
+import { describe, expect, test } from 'vitest';
+import { freePort } from '../support/ports.js';
+import { FAR, numbered, startPoint, US, until, upTo } from './support.js';
+
+const PAIRS = [
+  ['ASP to SGP', { role: 'asp' }, { role: 'sgp' }],
+  ['SGP to a listening ASP', { role: 'sgp' }, { role: 'asp' }],
+  ['IPSPs, single exchange', { role: 'ipsp', routingContexts: [7] }, { role: 'ipsp', routingContexts: [7] }],
+  ['IPSPs, begun by the listener', { role: 'ipsp', initiate: false }, { role: 'ipsp', initiate: true }],
+  ['IPSPs that both begin', { role: 'ipsp' }, { role: 'ipsp', initiate: true }],
+  [
+    'IPSPs, double exchange',
+    { role: 'ipsp', exchange: 'double', routingContexts: [1], peerRoutingContexts: [2] },
+    { role: 'ipsp', exchange: 'double', routingContexts: [2], peerRoutingContexts: [1] },
+  ],
+  [
+    'several contexts and a network appearance',
+    { role: 'asp', routingContexts: [1, 2], networkAppearance: 9, trafficMode: 'override' },
+    { role: 'sgp', routingContexts: [1, 2], networkAppearance: 9 },
+  ],
+  ['a registering ASP', { role: 'asp', register: true }, { role: 'sgp' }],
+  ['a registering IPSP', { role: 'ipsp', register: true }, { role: 'ipsp' }],
+];
+
+describe.each(['tcp', 'sctp-udp'])('two signalling points on %s', (transport) => {
+  test.each(PAIRS)('%s: traffic flows both ways, and the last messages precede the stop', async (_, near, far) => {
+    const b = await startPoint([{ transport, recoveryTimeout: 0, ...far }], { pointCode: FAR });
+    const a = await startPoint([{ transport, connect: b.link().local, ...near }]);
+    await until(() => expect([a.events, b.events]).toEqual([[`resume ${FAR}`], [`resume ${US}`]]));
+
+    for (const n of upTo(200)) expect(b.point.transfer(US, n, numbered(n))).toBe(true);
+    await until(() => expect(a.received).toHaveLength(200));
+    for (const n of upTo(200)) a.point.transfer(FAR, n, numbered(n));
+    expect([...a.lines, ...b.lines].filter(({ level }) => level === 'warn')).toEqual([]);
+    await a.point.stop();
+
+    await until(() => expect(b.events).toEqual([`resume ${US}`, `pause ${US}`]));
+    for (const [{ received }, opc] of [
+      [a, FAR],
+      [b, US],
+    ]) {
+      const numbers = received.filter((message) => message.opc === opc).map(({ data }) => data.readUInt32BE());
+      const bySls = (list) => list.toSorted((x, y) => (x % 16) - (y % 16));
+      expect(bySls(numbers)).toEqual(bySls(upTo(200)));
+    }
+    expect(a.link()).toMatchObject({ state: 'down', sent: 200, received: 200, dropped: 0 });
+    expect(b.lines.filter(({ msg }) => /refused|ERR/.test(msg))).toEqual([]);
+  });
+
+  test('the link comes back after either end has stopped and started', async () => {
+    const address = { hosts: ['127.0.0.1'], port: await freePort() };
+    const a = await startPoint([{ transport, role: 'ipsp', connect: address, reconnect: 100 }]);
+    const b = await startPoint([{ transport, role: 'ipsp', listen: address }], { pointCode: FAR });
+    for (const end of [b, a, b]) {
+      await Promise.all([a.reaches('active'), b.reaches('active')]);
+      await end.point.stop();
+      await until(() => expect([a.point.isReachable(FAR), b.point.isReachable(US)]).toEqual([false, false]));
+      await end.point.start();
+    }
+    await a.reaches('active');
+    expect(a.events).toEqual(upTo(7).map((n) => `${n % 2 ? 'pause' : 'resume'} ${FAR}`));
+  });
+});
