@@ -1,0 +1,1 @@
+export { circuitsFor, erlangB, trafficFor } from './erlang.js';
