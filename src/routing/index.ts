@@ -20,5 +20,7 @@ export {
   WEEKDAYS,
   withGroupDefaults,
 } from './defaults.js';
+export { LocalTime } from './local-time.js';
 export type * from './plan.js';
 export { ALL_IDLE, Router, type RouterOptions } from './router.js';
+export * from './services.js';

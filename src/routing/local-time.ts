@@ -20,10 +20,18 @@ export class LocalTime {
 
   /** Minutes since Monday 00:00. */
   minuteOfWeek(at: number): number {
-    const period = Math.floor(at / PERIOD);
-    const offset = this.#offsets.get(period) ?? this.#learn(period);
-    const minute = (Math.floor(at / MINUTE) + offset + EPOCH_WEEKDAY * MINUTES_A_DAY) % MINUTES_A_WEEK;
+    const minute = (Math.floor(at / MINUTE) + this.#offset(at) + EPOCH_WEEKDAY * MINUTES_A_DAY) % MINUTES_A_WEEK;
     return minute < 0 ? minute + MINUTES_A_WEEK : minute;
+  }
+
+  /** The instant at which the zone's clocks show what a clock in UTC shows at `wall`. */
+  instantOf(wall: number): number {
+    return wall - MINUTE * this.#offset(wall - MINUTE * this.#offset(wall));
+  }
+
+  #offset(at: number): number {
+    const period = Math.floor(at / PERIOD);
+    return this.#offsets.get(period) ?? this.#learn(period);
   }
 
   #learn(period: number): number {
