@@ -35,19 +35,23 @@ export function analyse(tables: Tables, { call, steps }: Attempt): Found | Decis
     steps?.push(note('hop counter', 'released', 'the hop counter has run out', 'Q.764, hop counter procedure'));
     return release(Refusal.routingError);
   }
+  const found = findRule(tables, call, steps);
+  return found.kind === 'found' ? (checkNumber(found.rule, call, found.destination, steps) ?? found) : found;
+}
+
+export function findRule(tables: Tables, call: CallFacts, steps?: Step[]): Found | Decision {
   if (call.tns !== undefined) {
-    if (call.tns !== tables.plan.node.carrierCode) return selectCarrier(tables, call, call.tns, steps);
+    if (call.tns !== tables.plan.node.carrierCode) return selectCarrier(tables, call.tns, steps);
     steps?.push(note('carrier', 'found', `${call.tns} is our own code, so the number decides`, TNS));
   }
   return analyseNumber(tables, call, steps);
 }
 
-function selectCarrier(tables: Tables, call: CallFacts, code: string, steps: Step[] | undefined): Found | Decision {
+function selectCarrier(tables: Tables, code: string, steps: Step[] | undefined): Found | Decision {
   const carrier = tables.carriers.get(code);
   if (carrier) {
     steps?.push(note('carrier', 'found', `carrier ${code} is selected, so the number is not analysed`, TNS));
-    const { rule, destination } = carrier;
-    return checkNumber(rule, call, destination, steps) ?? { kind: 'found', rule, destination, key: 0 };
+    return { kind: 'found', rule: carrier.rule, destination: carrier.destination, key: 0 };
   }
   steps?.push(
     CARRIER_CODE.test(code)
@@ -86,7 +90,7 @@ function analyseNumber(tables: Tables, call: CallFacts, steps: Step[] | undefine
   }
   const destination = called.slice(0, length);
   steps?.push(note('number', 'found', `+${called} takes the route for ${describe(destination, rule.when)}`, NUMBER));
-  return checkNumber(rule, call, destination, steps) ?? { kind: 'found', rule, destination, key };
+  return { kind: 'found', rule, destination, key };
 }
 
 function checkNumber(rule: Rule, call: CallFacts, destination: string, steps?: Step[]): Decision | undefined {

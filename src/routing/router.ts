@@ -1,7 +1,7 @@
 /** The routing engine: find the choices, filter them, order them, and offer the call to them. */
 
 import type { CurrentAdvice } from './advice.js';
-import { analyse, type Found, release, WAIT } from './analysis.js';
+import { analyse, type Found, findRule, release, WAIT } from './analysis.js';
 import { type Attempt, delaySoFar, satellitesSoFar } from './attempt.js';
 import { addTemporaryRoutes, candidatesOf } from './candidates.js';
 import type { ActiveControl, Controls } from './controls.js';
@@ -9,7 +9,7 @@ import type { Availability, CallFacts, Decision, Rerouting, Step } from './decis
 import { filter } from './filters.js';
 import { offer } from './offer.js';
 import { order } from './order.js';
-import type { Plan } from './plan.js';
+import type { Plan, Treatment } from './plan.js';
 import { Tables } from './tables.js';
 
 export interface RouterOptions {
@@ -51,6 +51,12 @@ export class Router {
   /** What `route` would answer now. It changes nothing. */
   query(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: Step[]): Decision {
     return this.#decide(call, availability, rerouting, steps, false);
+  }
+
+  /** The plan's own treatment or carrier that the call comes under, even where that bars it or wants another length. */
+  treatmentFor(call: CallFacts): Treatment | undefined {
+    const found = findRule(this.#tables, call);
+    return found.kind === 'found' ? found.rule.treatment : undefined;
   }
 
   #decide(

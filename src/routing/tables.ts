@@ -39,6 +39,7 @@ export interface Condition {
 }
 
 export interface Rule {
+  readonly treatment: Treatment;
   readonly when: Condition | undefined;
   readonly barred: boolean;
   readonly minDigits: number;
@@ -131,6 +132,7 @@ export class Tables {
     const places = treatment.choices.map((choice) => this.#place(choice, owner));
     const outlets = places.flatMap((place) => place.outlets);
     return {
+      treatment,
       when: treatment.when && conditionOf(treatment.when),
       barred: treatment.barred ?? false,
       minDigits: treatment.minDigits ?? 0,
