@@ -8,6 +8,7 @@ import {
   build,
   Category,
   type IsupMessage,
+  type IsupPreference,
   isupPreferenceCode,
   NatureOfAddress,
   Param,
@@ -88,10 +89,14 @@ function addressOf(text: string) {
   };
 }
 
-function tmrFor({ tmr, service }: ImaginaryCall): Bearer {
+export function bearerAskedFor({ tmr, service }: ImaginaryCall): Bearer {
   const bearer = tmr ?? (service ? SERVICES[service].tmr : 'speech');
   if (!bearer) throw new InputError(`service: ${service} takes no circuit, so no IAM is sent (ETS 300 100 table 2)`);
   return bearer;
+}
+
+export function preferenceOf({ ipi, service = 'speech', supplementary, ipiRules }: ImaginaryCall): IsupPreference {
+  return ipi ?? isupPreferenceFor(service, supplementary, ipiRules);
 }
 
 /** Samples of what the services put in an IAM, so that an explanation shows what becomes of it. */
@@ -118,8 +123,7 @@ function serviceParameters({ service, supplementary }: ImaginaryCall): Parameter
 
 export function iamOf(call: ImaginaryCall, cic: number): IsupMessage {
   const { service, supplementary, calling, delay, hopCounter, redirections, tns } = call;
-  const tmr = tmrFor(call);
-  const ipi = call.ipi ?? isupPreferenceFor(service ?? 'speech', supplementary, call.ipiRules);
+  const tmr = bearerAskedFor(call);
   const presentation = supplementary.includes('clir') ? Presentation.restricted : Presentation.allowed;
   const isdnAccess = service !== undefined && SERVICES[service].kind !== 'pstn';
   return build(
@@ -127,7 +131,7 @@ export function iamOf(call: ImaginaryCall, cic: number): IsupMessage {
     cic,
     {
       natureOfConnectionIndicators: { satellites: call.satellites },
-      forwardCallIndicators: { isupPreference: isupPreferenceCode(ipi), isdnAccess },
+      forwardCallIndicators: { isupPreference: isupPreferenceCode(preferenceOf(call)), isdnAccess },
       callingPartysCategory: call.priority ? Category.priority : Category.ordinary,
       transmissionMediumRequirement: tmrOf(tmr),
       calledPartyNumber: { ...addressOf(call.called), endOfPulsing: !call.overlap },

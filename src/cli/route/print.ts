@@ -1,0 +1,66 @@
+import {
+  bearerAskedFor,
+  type Explanation,
+  type ImaginaryCall,
+  preferenceOf,
+} from '../../callcontrol/interworking/index.js';
+import { causeName, describeText } from '../../isup/index.js';
+import { type Group, type Plan, SERVICES, type ServiceImpact, SUPPLEMENTARY_SERVICES } from '../../routing/index.js';
+
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');
+
+const IMPACTS: Readonly<Record<ServiceImpact, string>> = {
+  supported: 'supported',
+  limited: 'supported, with a limit on its length',
+  'not-supported': 'not supported',
+  discarded: 'discarded',
+  'no-notification': 'works without notification',
+  'no-impact': 'not affected',
+};
+
+function columns(rows: readonly (readonly string[])[]): string[] {
+  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
+  return rows.map((row) => `  ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')}`.trimEnd());
+}
+
+function serviceLines({ supplementary }: ImaginaryCall, { signalling, name }: Group): string[] {
+  if (supplementary.length === 0 || signalling === 'isup-v2') return [];
+  const [system, table] =
+    signalling === 'isup-v1'
+      ? (['isupV1', 'A.1'] as const)
+      : signalling === 'tup-plus'
+        ? (['tupPlus', '8'] as const)
+        : (['tup', '7'] as const);
+  const rows = supplementary.map((each) => {
+    const { title, impact } = SUPPLEMENTARY_SERVICES[each];
+    return [title, IMPACTS[impact[system]]];
+  });
+  return ['', `Services on ${name} (${signalling}) [ETS 300 100 table ${table}]`, ...columns(rows)];
+}
+
+function verdict({ groups, cause }: Explanation): string {
+  if (cause !== null) return `Released with cause ${cause} (${causeName(cause)})`;
+  return groups.length > 0 ? `Routed to ${groups.join(', then ')}` : 'Waiting for more digits (T35)';
+}
+
+export function explanationText(call: ImaginaryCall, explanation: Explanation, plan: Plan): string {
+  const { groups, steps, iam } = explanation;
+  const service = call.service ? `${SERVICES[call.service].title}, ` : '';
+  const asked = `${service}TMR ${bearerAskedFor(call)}, ISUP ${preferenceOf(call).replace('-', ' ')}`;
+  const lines = [
+    `Call from ${call.from} to ${call.called}: ${asked}`,
+    '',
+    ...columns(
+      steps.map(({ step, group = '', outcome, reason, clause }) => [step, group, outcome, `${reason} [${clause}]`]),
+    ),
+    '',
+    verdict(explanation),
+  ];
+  const first = plan.groups.find(({ name }) => name === groups[0]);
+  if (first && iam) {
+    const parameters = describeText(iam).split('\n').slice(1);
+    lines.push(...serviceLines(call, first), '', `The IAM as it would leave on ${first.name}`, ...parameters);
+    lines.push('', `  ${iam.hex}`);
+  }
+  return lines.map(printable).join('\n');
+}
