@@ -89,7 +89,9 @@ export interface Exchange {
   readonly counters: ExchangeCounters;
   groups(): GroupView[];
   circuits(group: string): CircuitView[];
+  /** Lazy: calls may start and end while it is being read. */
   calls(): Iterable<CallView>;
+  call(id: string): CallView | undefined;
 
   /** One CIC is blocked for maintenance by BLO; several, or for hardware, by CGB. Left out: the whole group. */
   block(group: string, cics?: readonly number[], kind?: BlockingKind): void;

@@ -14,9 +14,20 @@ export interface BearerPort {
   checkContinuity(pointCode: number, cic: number): boolean;
 }
 
+export type AlarmKind =
+  | `${'t5' | 't13' | 't15' | 't17' | 't19' | 't21' | 't23' | 't28'}-expired`
+  | 'unequipped-cic'
+  | 'unequipped-at-far-end'
+  | 'malformed-message'
+  | 'blocking-incomplete'
+  | 'circuit-faulty'
+  | 'continuity-failed'
+  | 'state-mismatch'
+  | 'user-part-unavailable'
+  | 'routing-loop';
+
 export interface Alarm {
-  /** One of a fixed set, such as `unequipped-cic` or `t5-expired`. */
-  readonly kind: string;
+  readonly kind: AlarmKind;
   readonly pointCode: number;
   readonly cic: number | undefined;
   readonly text: string;
@@ -28,7 +39,19 @@ export interface CallTrace {
   message(direction: 'in' | 'out', pointCode: number, data: Uint8Array): void;
   /** Once for each time that the call is routed. */
   routed(decision: Decision, steps: readonly Step[]): void;
+  /** The last call: it comes after the last RLC. */
   ended(record: CallRecord): void;
+}
+
+/** What a CQR showed: each circuit's state in words, at both ends, and what was done about a difference. */
+export interface QueryReport {
+  readonly pointCode: number;
+  readonly circuits: readonly {
+    readonly cic: number;
+    readonly local: string;
+    readonly remote: string;
+    readonly mended: string | undefined;
+  }[];
 }
 
 export interface Observer {
@@ -37,6 +60,8 @@ export interface Observer {
   callEnded?(record: CallRecord): void;
   /** Not rate-limited: a peer can cause one with each message. */
   alarm?(alarm: Alarm): void;
+  /** Once for each CQR. */
+  queried?(report: QueryReport): void;
 }
 
 export interface ExchangePorts {

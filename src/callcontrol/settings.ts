@@ -64,7 +64,7 @@ export interface CircuitGroup extends Group {
 
 export interface ExchangeSettings extends Plan {
   readonly node: Plan['node'] & {
-    /** Q.764 2.9.5.2. Left out: B between two international groups, else A. */
+    /** Q.764 2.9.5.2. Left out: B, a transit exchange. */
     readonly exchangeType?: 'A' | 'B' | undefined;
   };
   readonly groups: readonly CircuitGroup[];

@@ -1,0 +1,190 @@
+/** The IAM and the SAMs of an incoming call (Q.764 2.1.1, 2.1.2), and dual seizure (2.9.1). */
+
+import { bearerOf, Category, Cause, type IsupMessage, Msg, Param } from '../../isup/index.js';
+import { appendDigits, type ReceivedIam, receiveIam } from '../interworking/index.js';
+import { Call } from '../model/call.js';
+import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
+import type { Core } from '../model/core.js';
+import { circuitsNeeded } from '../model/multirate.js';
+import { Tracing } from '../model/tracing.js';
+import type { CallTrace } from '../ports.js';
+import { announceBlocks } from '../supervision/blocking.js';
+import type { OwnCause } from './causes.js';
+import { judgeValues } from './compatibility.js';
+import { expectContinuity } from './continuity.js';
+import { asIsupError, octetOf } from './octets.js';
+import { awaitAddressComplete, repeatAttempt, routeCall } from './outgoing.js';
+import { passOn } from './progress.js';
+import { releaseCall, releaseCircuit } from './release.js';
+import { announcesSegment, awaitSegment } from './segmentation.js';
+
+const NO_CALLS: readonly Call[] = [];
+
+/** An IAM on a circuit that is free, under test, or seized by an outgoing call that is still unconfirmed. */
+export function onIam(core: Core, circuit: Circuit, iam: IsupMessage, bytes: Uint8Array | undefined): void {
+  const count = circuitsNeeded(bearerOf(octetOf(iam, Param.transmissionMediumRequirement)));
+  const span = count === 1 ? [circuit] : circuit.trunk.span(circuit, count);
+  const wanted = span ?? [circuit];
+  const category = octetOf(iam, Param.callingPartysCategory);
+
+  const displaced = settleDualSeizure(core, circuit, wanted);
+  if (!displaced) return;
+
+  let call: Call | undefined;
+  if (!refusedByBlocking(core, wanted, category === Category.test)) {
+    if (refusedInOverload(core, category)) {
+      core.counters.refusedInOverload++;
+      releaseCircuit(core, circuit, { cause: Cause.switchingEquipmentCongestion });
+    } else {
+      call = accept(core, circuit, iam, bytes, span);
+    }
+  }
+  for (const other of displaced) repeatAttempt(core, other, 'dual-seizure');
+  if (call) proceed(core, call, circuit, iam);
+}
+
+export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uint8Array | undefined): void {
+  const { call } = circuit;
+  const setup = call?.setup;
+  if (!call || !setup?.received || call.confirmed || setup.received.facts.complete) return;
+  setup.received = appendDigits(setup.received, sam);
+  call.called = setup.received.facts.called;
+  if (!call.outgoing) {
+    routeCall(core, call);
+    return;
+  }
+  // The call has its route, but these digits may have made the number too long for it.
+  const decision = core.ports.router.route(setup.received.facts, core.availability, { refused: setup.refused });
+  if (decision.kind === 'release' && decision.cause === Cause.invalidNumberFormat) {
+    releaseCall(core, call, decision);
+  } else if (passOn(core, circuit, sam, bytes)) {
+    awaitAddressComplete(core, call);
+  }
+}
+
+/** The outgoing calls that had to give way to this IAM, or undefined where one of them prevails over it. */
+function settleDualSeizure(core: Core, circuit: Circuit, wanted: readonly Circuit[]): readonly Call[] | undefined {
+  if (circuit.state === 'idle' && wanted.length === 1) return NO_CALLS;
+  const rivals = [...new Set(wanted.map((each) => each.unconfirmedCall))].filter((call) => call !== undefined);
+  if (rivals.length === 0) return NO_CALLS;
+  core.counters.dualSeizures++;
+
+  const prevails = ({ outgoing }: Call) => {
+    const ours = outgoing?.leg.length ?? 0;
+    return ours === wanted.length ? circuit.peer.weControl(circuit.cic, ours) : ours > wanted.length;
+  };
+  const winner = rivals.find(prevails);
+  if (winner?.setup) {
+    winner.setup.disregardedIam = true;
+    return undefined;
+  }
+  // The far end disregards our IAM, so no REL is sent.
+  for (const { outgoing } of rivals) if (outgoing) core.enter(outgoing, 'idle');
+  return rivals;
+}
+
+/** An IAM on a circuit that we have blocked is discarded, and the far end reminded (2.8.2.1). */
+function refusedByBlocking(core: Core, circuits: readonly Circuit[], testCall: boolean): boolean {
+  const barring = testCall ? Flag.localHardware : Flag.localHardware | Flag.localMaintenance;
+  let refused = false;
+  for (const circuit of circuits) refused ||= circuit.has(barring);
+  if (refused) announceBlocks(core, circuits);
+  // Any other call but a test shows that the far end no longer blocks the circuit (2.8.2.3).
+  else if (!testCall) for (const circuit of circuits) core.setFlags(circuit, REMOTE_BLOCKS, false);
+  return refused;
+}
+
+function refusedInOverload(core: Core, category: number): boolean {
+  const { refuse, refusePriority } = core.admission;
+  if (category === Category.priority || category === Category.ieps) return refusePriority;
+  if (refuse === 0) return false;
+  core.refusalCredit += refuse;
+  if (core.refusalCredit < 1) return false;
+  core.refusalCredit -= 1;
+  return true;
+}
+
+/** Starts a call on its incoming circuits. Undefined where it had to be released at once. */
+function accept(
+  core: Core,
+  circuit: Circuit,
+  iam: IsupMessage,
+  bytes: Uint8Array | undefined,
+  span: readonly Circuit[] | undefined,
+): Call | undefined {
+  const id = `${core.ports.callIdPrefix}${++core.counters.calls}`;
+  const call = new Call(id, circuit.trunk.group.name, circuit.cic, core.now);
+  core.counters.activeCalls++;
+  const unreadable = read(core, call, circuit, iam);
+  const unfit = unfitCircuits(circuit, span);
+
+  call.tracing = startTracing(core, call);
+  if (bytes) call.tracing?.message('in', circuit.peer.pointCode, bytes);
+  core.seize(circuit, call, 'incoming', !unfit && span && span.length > 1 ? span.slice(1) : undefined);
+
+  const refusal = unfit ?? unreadable;
+  if (!refusal) return call;
+  releaseCall(core, call, refusal);
+  return undefined;
+}
+
+function unfitCircuits(circuit: Circuit, span: readonly Circuit[] | undefined): OwnCause | undefined {
+  if (circuit.trunk.group.direction === 'out') return { cause: Cause.callRejected };
+  if (!span) return { cause: Cause.bearerCapabilityNotImplemented };
+  for (const each of span) {
+    if (each.state !== 'idle' && !each.underTest) return { cause: Cause.requestedCircuitNotAvailable };
+  }
+  return undefined;
+}
+
+/** Takes the call's facts from its IAM, or gives the cause with which to refuse it. */
+function read(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): OwnCause | undefined {
+  const from = circuit.trunk.group;
+  const verdict = judgeValues(core, iam, from);
+  if (verdict?.action === 'release') return verdict.cause;
+  let received: ReceivedIam | OwnCause;
+  try {
+    received = receiveIam(verdict?.action === 'pass' ? verdict.message : iam, from, core.settings, core.now);
+  } catch (error) {
+    core.malformed(circuit.peer.pointCode, circuit.cic, asIsupError(error));
+    return { cause: Cause.invalidParameterContents };
+  }
+  if ('cause' in received) return received;
+  if (call.setup) call.setup.received = received;
+  call.called = received.facts.called;
+  call.calling = received.calling;
+  call.presentation = received.presentation;
+  call.bearer = received.facts.tmr;
+  call.satellites = received.facts.satellites;
+  call.delay = received.facts.delay ?? from.priorDelay;
+  return undefined;
+}
+
+function startTracing(core: Core, call: Call): Tracing | undefined {
+  let traces: CallTrace[] | undefined;
+  for (const observer of core.observers) {
+    const trace = observer.trace?.(call);
+    if (trace) traces = [...(traces ?? []), trace];
+  }
+  return traces && new Tracing(traces);
+}
+
+function proceed(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): void {
+  expectContinuity(core, call, iam);
+  if (announcesSegment(iam)) awaitRestOfIam(core, call, circuit, iam);
+  else routeCall(core, call);
+}
+
+function awaitRestOfIam(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): void {
+  awaitSegment(core, call, circuit, iam, (whole) => {
+    const refusal = read(core, call, circuit, whole);
+    if (refusal) releaseCall(core, call, refusal);
+    else routeCall(core, call);
+  });
+}
+
+/** What may follow an IAM that lost a dual seizure. */
+export function followsDisregardedIam(circuit: Circuit, type: number): boolean {
+  const disregarded = circuit.unconfirmedCall?.setup?.disregardedIam === true;
+  return disregarded && (type === Msg.SAM || type === Msg.COT);
+}

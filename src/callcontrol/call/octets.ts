@@ -1,0 +1,19 @@
+import { IsupError, type IsupMessage, param, withParam } from '../../isup/index.js';
+
+/** One octet of a parameter; 0 where either is absent. */
+export function octetOf(message: IsupMessage, code: number, index = 0): number {
+  return param(message, code)?.[index] ?? 0;
+}
+
+/** The message with the masked bits of one octet replaced. A parameter that is absent is added. */
+export function withBits(message: IsupMessage, code: number, index: number, mask: number, bits: number): IsupMessage {
+  const value = Uint8Array.from(param(message, code) ?? [0]);
+  value[index] = ((value[index] ?? 0) & ~mask) | bits;
+  return withParam(message, code, value);
+}
+
+/** Lets a fault in a peer's message be handled, and any other go on up. */
+export function asIsupError(error: unknown): IsupError {
+  if (error instanceof IsupError) return error;
+  throw error;
+}

@@ -1,0 +1,113 @@
+/** Release (Q.764 2.3), and the wait for its RLC (2.9.6). */
+
+import { encode, type IsupMessage, MAX_MESSAGE_LENGTH, Msg, Param, withCic, withoutParams, withParam } from '../../isup/index.js';
+import { passMessage } from '../interworking/index.js';
+import type { Call } from '../model/call.js';
+import type { Circuit } from '../model/circuit.js';
+import type { Core } from '../model/core.js';
+import type { CallRecord } from '../records.js';
+import type { CircuitGroup } from '../settings.js';
+import { resetUnanswered } from '../supervision/reset.js';
+import { causeOf, causeParameter, locationOf, type OwnCause } from './causes.js';
+import { asIsupError } from './octets.js';
+import { forgetSegment } from './segmentation.js';
+
+/** Releases a circuit with a cause of our own. `since` is when the first REL left, where that was before a restart. */
+export function releaseCircuit(core: Core, circuit: Circuit, cause: OwnCause, since = core.now): void {
+  sendRel(core, circuit, { cic: circuit.cic, type: Msg.REL, params: [causeParameter(core, cause)] }, undefined, since);
+}
+
+/** Releases whichever legs the call still has, with a cause of our own. */
+export function releaseCall(core: Core, call: Call, cause: OwnCause): void {
+  if (call.outgoing) {
+    call.endAttempt(undefined, cause.cause);
+    releaseCircuit(core, call.outgoing, cause);
+  }
+  if (call.incoming) releaseCircuit(core, call.incoming, cause);
+  endCall(core, call, cause.cause, core.location, 'node');
+}
+
+/** Ends a call by a REL that came on one leg, and passes it to the other. `bytes` is that REL, where it is unedited. */
+export function passRelease(
+  core: Core,
+  call: Call,
+  rel: IsupMessage,
+  from: CircuitGroup,
+  bytes: Uint8Array | undefined,
+  by: 'caller' | 'called',
+): void {
+  const to = by === 'caller' ? call.outgoing : call.incoming;
+  if (to) {
+    const onward = onwardRel(core, rel, from, to.trunk.group, by === 'caller' ? 'forward' : 'backward');
+    sendRel(core, to, onward, onward === rel ? bytes : undefined, core.now);
+  }
+  endCall(core, call, causeOf(rel), locationOf(rel), by);
+}
+
+/** Stops the call's timers and hands out its record. Its circuits have been dealt with. */
+export function endCall(core: Core, call: Call, cause: number, location: number, by: CallRecord['releasedBy']): void {
+  call.timer?.stop();
+  endSetup(call);
+  forgetSegment(call);
+  core.counters.activeCalls--;
+  if (core.observers.length === 0 && !call.tracing) return;
+  const record = Object.assign(call.data(), { releasedAt: core.now, cause, location, releasedBy: by });
+  for (const observer of core.observers) observer.callEnded?.(record);
+  call.tracing?.callEnded(record);
+}
+
+export function endSetup(call: Call): void {
+  call.setup?.t8?.stop();
+  call.setup?.t24?.stop();
+  call.setup = undefined;
+}
+
+export function repeatRel(core: Core, circuit: Circuit): void {
+  if (!circuit.release) return;
+  core.sendBytes(circuit, circuit.release.bytes);
+  circuit.timer?.stop();
+  circuit.timer = core.timers.start('t1', circuit, repeatRel);
+}
+
+function onwardRel(
+  core: Core,
+  rel: IsupMessage,
+  from: CircuitGroup,
+  to: CircuitGroup,
+  direction: 'forward' | 'backward',
+): IsupMessage {
+  // A congestion level is for the adjacent exchange alone (2.11).
+  const onward = withoutParams(rel, Param.automaticCongestionLevel);
+  try {
+    return passMessage(onward, from, to, direction, core.settings) ?? bareRel(core, rel);
+  } catch (error) {
+    asIsupError(error);
+    return bareRel(core, rel);
+  }
+}
+
+/** For a REL whose other contents can't go on. */
+function bareRel(core: Core, rel: IsupMessage): IsupMessage {
+  return { cic: rel.cic, type: Msg.REL, params: [causeParameter(core, { cause: causeOf(rel) })] };
+}
+
+function sendRel(core: Core, circuit: Circuit, rel: IsupMessage, raw: Uint8Array | undefined, since: number): void {
+  const { level } = core.admission;
+  const asItCame = raw && level === 0 && raw.length <= MAX_MESSAGE_LENGTH;
+  const bytes = asItCame ? withCic(raw, circuit.cic) : encodeRel(core, rel, circuit.cic);
+  core.enter(circuit, 'releasing');
+  circuit.release = { cause: causeOf(rel), at: since, bytes };
+  circuit.longTimer = core.timers.start('t5', circuit, resetUnanswered, since);
+  repeatRel(core, circuit);
+}
+
+function encodeRel(core: Core, rel: IsupMessage, cic: number): Uint8Array {
+  const { level } = core.admission;
+  const whole = level === 0 ? rel : withParam(rel, Param.automaticCongestionLevel, Uint8Array.of(level));
+  try {
+    return encode({ cic, type: Msg.REL, params: whole.params });
+  } catch (error) {
+    asIsupError(error);
+    return encodeRel(core, bareRel(core, rel), cic);
+  }
+}

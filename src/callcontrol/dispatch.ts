@@ -1,0 +1,174 @@
+/** The state machine of a circuit and its call: which message does what in which state (Q.764 2, 2.9.5.1). */
+
+import { cicOf, decode, type IsupMessage, isKnownMessage, type MessageName, Msg, Param } from '../isup/index.js';
+import { onMemberRel, onRel, onStrayRel, onUnexpectedRlc } from './call/clearing.js';
+import { onCot } from './call/continuity.js';
+import { followsDisregardedIam, onIam, onSam } from './call/incoming.js';
+import { asIsupError, octetOf } from './call/octets.js';
+import { onAcm, onAnswer, onCpg, onRes, onSus, onUnknownMessage, passOn } from './call/progress.js';
+import { announcesSegment, awaitSegment, giveUpSegmentBefore, onSgm } from './call/segmentation.js';
+import { type Circuit, Flag } from './model/circuit.js';
+import type { Core } from './model/core.js';
+import type { Peer } from './model/peer.js';
+import { markUserPartAvailable, onUcic, onUnequippedCic, onUpt } from './supervision/availability.js';
+import { onBlo, onBlockingAck, onGroupBlocking, onGroupBlockingAck, onUbl } from './supervision/blocking.js';
+import { onCqm, onCqr } from './supervision/query.js';
+import { onCcr, onCrossingCcr, onRecheckCot } from './supervision/recheck.js';
+import { circuitsInRange } from './supervision/requests.js';
+import { onGra, onGrs, onResetAck, onRsc, reset } from './supervision/reset.js';
+
+/** `bytes` is the message as it came; one that was put together from two segments has none. */
+type Handler = (core: Core, circuit: Circuit, message: IsupMessage, bytes: Uint8Array | undefined) => void;
+type Handlers<H> = Partial<Record<MessageName, H>>;
+
+function byType<H>(handlers: Handlers<H>): readonly (H | undefined)[] {
+  const table = new Array<H | undefined>(256).fill(undefined);
+  for (const name of Object.keys(handlers) as MessageName[]) table[Msg[name]] = handlers[name];
+  return table;
+}
+
+const discard: Handler = () => {};
+const free: Handler = (core, circuit) => core.enter(circuit, 'idle');
+
+const cot: Handler = (core, circuit, message, bytes) => {
+  if (circuit.call?.setup?.t8?.running) onCot(core, circuit, circuit.call, message);
+  else unexpected(core, circuit, message, bytes);
+};
+
+const memberIam: Handler = (core, circuit, message, bytes) => {
+  (circuit.unconfirmedCall ? onIam : unexpected)(core, circuit, message, bytes);
+};
+
+/** For a backward message that may be the first of two segments. */
+const whole =
+  (handler: Handler): Handler =>
+  (core, circuit, message, bytes) => {
+    if (circuit.call && announcesSegment(message)) awaitRest(core, circuit, message, handler);
+    else handler(core, circuit, message, bytes);
+  };
+
+function awaitRest(core: Core, circuit: Circuit, first: IsupMessage, handler: Handler): void {
+  if (!circuit.call) return;
+  awaitSegment(core, circuit.call, circuit, first, (message) => {
+    try {
+      handler(core, circuit, message, undefined);
+    } catch (error) {
+      core.malformed(circuit.peer.pointCode, circuit.cic, asIsupError(error));
+    }
+  });
+}
+
+const GROUP_MESSAGES = byType<(core: Core, peer: Peer, message: IsupMessage) => void>({
+  GRS: onGrs,
+  GRA: onGra,
+  CGB: onGroupBlocking,
+  CGU: onGroupBlocking,
+  CGBA: onGroupBlockingAck,
+  CGUA: onGroupBlockingAck,
+  CQM: onCqm,
+  CQR: onCqr,
+});
+
+const ANY_STATE: Handlers<Handler> = {
+  RSC: onRsc,
+  BLO: onBlo,
+  UBL: onUbl,
+  BLA: onBlockingAck,
+  UBA: onBlockingAck,
+  UPT: onUpt,
+  UPA: discard,
+  LPA: discard,
+  UCIC: onUcic,
+};
+
+const NO_CALL: Handlers<Handler> = { ...ANY_STATE, REL: onStrayRel, RLC: discard, CFN: discard };
+
+const END_TO_END = ['CFN', 'INR', 'INF', 'FAC', 'FAR', 'FAA', 'FRJ', 'USR', 'PAM', 'IDR', 'IRS', 'NRM', 'LOP', 'APM', 'PRI', 'CRG'];
+
+const CALL: Handlers<Handler> = {
+  ...ANY_STATE,
+  ...Object.fromEntries(END_TO_END.map((name) => [name, passOn])),
+  REL: onRel,
+  RLC: onUnexpectedRlc,
+  SGM: onSgm,
+};
+
+const ANSWERED: Handlers<Handler> = { ...CALL, SUS: onSus, RES: onRes };
+
+const STATES = {
+  idle: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
+  releasing: byType({ ...NO_CALL, RLC: free }),
+  resetting: byType({ ...NO_CALL, RLC: onResetAck }),
+  member: byType({ ...NO_CALL, IAM: memberIam, REL: onMemberRel, RLC: onUnexpectedRlc }),
+  // A call takes a circuit from a test.
+  awaitingCcr: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
+  looped: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr, COT: onRecheckCot }),
+  rechecking: byType({ ...NO_CALL, IAM: onIam, CCR: onCrossingCcr }),
+
+  incomingSetup: byType({ ...CALL, SAM: onSam, SDM: passOn, COT: cot }),
+  incomingAlerting: byType({ ...CALL, SAM: discard, COT: cot, FOT: passOn, CPG: passOn }),
+  incomingAnswered: byType({ ...ANSWERED, FOT: passOn, CPG: passOn }),
+  // Some exchanges answer without an ACM first.
+  outgoingSetup: byType({ ...CALL, ACM: whole(onAcm), CON: whole(onAnswer), ANM: whole(onAnswer), IAM: onIam, CCR: discard }),
+  outgoingAlerting: byType({ ...CALL, CPG: whole(onCpg), ANM: whole(onAnswer) }),
+  outgoingAnswered: byType({ ...ANSWERED, CPG: whole(onCpg) }),
+};
+
+function handlersFor({ state, call }: Circuit): readonly (Handler | undefined)[] {
+  if (!call) {
+    if (state === 'idle') return STATES.idle;
+    if (state === 'releasing') return STATES.releasing;
+    if (state === 'resetting') return STATES.resetting;
+    if (state === 'looped') return STATES.looped;
+    if (state === 'rechecking') return STATES.rechecking;
+    return state === 'member' ? STATES.member : STATES.awaitingCcr;
+  }
+  const incoming = state === 'incoming';
+  if (!call.confirmed) return incoming ? STATES.incomingSetup : STATES.outgoingSetup;
+  if (call.state === 'alerting') return incoming ? STATES.incomingAlerting : STATES.outgoingAlerting;
+  return incoming ? STATES.incomingAnswered : STATES.outgoingAnswered;
+}
+
+/** An idle circuit is reset, and so is one whose call has had no backward message. Otherwise it is discarded. */
+function unexpected(core: Core, circuit: Circuit, { type }: IsupMessage, _bytes: Uint8Array | undefined): void {
+  if (followsDisregardedIam(circuit, type)) return;
+  core.counters.unexpected++;
+  const { call } = circuit.lead ?? circuit;
+  if (circuit.state === 'idle' || (call && !call.confirmed)) reset(core, circuit.leg, 'unexpected-message');
+}
+
+/** A message with a format error is discarded (2.9.5). Procedures read all that they need before they act. */
+export function dispatch(core: Core, opc: number, bytes: Uint8Array): void {
+  try {
+    deliver(core, opc, decode(bytes), bytes);
+  } catch (error) {
+    core.malformed(opc, bytes.length < 2 ? undefined : cicOf(bytes), asIsupError(error));
+  }
+}
+
+function deliver(core: Core, opc: number, message: IsupMessage, bytes: Uint8Array): void {
+  const { cic, type } = message;
+  const peer = core.peers.get(opc);
+  const circuit = peer?.circuit(cic);
+  if (peer && !peer.userPartAvailable) markUserPartAvailable(peer);
+  circuit?.tracing?.message('in', opc, bytes);
+
+  const groupHandler = GROUP_MESSAGES[type];
+  if (peer && groupHandler && (circuit || type === Msg.CQM || reachesEquippedCircuit(peer, message))) {
+    groupHandler(core, peer, message);
+  } else if (!circuit) {
+    onUnequippedCic(core, opc, message);
+  } else {
+    if (type !== Msg.UCIC) core.setFlags(circuit, Flag.unequipped, false);
+    giveUpSegmentBefore(circuit, type);
+    const handler = handlersFor(circuit)[type];
+    if (handler) handler(core, circuit, message, bytes);
+    else if (isKnownMessage(type)) unexpected(core, circuit, message, bytes);
+    else onUnknownMessage(core, circuit, message, bytes);
+  }
+}
+
+/** A range may begin in a gap between our CICs. */
+function reachesEquippedCircuit(peer: Peer, message: IsupMessage): boolean {
+  return circuitsInRange(peer, message.cic, octetOf(message, Param.rangeAndStatus)).some(Boolean);
+}

@@ -1,0 +1,170 @@
+import { InputError } from '../errors.js';
+import { Cause } from '../isup/index.js';
+import type { Admission, BlockingKind, CallView, CircuitView, Exchange, GroupView } from './api.js';
+import { releaseCall } from './call/release.js';
+import { dispatch } from './dispatch.js';
+import { equip, peerAt } from './equipment.js';
+import type { Call } from './model/call.js';
+import { type Circuit, Flag } from './model/circuit.js';
+import { Core } from './model/core.js';
+import type { ExchangePorts, Observer } from './ports.js';
+import type { StoredCircuit } from './records.js';
+import type { ExchangeSettings } from './settings.js';
+import { restore, stored, takeChanges } from './storage.js';
+import { onResume, onUserPartUnavailable } from './supervision/availability.js';
+import { block, unblock } from './supervision/blocking.js';
+import { onMtpCongestion } from './supervision/congestion.js';
+import { query } from './supervision/query.js';
+import { recheck } from './supervision/recheck.js';
+import { reset } from './supervision/reset.js';
+import { callView, circuitView, groupView } from './views.js';
+
+/** A transit exchange. It does no I/O: its host passes in messages and time, and takes out messages and state. */
+export function createExchange(settings: ExchangeSettings, ports: ExchangePorts): Exchange {
+  return new TransitExchange(settings, ports);
+}
+
+class TransitExchange implements Exchange {
+  private readonly core: Core;
+  readonly availability: Exchange['availability'];
+  readonly counters: Exchange['counters'];
+
+  constructor(settings: ExchangeSettings, ports: ExchangePorts) {
+    this.core = new Core(settings, ports);
+    this.availability = this.core.availability;
+    this.counters = this.core.counters;
+    equip(this.core, settings);
+  }
+
+  transfer(opc: number, data: Uint8Array): void {
+    dispatch(this.event(), opc, data);
+  }
+
+  pause(pointCode: number): void {
+    peerAt(this.core, pointCode).accessible = false;
+  }
+
+  resume(pointCode: number): void {
+    onResume(this.event(), peerAt(this.core, pointCode));
+  }
+
+  status(pointCode: number, status: Parameters<Exchange['status']>[1]): void {
+    const peer = peerAt(this.core, pointCode);
+    if (status === 'congested') onMtpCongestion(this.event(), peer);
+    else onUserPartUnavailable(this.event(), peer, status !== 'user-unequipped');
+  }
+
+  tick(): void {
+    this.event().timers.runDue();
+  }
+
+  nextDeadline(): number | undefined {
+    return this.core.timers.earliest()?.deadline;
+  }
+
+  takeChanges(): StoredCircuit[] {
+    return takeChanges(this.core);
+  }
+
+  *snapshot(): Iterable<StoredCircuit> {
+    for (const circuit of this.allCircuits()) yield stored(circuit);
+  }
+
+  restore(circuits: Iterable<StoredCircuit>): void {
+    restore(this.event(), circuits);
+  }
+
+  reconfigure(settings: ExchangeSettings): void {
+    equip(this.event(), settings);
+  }
+
+  setAdmission(admission: Admission): void {
+    this.core.admission = admission;
+  }
+
+  observe(observer: Observer): () => void {
+    const { core } = this;
+    core.observers = [...core.observers, observer];
+    return () => {
+      core.observers = core.observers.filter((other) => other !== observer);
+    };
+  }
+
+  groups(): GroupView[] {
+    return [...this.core.trunks.values()].map(groupView);
+  }
+
+  circuits(group: string): CircuitView[] {
+    return this.select(group, undefined).map(circuitView);
+  }
+
+  *calls(): Iterable<CallView> {
+    for (const { state, call } of this.allCircuits()) if (call && state === 'incoming') yield callView(call);
+  }
+
+  call(id: string): CallView | undefined {
+    const call = this.findCall(id);
+    return call && callView(call);
+  }
+
+  block(group: string, cics?: readonly number[], kind: BlockingKind = 'maintenance'): void {
+    block(this.event(), this.select(group, cics), kind);
+  }
+
+  unblock(group: string, cics?: readonly number[], kind: BlockingKind = 'maintenance'): void {
+    unblock(this.event(), this.select(group, cics), kind);
+  }
+
+  reset(group: string, cics?: readonly number[]): void {
+    reset(this.event(), this.select(group, cics), 'reset');
+  }
+
+  query(group: string, cics?: readonly number[]): void {
+    query(this.event(), this.select(group, cics));
+  }
+
+  checkContinuity(group: string, cics?: readonly number[]): void {
+    for (const circuit of this.select(group, cics)) {
+      if (circuit.state === 'idle' || circuit.state === 'rechecking') recheck(this.event(), circuit);
+    }
+  }
+
+  setFaulty(group: string, cics: readonly number[] | undefined, faulty: boolean): void {
+    for (const circuit of this.select(group, cics)) this.core.setFlags(circuit, Flag.faulty, faulty);
+  }
+
+  releaseCall(id: string, cause: number = Cause.normalUnspecified): boolean {
+    if (!Number.isInteger(cause) || cause < 1 || cause > 127) throw new InputError(`a cause is 1 to 127, not ${cause}`);
+    const call = this.findCall(id);
+    if (call) releaseCall(this.event(), call, { cause });
+    return call !== undefined;
+  }
+
+  /** The core, with its clock read. */
+  private event(): Core {
+    this.core.now = this.core.ports.now();
+    return this.core;
+  }
+
+  private *allCircuits(): Iterable<Circuit> {
+    for (const peer of this.core.peers.values()) yield* peer.circuits.values();
+  }
+
+  private findCall(id: string): Call | undefined {
+    for (const peer of this.core.peers.values()) {
+      for (const { call } of peer.circuits.values()) if (call?.id === id) return call;
+    }
+    return undefined;
+  }
+
+  private select(group: string, cics: readonly number[] | undefined): readonly Circuit[] {
+    const trunk = this.core.trunks.get(group);
+    if (!trunk) throw new InputError(`there is no group "${group}"`);
+    if (!cics) return trunk.circuits;
+    return [...new Set(cics)].map((cic) => {
+      const circuit = trunk.peer.circuit(cic);
+      if (circuit?.trunk !== trunk) throw new InputError(`group "${group}" has no CIC ${cic}`);
+      return circuit;
+    });
+  }
+}

@@ -1,0 +1,113 @@
+import type { Bearer, IsupMessage, Parameter } from '../../isup/index.js';
+import type { CallView } from '../api.js';
+import type { ReceivedIam } from '../interworking/index.js';
+import type { Attempt, CallData } from '../records.js';
+import type { CircuitGroup } from '../settings.js';
+import type { Circuit } from './circuit.js';
+import type { Timer } from './timers.js';
+import type { Tracing } from './tracing.js';
+
+const NONE: readonly never[] = [];
+
+/** The first segment of a message, which waits for its SGM (Q.764 2.1.12). */
+export interface FirstSegment {
+  readonly circuit: Circuit;
+  readonly message: IsupMessage;
+  readonly resume: (whole: IsupMessage) => void;
+  readonly timer: Timer;
+}
+
+/** What a call needs until it is answered. */
+export class Setup {
+  /** Undefined until the IAM has been read. */
+  received: ReceivedIam | undefined = undefined;
+  crankbackCauses: readonly number[] = NONE;
+  /** The exchanges that cranked the call back, and the last one's REL. */
+  refused: readonly number[] = NONE;
+  refusal: { readonly rel: IsupMessage; readonly from: CircuitGroup } | undefined = undefined;
+  repeats = 0;
+  /** T35 has run out. */
+  digitsTimedOut = false;
+  /** The preceding exchange has had its CFN for this IAM. */
+  confusionSent = false;
+  /** We won a dual seizure, and what follows the IAM that we disregarded may still come. */
+  disregardedIam = false;
+  /** Fallback happened here, and no backward message has said so yet. */
+  fallbackUntold = false;
+  /** The IAM that left says that the connection has an outgoing echo control device. */
+  echoDevice = false;
+  /** The IAM that left announced a COT. */
+  owesCot = false;
+  /** These run while a COT, and our own check tone, are awaited. */
+  t8: Timer | undefined = undefined;
+  t24: Timer | undefined = undefined;
+}
+
+export class Call implements CallData {
+  state: CallView['state'] = 'collecting';
+  /** The circuits that signal for its legs, while it holds them. */
+  incoming: Circuit | undefined = undefined;
+  outgoing: Circuit | undefined = undefined;
+  setup: Setup | undefined = new Setup();
+  /** T35, T7, T9 or T6, by its state. */
+  timer: Timer | undefined = undefined;
+  tracing: Tracing | undefined = undefined;
+  firstSegment: FirstSegment | undefined = undefined;
+  /** The parameters that came in an SGM, and so leave in one. */
+  segmented: readonly Parameter[] = NONE;
+
+  called = '';
+  calling: string | undefined = undefined;
+  presentation: CallData['presentation'] = 'unavailable';
+  destination: string | undefined = undefined;
+  overflowed = false;
+  attempts: readonly Attempt[] = NONE;
+  bearer: Bearer | undefined = undefined;
+  satellites = 0;
+  delay = 0;
+  addressCompleteAt: number | undefined = undefined;
+  answeredAt: number | undefined = undefined;
+  suspendedAt: number | undefined = undefined;
+
+  constructor(
+    readonly id: string,
+    readonly inGroup: string,
+    readonly inCic: number,
+    readonly startedAt: number,
+  ) {}
+
+  /** ACM, CON or ANM has gone backward. */
+  get confirmed(): boolean {
+    return this.state !== 'collecting' && this.state !== 'proceeding';
+  }
+
+  otherLeg(circuit: Circuit): Circuit | undefined {
+    return circuit === this.incoming ? this.outgoing : this.incoming;
+  }
+
+  /** Notes how the last attempt ended. */
+  endAttempt(left: Attempt['left'], cause: number | undefined): void {
+    const last = this.attempts.at(-1);
+    if (last) this.attempts = this.attempts.with(-1, { group: last.group, cic: last.cic, left, cause });
+  }
+
+  data(): CallData {
+    return {
+      id: this.id,
+      called: this.called,
+      calling: this.calling,
+      presentation: this.presentation,
+      inGroup: this.inGroup,
+      inCic: this.inCic,
+      destination: this.destination,
+      overflowed: this.overflowed,
+      attempts: this.attempts,
+      bearer: this.bearer,
+      satellites: this.satellites,
+      delay: this.delay,
+      startedAt: this.startedAt,
+      addressCompleteAt: this.addressCompleteAt,
+      answeredAt: this.answeredAt,
+    };
+  }
+}

@@ -1,0 +1,136 @@
+import { encode, type IsupError, type IsupMessage, Location, type Parameter } from '../../isup/index.js';
+import type { Availability } from '../../routing/index.js';
+import type { Admission, ExchangeCounters } from '../api.js';
+import type { AlarmKind, ExchangePorts, Observer } from '../ports.js';
+import type { StoredCircuit } from '../records.js';
+import type { ExchangeSettings } from '../settings.js';
+import type { Call } from './call.js';
+import type { Circuit, CircuitState } from './circuit.js';
+import type { Peer } from './peer.js';
+import { Timers } from './timers.js';
+import type { Trunk } from './trunk.js';
+
+const NO_PARAMETERS: readonly Parameter[] = [];
+
+/** The state that all procedures share, and the few operations through which they change it and signal. */
+export class Core {
+  /** Read once for each event. */
+  now = 0;
+  readonly timers: Timers<Core>;
+  readonly peers = new Map<number, Peer>();
+  readonly trunks = new Map<string, Trunk>();
+  observers: readonly Observer[] = [];
+  admission: Admission = { level: 0, refuse: 0, refusePriority: false };
+  refusalCredit = 0;
+  /** The location of the causes that this exchange originates (Q.850 2.2.3). */
+  location: number = Location.international;
+  changes: Circuit[] = [];
+  /** Stored circuits that the configuration no longer has, as the changes that remove them. */
+  readonly obsolete: StoredCircuit[] = [];
+  revision = 0;
+
+  readonly counters: { -readonly [Name in keyof ExchangeCounters]: number } = {
+    calls: 0,
+    activeCalls: 0,
+    answered: 0,
+    crankbacks: 0,
+    repeatAttempts: 0,
+    dualSeizures: 0,
+    refusedInOverload: 0,
+    malformed: 0,
+    unexpected: 0,
+  };
+
+  readonly availability: Availability = {
+    idle: (group) => {
+      const trunk = this.trunks.get(group.name);
+      return trunk?.peer.reachable ? trunk.idle : 0;
+    },
+    canSeize: (group, bearer) => {
+      const trunk = this.trunks.get(group.name);
+      return trunk?.peer.reachable === true && trunk.hunt(bearer) !== undefined;
+    },
+  };
+
+  constructor(
+    public settings: ExchangeSettings,
+    readonly ports: ExchangePorts,
+  ) {
+    this.timers = new Timers<Core>(this, settings.timers);
+  }
+
+  /** A circuit's messages keep their order by sharing an SLS: the low four bits of its CIC (Q.763 1.1). */
+  transmit(peer: Peer, cic: number, bytes: Uint8Array): void {
+    if (peer.accessible) this.ports.send(peer.pointCode, cic & 15, bytes);
+  }
+
+  sendTo(peer: Peer, message: IsupMessage): void {
+    this.transmit(peer, message.cic, encode(message));
+  }
+
+  sendBytes(circuit: Circuit, bytes: Uint8Array): void {
+    circuit.tracing?.message('out', circuit.peer.pointCode, bytes);
+    this.transmit(circuit.peer, circuit.cic, bytes);
+  }
+
+  send(circuit: Circuit, type: number, params = NO_PARAMETERS): void {
+    this.sendBytes(circuit, encode({ cic: circuit.cic, type, params }));
+  }
+
+  /** Gives a call its leg: one circuit, with the others of a multirate call as its members. */
+  seize(circuit: Circuit, call: Call, side: 'incoming' | 'outgoing', members: readonly Circuit[] | undefined): void {
+    this.enter(circuit, side);
+    call[side] = circuit;
+    circuit.call = call;
+    circuit.tracing = call.tracing?.hold();
+    circuit.members = members;
+    if (!members) return;
+    for (const member of members) {
+      this.enter(member, 'member');
+      member.lead = circuit;
+    }
+  }
+
+  /** Ends all that belonged to the circuit's last state. A leg keeps its members and its trace until its RLC. */
+  enter(circuit: Circuit, state: CircuitState): void {
+    const { call, members, tracing } = circuit;
+    if (call?.incoming === circuit) call.incoming = undefined;
+    if (call?.outgoing === circuit) call.outgoing = undefined;
+    circuit.timer?.stop();
+    circuit.longTimer?.stop();
+    circuit.timer = circuit.longTimer = circuit.call = circuit.lead = circuit.release = undefined;
+    circuit.owesRlc = false;
+    circuit.state = state;
+    if (state !== 'releasing') {
+      circuit.members = circuit.tracing = undefined;
+      if (members) for (const member of members) this.enter(member, 'idle');
+      tracing?.letGo();
+    }
+    this.changed(circuit);
+  }
+
+  setFlags(circuit: Circuit, flags: number, on: boolean): void {
+    const next = on ? circuit.flags | flags : circuit.flags & ~flags;
+    if (next === circuit.flags) return;
+    circuit.flags = next;
+    this.changed(circuit);
+  }
+
+  changed(circuit: Circuit): void {
+    circuit.revision = ++this.revision;
+    if (!circuit.retired) circuit.trunk.count(circuit);
+    else if (circuit.usage !== 'busy') circuit.peer.circuits.delete(circuit.cic);
+    if (circuit.dirty || !this.ports.changed) return;
+    circuit.dirty = true;
+    if (this.changes.push(circuit) === 1) this.ports.changed();
+  }
+
+  malformed(pointCode: number, cic: number | undefined, error: IsupError): void {
+    this.counters.malformed++;
+    this.alarm('malformed-message', pointCode, cic, error.message);
+  }
+
+  alarm(kind: AlarmKind, pointCode: number, cic: number | undefined, text: string): void {
+    for (const observer of this.observers) observer.alarm?.({ kind, pointCode, cic, text, at: this.now });
+  }
+}

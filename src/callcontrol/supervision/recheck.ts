@@ -1,0 +1,66 @@
+/** Continuity checks on a circuit without a call: rechecks after a failure, and test calls (Q.764 2.1.8). */
+
+import { Cause, type IsupMessage, Msg, Param } from '../../isup/index.js';
+import { octetOf } from '../call/octets.js';
+import { releaseCircuit } from '../call/release.js';
+import { type Circuit, Flag } from '../model/circuit.js';
+import type { Core } from '../model/core.js';
+import { requestReset } from './reset.js';
+
+export function hasContinuity(core: Core, circuit: Circuit): boolean {
+  return !circuit.has(Flag.faulty) && (core.ports.bearer?.checkContinuity(circuit.peer.pointCode, circuit.cic) ?? true);
+}
+
+export function sendCot(core: Core, circuit: Circuit, passed: boolean): void {
+  core.send(circuit, Msg.COT, [{ code: Param.continuityIndicators, value: Uint8Array.of(passed ? 1 : 0) }]);
+}
+
+export function reportsContinuity(cot: IsupMessage): boolean {
+  return (octetOf(cot, Param.continuityIndicators) & 1) === 1;
+}
+
+/** After a call's check has failed. */
+export function scheduleRecheck(core: Core, circuit: Circuit): void {
+  core.enter(circuit, 'rechecking');
+  circuit.timer = core.timers.start('t25', circuit, recheck);
+}
+
+/** A check that passes ends with a REL, which has the far end take its loop away. */
+export function recheck(core: Core, circuit: Circuit): void {
+  core.enter(circuit, 'rechecking');
+  core.send(circuit, Msg.CCR);
+  if (hasContinuity(core, circuit)) releaseCircuit(core, circuit, { cause: Cause.normalUnspecified });
+  else circuit.timer = core.timers.start('t24', circuit, onT24);
+}
+
+function onT24(core: Core, circuit: Circuit): void {
+  sendCot(core, circuit, false);
+  core.alarm('continuity-failed', circuit.peer.pointCode, circuit.cic, 'the check tone did not come back');
+  circuit.timer = core.timers.start('t26', circuit, recheck);
+}
+
+/** The far end's check has failed. */
+export function awaitCcr(core: Core, circuit: Circuit): void {
+  core.enter(circuit, 'awaiting-ccr');
+  circuit.timer = core.timers.start('t27', circuit, abandonCheck);
+}
+
+export function onCcr(core: Core, circuit: Circuit): void {
+  core.enter(circuit, 'looped');
+  circuit.timer = core.timers.start('t36', circuit, abandonCheck);
+}
+
+/** Where both ends check at once, the one that controls the circuit goes on. */
+export function onCrossingCcr(core: Core, circuit: Circuit): void {
+  if (!circuit.peer.weControl(circuit.cic, 1)) onCcr(core, circuit);
+}
+
+export function onRecheckCot(core: Core, circuit: Circuit, cot: IsupMessage): void {
+  if (reportsContinuity(cot)) return;
+  core.alarm('continuity-failed', circuit.peer.pointCode, circuit.cic, "the far end's recheck failed");
+  awaitCcr(core, circuit);
+}
+
+function abandonCheck(core: Core, circuit: Circuit): void {
+  requestReset(core, [circuit]);
+}

@@ -1,0 +1,116 @@
+/** Supervision messages are repeated until they are acknowledged (Q.764 2.9.3, 2.9.4). */
+
+import { buildParam, Msg, type Parameter, Supervision } from '../../isup/index.js';
+import type { Circuit } from '../model/circuit.js';
+import type { Core } from '../model/core.js';
+import type { Peer } from '../model/peer.js';
+import type { Request, RequestId } from '../model/request.js';
+
+/** Each is repeated at its first timer until its second runs out, and from then on, with an alarm, at the second. */
+const TIMERS = {
+  BLO: ['t12', 't13'],
+  UBL: ['t14', 't15'],
+  RSC: ['t16', 't17'],
+  CGB: ['t18', 't19'],
+  CGU: ['t20', 't21'],
+  GRS: ['t22', 't23'],
+} as const;
+
+/** One message may concern 32 circuits. */
+export const MAX_RANGE = 31;
+
+function keyOf({ name, cic, range, kind }: RequestId): number {
+  return (Msg[name] << 21) | (kind === 'hardware' ? 1 << 20 : 0) | (range << 12) | cic;
+}
+
+/** Sends a request, or sends it again, with these circuits added, where the same one is already waiting. */
+export function sendRequest(core: Core, peer: Peer, id: RequestId, circuits: readonly Circuit[]): Request {
+  let request = peer.requests.get(keyOf(id));
+  if (!request) {
+    request = { ...id, peer, circuits: new Set(), repeatTimer: undefined, alarmTimer: undefined };
+    peer.requests.set(keyOf(id), request);
+    const [repeat, alarm] = TIMERS[id.name];
+    request.repeatTimer = core.timers.start(repeat, request, onRepeatTimer);
+    request.alarmTimer = core.timers.start(alarm, request, onAlarmTimer);
+  }
+  for (const circuit of circuits) request.circuits.add(circuit);
+  transmitRequest(core, request);
+  return request;
+}
+
+export function findRequest(peer: Peer, id: RequestId): Request | undefined {
+  return peer.requests.get(keyOf(id));
+}
+
+export function endRequest(request: Request): void {
+  request.repeatTimer?.stop();
+  request.alarmTimer?.stop();
+  request.peer.requests.delete(keyOf(request));
+}
+
+/** Takes circuits out of a request, which ends with its last. */
+export function withdraw(request: Request, circuits: Iterable<Circuit>): void {
+  for (const circuit of circuits) request.circuits.delete(circuit);
+  if (request.circuits.size === 0) endRequest(request);
+}
+
+export function transmitRequest(core: Core, request: Request): void {
+  core.sendTo(request.peer, { cic: request.cic, type: Msg[request.name], params: parametersOf(request) });
+}
+
+function parametersOf({ name, cic, range, kind = 'maintenance', circuits }: Request): Parameter[] {
+  if (name === 'GRS') return [buildParam('rangeAndStatus', { range })];
+  if (name !== 'CGB' && name !== 'CGU') return [];
+  const status = new Array<boolean>(range + 1).fill(false);
+  for (const circuit of circuits) status[circuit.cic - cic] = true;
+  return [
+    buildParam('circuitGroupSupervisionMessageType', Supervision[kind]),
+    buildParam('rangeAndStatus', { range, status }),
+  ];
+}
+
+function onRepeatTimer(core: Core, request: Request): void {
+  request.repeatTimer = core.timers.start(TIMERS[request.name][0], request, onRepeatTimer);
+  transmitRequest(core, request);
+}
+
+function onAlarmTimer(core: Core, request: Request): void {
+  const timer = TIMERS[request.name][1];
+  if (request.repeatTimer?.running) {
+    request.repeatTimer.stop();
+    core.alarm(`${timer}-expired`, request.peer.pointCode, request.cic, `${request.name} is not acknowledged`);
+  }
+  request.alarmTimer = core.timers.start(timer, request, onAlarmTimer);
+  transmitRequest(core, request);
+}
+
+export interface Batch {
+  readonly peer: Peer;
+  readonly cic: number;
+  readonly range: number;
+  readonly circuits: readonly Circuit[];
+}
+
+/**
+ * Splits circuits into the ranges of group messages. A message without status bits concerns every CIC of its range,
+ * so with `gaps` false a range holds none but the given circuits.
+ */
+export function batchesOf(circuits: readonly Circuit[], gaps: boolean): Batch[] {
+  const batches: { peer: Peer; cic: number; range: number; circuits: Circuit[] }[] = [];
+  for (const circuit of circuits.toSorted((a, b) => a.peer.pointCode - b.peer.pointCode || a.cic - b.cic)) {
+    const { peer, cic } = circuit;
+    const last = batches.at(-1);
+    if (last?.peer === peer && cic - last.cic <= MAX_RANGE && (gaps || cic - last.cic === last.range + 1)) {
+      last.range = cic - last.cic;
+      last.circuits.push(circuit);
+    } else {
+      batches.push({ peer, cic, range: 0, circuits: [circuit] });
+    }
+  }
+  return batches;
+}
+
+/** The circuits of a received range, with undefined for each CIC that is not equipped. */
+export function circuitsInRange(peer: Peer, cic: number, range: number): (Circuit | undefined)[] {
+  return Array.from({ length: range + 1 }, (_, offset) => peer.circuit(cic + offset));
+}
