@@ -83,7 +83,24 @@ const ANY_STATE: Handlers<Handler> = {
 
 const NO_CALL: Handlers<Handler> = { ...ANY_STATE, REL: onStrayRel, RLC: discard, CFN: discard };
 
-const END_TO_END = ['CFN', 'INR', 'INF', 'FAC', 'FAR', 'FAA', 'FRJ', 'USR', 'PAM', 'IDR', 'IRS', 'NRM', 'LOP', 'APM', 'PRI', 'CRG'];
+const END_TO_END = [
+  'CFN',
+  'INR',
+  'INF',
+  'FAC',
+  'FAR',
+  'FAA',
+  'FRJ',
+  'USR',
+  'PAM',
+  'IDR',
+  'IRS',
+  'NRM',
+  'LOP',
+  'APM',
+  'PRI',
+  'CRG',
+];
 
 const CALL: Handlers<Handler> = {
   ...ANY_STATE,
@@ -109,7 +126,14 @@ const STATES = {
   incomingAlerting: byType({ ...CALL, SAM: discard, COT: cot, FOT: passOn, CPG: passOn }),
   incomingAnswered: byType({ ...ANSWERED, FOT: passOn, CPG: passOn }),
   // Some exchanges answer without an ACM first.
-  outgoingSetup: byType({ ...CALL, ACM: whole(onAcm), CON: whole(onAnswer), ANM: whole(onAnswer), IAM: onIam, CCR: discard }),
+  outgoingSetup: byType({
+    ...CALL,
+    ACM: whole(onAcm),
+    CON: whole(onAnswer),
+    ANM: whole(onAnswer),
+    IAM: onIam,
+    CCR: discard,
+  }),
   outgoingAlerting: byType({ ...CALL, CPG: whole(onCpg), ANM: whole(onAnswer) }),
   outgoingAnswered: byType({ ...ANSWERED, CPG: whole(onCpg) }),
 };

@@ -70,7 +70,9 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
   // In order of time, which is the order that a timer queue takes at no cost.
   calls.sort(([, a], [, b]) => (a.suspendedAt ?? 0) - (b.suspendedAt ?? 0));
   releases.sort(([, a], [, b]) => a.at - b.at);
-  const broken = calls.map(([incoming, data]) => restoreCall(core, incoming, data, busy)).filter((call) => !call.incoming || !call.outgoing);
+  const broken = calls
+    .map(([incoming, data]) => restoreCall(core, incoming, data, busy))
+    .filter((call) => !call.incoming || !call.outgoing);
   for (const [circuit, release] of releases) releaseCircuit(core, circuit, release, release.at);
   // So far the exchange has only become what is stored.
   for (const circuit of core.changes.splice(0)) circuit.dirty = false;
@@ -79,7 +81,9 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
   for (const circuit of busy) releaseCircuit(core, circuit, LOST);
   for (const kind of BLOCKING_KINDS) {
     for (const blocked of [true, false]) {
-      const due = unacknowledged.filter((circuit) => circuit.has(PENDING[kind]) && circuit.has(LOCAL[kind]) === blocked);
+      const due = unacknowledged.filter(
+        (circuit) => circuit.has(PENDING[kind]) && circuit.has(LOCAL[kind]) === blocked,
+      );
       announce(core, due, kind, blocked);
     }
   }
@@ -113,7 +117,12 @@ function restoreCall(core: Core, incoming: Circuit | undefined, data: StoredCall
     if (!lead || !busy.has(lead)) return;
     const members = cics?.slice(1).map((cic) => lead.peer.circuit(cic));
     if (members?.some((member) => !member || !busy.has(member))) return;
-    core.seize(lead, call, side, members?.filter((member) => member !== undefined));
+    core.seize(
+      lead,
+      call,
+      side,
+      members?.filter((member) => member !== undefined),
+    );
     for (const circuit of lead.leg) busy.delete(circuit);
   };
   take(incoming, 'incoming', data.inCics);

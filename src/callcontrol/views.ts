@@ -22,7 +22,10 @@ export function circuitView(circuit: Circuit): CircuitView {
   const { state, call } = circuit.lead ?? circuit;
   return {
     cic: circuit.cic,
-    state: state === 'awaiting-ccr' || state === 'looped' || state === 'rechecking' || state === 'member' ? 'testing' : state,
+    state:
+      state === 'awaiting-ccr' || state === 'looped' || state === 'rechecking' || state === 'member'
+        ? 'testing'
+        : state,
     localBlocks: BLOCKING_KINDS.filter((kind) => circuit.has(LOCAL[kind])),
     remoteBlocks: BLOCKING_KINDS.filter((kind) => circuit.has(REMOTE[kind])),
     faulty: circuit.has(Flag.faulty),

@@ -47,7 +47,13 @@ export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uin
   const { call } = circuit;
   const setup = call?.setup;
   if (!call || !setup?.received || call.confirmed || setup.received.facts.complete) return;
-  setup.received = appendDigits(setup.received, sam);
+  try {
+    setup.received = appendDigits(setup.received, sam);
+  } catch (error) {
+    core.malformed(circuit.peer.pointCode, circuit.cic, asIsupError(error));
+    releaseCall(core, call, { cause: Cause.invalidNumberFormat });
+    return;
+  }
   call.called = setup.received.facts.called;
   if (!call.outgoing) {
     routeCall(core, call);

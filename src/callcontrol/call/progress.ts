@@ -1,6 +1,15 @@
 /** The messages that cross the node between IAM and REL (Q.764 2.1.4 to 2.1.7, 2.4). */
 
-import { Cause, type IsupMessage, MAX_MESSAGE_LENGTH, Param, param, tmrOf, withCic, withParam } from '../../isup/index.js';
+import {
+  Cause,
+  type IsupMessage,
+  MAX_MESSAGE_LENGTH,
+  Param,
+  param,
+  tmrOf,
+  withCic,
+  withParam,
+} from '../../isup/index.js';
 import { passMessage } from '../interworking/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
@@ -45,7 +54,8 @@ export function passOn(
   if (!passed) return true;
 
   const onward = edit ? edit(passed, call, circuit, other) : passed;
-  if (onward === received && bytes && bytes.length <= MAX_MESSAGE_LENGTH) core.sendBytes(other, withCic(bytes, other.cic));
+  if (onward === received && bytes && bytes.length <= MAX_MESSAGE_LENGTH)
+    core.sendBytes(other, withCic(bytes, other.cic));
   else for (const segment of encodeSegments(call, other, onward)) core.sendBytes(other, segment);
   return true;
 }
@@ -123,7 +133,12 @@ function onT9(core: Core, call: Call): void {
 }
 
 /** Carries a verdict out, and gives the message that goes on, if one does. */
-function obey(core: Core, circuit: Circuit, message: IsupMessage, verdict: Verdict | undefined): IsupMessage | undefined {
+function obey(
+  core: Core,
+  circuit: Circuit,
+  message: IsupMessage,
+  verdict: Verdict | undefined,
+): IsupMessage | undefined {
   if (!verdict) return message;
   if (verdict.action === 'release') {
     if (circuit.call) releaseCall(core, circuit.call, verdict.cause);

@@ -1,6 +1,15 @@
 /** Release (Q.764 2.3), and the wait for its RLC (2.9.6). */
 
-import { encode, type IsupMessage, MAX_MESSAGE_LENGTH, Msg, Param, withCic, withoutParams, withParam } from '../../isup/index.js';
+import {
+  encode,
+  type IsupMessage,
+  MAX_MESSAGE_LENGTH,
+  Msg,
+  Param,
+  withCic,
+  withoutParams,
+  withParam,
+} from '../../isup/index.js';
 import { passMessage } from '../interworking/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';

@@ -76,7 +76,10 @@ export function markUnequipped(core: Core, circuit: Circuit): void {
     if (request.kind) withdraw(request, [circuit]);
     // The far end has discarded a reset that began at this CIC, so the others of its range need a new one.
     else if (request.cic === circuit.cic) {
-      requestReset(core, dropReset(core, request).filter((other) => other !== circuit));
+      requestReset(
+        core,
+        dropReset(core, request).filter((other) => other !== circuit),
+      );
     }
   }
   recover(core, interruption, 'circuit-unavailable');

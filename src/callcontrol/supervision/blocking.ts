@@ -1,6 +1,16 @@
 /** Blocking and unblocking of circuits and circuit groups (Q.764 2.8.2). */
 
-import { Cause, get, IsupError, type IsupMessage, MAX_CIC, Msg, messageName, Supervision, set } from '../../isup/index.js';
+import {
+  Cause,
+  get,
+  IsupError,
+  type IsupMessage,
+  MAX_CIC,
+  Msg,
+  messageName,
+  Supervision,
+  set,
+} from '../../isup/index.js';
 import type { BlockingKind } from '../api.js';
 import { interrupt, recover } from '../call/interruption.js';
 import { repeatAttempt } from '../call/outgoing.js';
@@ -31,9 +41,18 @@ export function unblock(core: Core, circuits: readonly Circuit[], kind: Blocking
 }
 
 /** Tells the far end again of our blocks on these circuits. */
-export function announceBlocks(core: Core, circuits: readonly Circuit[], kinds: readonly BlockingKind[] = BLOCKING_KINDS): void {
+export function announceBlocks(
+  core: Core,
+  circuits: readonly Circuit[],
+  kinds: readonly BlockingKind[] = BLOCKING_KINDS,
+): void {
   for (const kind of kinds) {
-    announce(core, circuits.filter((circuit) => circuit.has(LOCAL[kind])), kind, true);
+    announce(
+      core,
+      circuits.filter((circuit) => circuit.has(LOCAL[kind])),
+      kind,
+      true,
+    );
   }
 }
 
@@ -91,7 +110,12 @@ export function onGroupBlocking(core: Core, peer: Peer, message: IsupMessage): v
 /** CGBA or CGUA. */
 export function onGroupBlockingAck(core: Core, peer: Peer, message: IsupMessage): void {
   const { kind, range, circuits } = readGroupMessage(peer, message);
-  acknowledged(core, peer, { name: message.type === Msg.CGBA ? 'CGB' : 'CGU', cic: message.cic, range, kind }, circuits);
+  acknowledged(
+    core,
+    peer,
+    { name: message.type === Msg.CGBA ? 'CGB' : 'CGU', cic: message.cic, range, kind },
+    circuits,
+  );
 }
 
 /** Throws an IsupError for a message that 2.8.2.3 says to discard. */
@@ -107,7 +131,12 @@ function readGroupMessage(peer: Peer, message: IsupMessage) {
   return { kind, range, marked, circuits: marked.filter((circuit) => circuit !== undefined) };
 }
 
-function acknowledged(core: Core, peer: Peer, id: RequestId & { kind: BlockingKind }, circuits: readonly Circuit[]): void {
+function acknowledged(
+  core: Core,
+  peer: Peer,
+  id: RequestId & { kind: BlockingKind },
+  circuits: readonly Circuit[],
+): void {
   const { kind } = id;
   const request = findRequest(peer, id);
   if (request) {
@@ -115,12 +144,19 @@ function acknowledged(core: Core, peer: Peer, id: RequestId & { kind: BlockingKi
     for (const circuit of request.circuits) core.setFlags(circuit, PENDING[kind], false);
     const missed = [...request.circuits].filter((circuit) => !circuits.includes(circuit)).map(({ cic }) => cic);
     if (missed.length > 0) {
-      core.alarm('blocking-incomplete', peer.pointCode, id.cic, `${id.name} was not acknowledged for CIC ${missed.join(', ')}`);
+      core.alarm(
+        'blocking-incomplete',
+        peer.pointCode,
+        id.cic,
+        `${id.name} was not acknowledged for CIC ${missed.join(', ')}`,
+      );
     }
   }
   // 2.8.2.3: an acknowledgement that shows the far end to be mistaken is answered with the truth.
   const saysBlocked = id.name === 'BLO' || id.name === 'CGB';
-  const mistaken = circuits.filter((circuit) => !circuit.has(PENDING[kind]) && circuit.has(LOCAL[kind]) !== saysBlocked);
+  const mistaken = circuits.filter(
+    (circuit) => !circuit.has(PENDING[kind]) && circuit.has(LOCAL[kind]) !== saysBlocked,
+  );
   announce(core, mistaken, kind, !saysBlocked);
 }
 

@@ -1,6 +1,15 @@
 /** Circuit group query (Q.764 2.8.3). */
 
-import { Blocking, build, CallState, Cause, type CircuitState, get, IsupError, type IsupMessage } from '../../isup/index.js';
+import {
+  Blocking,
+  build,
+  CallState,
+  Cause,
+  type CircuitState,
+  get,
+  IsupError,
+  type IsupMessage,
+} from '../../isup/index.js';
 import { releaseCall } from '../call/release.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, PENDING, REMOTE } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -51,7 +60,8 @@ export function onCqr(core: Core, peer: Peer, cqr: IsupMessage): void {
     const settled = circuit.revision <= pending.revision && ours !== TRANSIENT;
     const mended = (settled && mend(core, circuit, ours, theirs).join('; ')) || undefined;
     const row = { cic: circuit.cic, local: inWords(ours), remote: inWords(theirs), mended };
-    if (mended) core.alarm('state-mismatch', peer.pointCode, row.cic, `here ${row.local}, there ${row.remote}: ${mended}`);
+    if (mended)
+      core.alarm('state-mismatch', peer.pointCode, row.cic, `here ${row.local}, there ${row.remote}: ${mended}`);
     return [row];
   });
   for (const observer of core.observers) observer.queried?.({ pointCode: peer.pointCode, circuits });
