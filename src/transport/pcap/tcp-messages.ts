@@ -1,0 +1,122 @@
+/** Finds M3UA in TCP, on any port: puts each direction's segments in order, and cuts at the common headers. */
+import { MAX_MESSAGE_BYTES, PPID_M3UA } from '../association.js';
+import type { Findings, Origin } from './types.js';
+
+const SYN = 2;
+const MAX_FLOWS = 1024;
+/** Segments that wait for an earlier one. Past either limit that one counts as missing. */
+const MAX_EARLY_SEGMENTS = 256;
+const MAX_EARLY_BYTES = 256 * 1024;
+const NONE = Buffer.alloc(0);
+
+const INCOMPLETE = 'part of an M3UA stream on TCP is missing or damaged, and was skipped';
+
+interface Segment {
+  readonly origin: Origin;
+  readonly sequence: number;
+  readonly data: Buffer;
+}
+
+interface Flow {
+  next: number;
+  partial: Buffer;
+  early: Segment[];
+  /** The last packet that added to it. */
+  frame: number;
+  isM3ua: boolean;
+}
+
+/** Whether the bytes, which may be fewer than a header's, could start a message (RFC 4666 3.1). */
+function startsMessage(bytes: Buffer): boolean {
+  const [version, reserved = 0, messageClass = 0] = bytes;
+  if (version !== 1 || reserved !== 0 || messageClass > 9) return false;
+  return bytes.length < 8 || (bytes.readUInt32BE(4) >= 8 && bytes.readUInt32BE(4) <= MAX_MESSAGE_BYTES);
+}
+
+export class TcpMessages {
+  retransmissions = 0;
+  readonly #flows = new Map<string, Flow>();
+
+  constructor(private readonly findings: Findings) {}
+
+  /** Returns whether the segment belongs to an M3UA stream. */
+  segment(origin: Origin, segment: Buffer): boolean {
+    const { source, destination, frame } = origin;
+    const key = `${source.host} ${source.port} ${destination.host} ${destination.port}`;
+    const syn = segment.readUInt8(13) & SYN ? 1 : 0;
+    const sequence = (segment.readUInt32BE(4) + syn) | 0;
+    const data = segment.subarray((segment.readUInt8(12) >> 4) * 4);
+    let flow = this.#flows.get(key);
+    if (syn || (!flow && startsMessage(data))) {
+      this.#close(key);
+      if (this.#flows.size === MAX_FLOWS) this.#evict();
+      flow = { next: sequence, partial: NONE, early: [], frame, isM3ua: false };
+      this.#flows.set(key, flow);
+    }
+    if (!flow || data.length === 0) return false;
+
+    const { early } = flow;
+    early.push({ origin, sequence, data: Buffer.from(data) });
+    early.sort((a, b) => (a.sequence - b.sequence) | 0);
+    const waiting = early.reduce((sum, each) => sum + each.data.length, 0);
+    this.#advance(flow, early.length > MAX_EARLY_SEGMENTS || waiting > MAX_EARLY_BYTES, origin);
+    return flow.isM3ua || startsMessage(data);
+  }
+
+  end(): void {
+    for (const key of this.#flows.keys()) this.#close(key);
+  }
+
+  /** Other traffic goes first, so that a busy capture does not push its signalling out. */
+  #evict(): void {
+    const flows = [...this.#flows];
+    const victim = flows.find(([, flow]) => !flow.isM3ua) ?? flows[0];
+    if (victim) this.#close(victim[0]);
+  }
+
+  #close(key: string): void {
+    const flow = this.#flows.get(key);
+    if (!flow) return;
+    this.#advance(flow, true);
+    if (flow.partial.length > 0) this.#skip(flow);
+    this.#flows.delete(key);
+  }
+
+  #advance(flow: Flow, skipGaps: boolean, now?: Origin): void {
+    for (let segment = flow.early[0]; segment; segment = flow.early[0]) {
+      const ahead = (segment.sequence - flow.next) | 0;
+      if (ahead > 0 && !skipGaps) return;
+      flow.early.shift();
+      flow.frame = segment.origin.frame;
+      if (ahead > 0) this.#skip(flow);
+      const fresh = segment.data.subarray(Math.max(0, -ahead));
+      if (fresh.length === 0) {
+        if (flow.isM3ua) this.retransmissions++;
+        continue;
+      }
+      flow.next = (segment.sequence + segment.data.length) | 0;
+      this.#cut(flow, skipGaps || !now ? segment.origin : now, Buffer.concat([flow.partial, fresh]));
+    }
+  }
+
+  #cut(flow: Flow, origin: Origin, bytes: Buffer): void {
+    let rest = bytes;
+    while (rest.length > 0) {
+      if (!startsMessage(rest)) {
+        this.#skip(flow); // until a segment starts with a header
+        return;
+      }
+      if (rest.length < 8 || rest.length < rest.readUInt32BE(4)) break;
+      const payload = rest.subarray(0, rest.readUInt32BE(4));
+      flow.isM3ua = true;
+      this.findings.message({ ...origin, stream: 0, ppid: PPID_M3UA, payload });
+      rest = rest.subarray(payload.length);
+    }
+    flow.partial = rest;
+  }
+
+  #skip(flow: Flow): void {
+    flow.partial = NONE;
+    if (flow.isM3ua) this.findings.trouble(INCOMPLETE, flow.frame);
+  }
+}
