@@ -1,6 +1,8 @@
+export { type Arrivals, arrivalsAt, arrivalsFrom, type RateProfile } from './arrivals.js';
 export { SimulatedExchange } from './exchange/simulated-exchange.js';
 export type {
   Account,
+  CallListener,
   CallRequest,
   Outcome,
   PlacedCall,
@@ -9,3 +11,20 @@ export type {
   Treatment,
   TrunkSettings,
 } from './exchange/types.js';
+export {
+  FAR_END_BEHAVIOURS,
+  type FarEndBehaviour,
+  farEnd,
+  type IamSource,
+  iamFor,
+  iamsFrom,
+  iamsOf,
+  type Mix,
+} from './mix.js';
+export { chooser, type Distribution, type Random, sampler, seededRandom, type Weighted } from './random.js';
+export { type Check, resultOf, type Thresholds, type TrialResult } from './result.js';
+export { type RunOptions, runTrial } from './run-trial.js';
+export { type Search, type SearchStep, searchRate } from './search.js';
+export { Station, type StationOptions } from './station.js';
+export type { Percentiles, TimelinePoint } from './statistics.js';
+export { type Caller, Trial, type TrialPlan } from './trial.js';

@@ -103,7 +103,7 @@ export class CircuitControl {
     if (call === undefined || call.outcome !== undefined) return;
     call.outcome = outcome;
     if (outcome === 'answered') this.account.answered++;
-    if (this.options.settled !== undefined) this.settled.push(call);
+    this.settled.push(call);
   }
 
   /** Books the end of a call by anything but normal clearing. */
@@ -157,6 +157,6 @@ export class CircuitControl {
 
   #end(call: PlacedCall): void {
     this.account.ended++;
-    if (this.options.ended !== undefined) this.ended.push(call);
+    this.ended.push(call);
   }
 }

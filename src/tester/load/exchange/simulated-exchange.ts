@@ -213,8 +213,8 @@ export class SimulatedExchange implements MtpUser {
       while (settled.length + ended.length > 0) {
         const call = settled.pop();
         const over = call === undefined ? ended.pop() : undefined;
-        if (call !== undefined) options.settled?.(call);
-        if (over !== undefined) options.ended?.(over);
+        if (call !== undefined) (call.request.listener ?? options).settled?.(call);
+        if (over !== undefined) (over.request.listener ?? options).ended?.(over);
       }
     } finally {
       this.#reporting = false;

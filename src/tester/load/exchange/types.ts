@@ -19,6 +19,15 @@ export interface CallRequest {
   readonly cic?: number | undefined;
   /** Where its set-up delay counts from; now if left out. */
   readonly offeredAt?: number | undefined;
+  /** Takes the place of the exchange's `settled` and `ended` for this call. */
+  readonly listener?: CallListener | undefined;
+}
+
+export interface CallListener {
+  /** A placed call has its outcome. */
+  settled?(call: PlacedCall): void;
+  /** A placed call is over and its circuit is free. A closed loop may place the next call from here. */
+  ended?(call: PlacedCall): void;
 }
 
 export type Outcome =
@@ -68,7 +77,7 @@ export interface SimulatedTimers {
   readonly repeat: number;
 }
 
-export interface SimulatedExchangeOptions {
+export interface SimulatedExchangeOptions extends CallListener {
   readonly pointCode: number;
   readonly trunks: readonly TrunkSettings[];
   now(): number;
@@ -76,10 +85,6 @@ export interface SimulatedExchangeOptions {
   send(pointCode: number, sls: number, data: Uint8Array): void;
   /** Left out: every call is answered at once. */
   readonly treat?: ((iam: IsupMessage, from: number) => Treatment) | undefined;
-  /** A placed call has its outcome. */
-  readonly settled?: ((call: PlacedCall) => void) | undefined;
-  /** A placed call is over and its circuit is free. A closed loop may place the next call from here. */
-  readonly ended?: ((call: PlacedCall) => void) | undefined;
   /** Whether circuits are reset when their far end first becomes reachable. Default true. */
   readonly resetAtStart?: boolean | undefined;
   readonly timers?: Partial<SimulatedTimers> | undefined;
