@@ -5,11 +5,12 @@ import type { Association, Endpoint, EngineName, SctpSettings, TransportKind } f
 export type NetworkIndicator = 'international' | 'international-spare' | 'national' | 'national-spare';
 
 /** Why MTP-STATUS is raised (Q.764 2.11, 2.13). */
-export type MtpStatus = 'congested' | 'user-unknown' | 'user-unequipped' | 'user-inaccessible';
+export type MtpStatus = 'congested' | UserPartStatus;
+export type UserPartStatus = 'user-unknown' | 'user-unequipped' | 'user-inaccessible';
 
 export interface MtpUser {
-  /** An ISUP message, from its CIC on. The user may keep the bytes. */
-  transfer(opc: number, data: Uint8Array): void;
+  /** An ISUP message, from its CIC on. The user may keep the bytes. `dpc` is our point code or one of its aliases. */
+  transfer(opc: number, data: Uint8Array, dpc: number): void;
   pause(pointCode: number): void;
   /** A destination counts as paused until its first resume. */
   resume(pointCode: number): void;
@@ -75,6 +76,11 @@ export interface LinkSettings {
   readonly auditInterval?: number | undefined;
   /** The longest wait between attempts to connect. */
   readonly reconnect?: number | undefined;
+}
+
+/** Whether this end sends ASP Up and ASP Active. */
+export function bringsUpOwnAsp({ role, exchange, initiate, connect }: LinkSettings): boolean {
+  return role === 'ipsp' ? exchange === 'double' || (initiate ?? connect !== undefined) : role === 'asp';
 }
 
 export interface RoutingKey {

@@ -9,13 +9,24 @@ import { MAX_USER_BYTES } from './m3ua/data.js';
 import { Destination } from './m3ua/destination.js';
 import { LimitedLog } from './m3ua/limited-log.js';
 import { Link, type Point } from './m3ua/link.js';
-import { NETWORK_INDICATORS } from './m3ua/protocol.js';
+import { reportUserPart } from './m3ua/network-management.js';
+import { NETWORK_INDICATORS, SI_ISUP } from './m3ua/protocol.js';
 import { SharedListener } from './m3ua/shared-listener.js';
-import type { CaptureSink, DestinationStatus, LinkSettings, LinkStatus, MtpUser, NetworkIndicator } from './mtp.js';
+import type {
+  CaptureSink,
+  DestinationStatus,
+  LinkSettings,
+  LinkStatus,
+  MtpUser,
+  NetworkIndicator,
+  UserPartStatus,
+} from './mtp.js';
 import { formatPointCode } from './point-code.js';
 
 export interface SignallingPointOptions {
   readonly pointCode: number;
+  /** Further point codes that it answers to, so that a tester can play several exchanges behind one link. */
+  readonly aliases?: readonly number[] | undefined;
   /** Left out: international. */
   readonly networkIndicator?: NetworkIndicator | undefined;
   readonly links: readonly LinkSettings[];
@@ -38,6 +49,8 @@ function checkLinks(links: readonly LinkSettings[]): void {
 }
 
 export class SignallingPoint {
+  /** Messages that were dropped because no link lists their destination. */
+  unroutable = 0;
   readonly #point: Point;
   readonly #log: LimitedLog;
   readonly #destinations = new Map<number, Destination>();
@@ -49,11 +62,12 @@ export class SignallingPoint {
   #lastChange: Promise<unknown> = Promise.resolve();
 
   constructor(options: SignallingPointOptions, user: MtpUser) {
-    const { pointCode, networkIndicator = 'international', links, log = silentLog, capture } = options;
+    const { pointCode, aliases = [], networkIndicator = 'international', links, log = silentLog, capture } = options;
     checkLinks(links);
     this.#log = new LimitedLog(log, {});
     this.#point = {
       ...{ pointCode, user, log, capture },
+      ownCodes: [pointCode, ...aliases],
       networkIndicator: NETWORK_INDICATORS[networkIndicator],
       servers: new ApplicationServers(),
       linkChanged: (status) => {
@@ -90,15 +104,12 @@ export class SignallingPoint {
   }
 
   /** Sends an ISUP message, from its CIC on. The low 4 bits of `sls` count. False: it was dropped, and counted. */
-  transfer(dpc: number, sls: number, data: Uint8Array): boolean {
+  transfer(dpc: number, sls: number, data: Uint8Array, opc = this.#point.pointCode): boolean {
     const destination = this.#destinations.get(dpc);
     if (!destination) return this.#unroutable(dpc);
     if (data.length > MAX_USER_BYTES) return destination.drop(`it is longer than ${MAX_USER_BYTES} bytes`);
-    return destination.send(sls & 15, data);
+    return destination.send(opc, sls & 15, data);
   }
-
-  /** Messages that were dropped because no link lists their destination. */
-  unroutable = 0;
 
   isReachable(pointCode: number): boolean {
     return this.#destinations.get(pointCode)?.reachable ?? false;
@@ -132,6 +143,17 @@ export class SignallingPoint {
     const { session } = this.#link(name);
     session?.outbox.send(Math.min(stream, session.association.outboundStreams - 1), message);
     return session !== undefined;
+  }
+
+  /** For testers: tells `dpc` by DUPU that ISUP is unavailable here. False: no link to it is active. */
+  announceUserPartUnavailable(dpc: number, status: UserPartStatus, opc = this.#point.pointCode): boolean {
+    for (const { link } of this.#destinations.get(dpc)?.routes ?? []) {
+      const context = link.session?.contextTo(dpc);
+      if (!link.session || context === undefined) continue;
+      reportUserPart(link.session, context, { pointCode: opc, user: SI_ISUP, status });
+      return true;
+    }
+    return false;
   }
 
   #link(name: string): Link {
@@ -233,6 +255,7 @@ export class SignallingPoint {
     for (const [pointCode, destination] of this.#destinations) {
       destination.routes = this.#links.flatMap(({ routes }) => routes.get(pointCode) ?? []);
       destination.update();
+      destination.announce();
       if (destination.routes.length === 0) this.#destinations.delete(pointCode);
     }
   }

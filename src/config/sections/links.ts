@@ -1,9 +1,33 @@
 import { z } from 'zod';
-import type { LinkSettings } from '../../transport/index.js';
+import { type LinkSettings, parseAllowList } from '../../transport/index.js';
 import { LIMITS } from '../limits.js';
-import { durationWithin, endpoint, integer, name, pointCode } from '../scalars.js';
+import { durationWithin, endpoint, integer, name, pointCode, scalar } from '../scalars.js';
+import { linkFaults, sharingFaults } from './link-faults.js';
 
-const routingContext = integer(0, 0xffff_ffff);
+const MAX_LISTED = 256;
+
+const word = integer(0, 0xffff_ffff);
+const oneOrMore = <Item>(item: z.ZodType<Item>) =>
+  z.union([
+    item.transform((one) => [one]),
+    z
+      .array(item)
+      .min(1)
+      .max(MAX_LISTED)
+      .transform((list) => [...new Set(list)]),
+  ]);
+const destinations = z
+  .array(pointCode)
+  .min(1)
+  .transform((list) => [...new Set(list)]);
+const peerAddress = scalar('an IP address or a subnet', (entry) => {
+  parseAllowList([entry]);
+  return entry;
+});
+const period = durationWithin('0ms', '1h').refine(
+  (ms) => ms === 0 || ms >= 10,
+  'is too short; write 10ms or more, or 0 for none',
+);
 const rto = durationWithin('1ms', '60s');
 
 const sctp = z.strictObject({
@@ -28,13 +52,51 @@ export const link = z
     listen: endpoint.optional().describe('Where we wait for the peer.'),
     connect: endpoint.optional().describe('Where the peer waits for us.'),
     local: endpoint.optional().describe('The source address of a link that connects.'),
-    routingContext: z
-      .union([routingContext.transform((one) => [one]), z.array(routingContext).min(1)])
+    allow: oneOrMore(peerAddress).optional().describe('The addresses or subnets that may connect. Left out: any.'),
+    destinations: destinations.describe('The point codes reached over this link.'),
+    priority: integer(0, 255).optional().describe('The lowest to a destination is used; equal ones share. Default 1.'),
+    routingContext: oneOrMore(word).optional().describe('One routing context, or a list.'),
+    routingKeys: z
+      .array(
+        z.strictObject({
+          routingContext: word.describe("One of the link's routing contexts."),
+          destinations: destinations.describe("Those of the link's destinations that travel under it."),
+        }),
+      )
       .optional()
-      .describe('One routing context, or a list.'),
-    destinations: z.array(pointCode).min(1).describe('The point codes reached over this link.'),
+      .describe('Ties destinations to routing contexts.'),
+    trafficMode: z.enum(['override', 'loadshare', 'broadcast']).optional().describe('Left out: the peer chooses.'),
+    networkAppearance: word.optional().describe('Sent in, and checked on, DATA and network management.'),
+    exchange: z.enum(['single', 'double']).optional().describe('IPSP: in a double exchange both ends send ASP Up.'),
+    initiate: z.boolean().optional().describe('IPSP, single exchange: we send ASP Up. Default: if we connect.'),
+    peerRoutingContext: oneOrMore(word).optional().describe("IPSP, double exchange: the peer's, if not ours."),
+    aspId: word.optional().describe('The ASP identifier in our ASP Up.'),
+    peerAspId: word.optional().describe("The ASP identifier that the peer's ASP Up must have."),
+    register: z.boolean().optional().describe('True: we register our routing key. False: the peer may not.'),
+    standby: z.boolean().optional().describe('Our ASP stays inactive until the peer notifies that it needs one.'),
+    lenientStreams: z.boolean().optional().describe('Takes DATA on stream 0, and management on other streams.'),
+    ackTimeout: durationWithin('10ms', '1min').optional().describe('T(ack). Default 2s.'),
+    recoveryTimeout: durationWithin('0ms', '1min').optional().describe('T(r). Default 2s.'),
+    heartbeat: period.optional().describe('Between BEATs; 0 for none. Default: 30s on tcp, else none.'),
+    auditInterval: period.optional().describe('Between DAUDs; 0 for none. Default: 10s on an asp, else none.'),
+    reconnect: durationWithin('10ms', '1h').optional().describe('The longest wait between attempts. Default 5s.'),
   })
   .refine((given) => (given.listen === undefined) !== (given.connect === undefined), 'give either listen or connect')
-  .transform(({ routingContext, ...rest }): LinkSettings => ({ ...rest, routingContexts: routingContext }));
+  .transform(({ routingContext, peerRoutingContext, ...rest }, context): LinkSettings => {
+    const settings = {
+      ...rest,
+      routingContexts: routingContext,
+      ...(peerRoutingContext && { peerRoutingContexts: peerRoutingContext }),
+    };
+    for (const finding of linkFaults(settings)) context.addIssue({ code: 'custom', ...finding });
+    return settings;
+  });
 
-export const links = z.array(link).max(LIMITS.links).default([]).describe('M3UA associations.');
+export const links = z
+  .array(link)
+  .max(LIMITS.links)
+  .superRefine((all, context) => {
+    for (const finding of sharingFaults(all)) context.addIssue({ code: 'custom', ...finding });
+  })
+  .default([])
+  .describe('M3UA associations.');

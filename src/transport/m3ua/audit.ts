@@ -21,7 +21,7 @@ export class Audit {
     if (this.#periodic || interval === 0) return;
     const doubtful = () => [...routes.values()].filter((r) => r.state !== 'available' || r.destination.congested);
     this.#periodic = setInterval(() => this.#ask(doubtful()), interval);
-    for (const route of routes.values()) route.state = 'unknown';
+    for (const route of routes.values()) if (route.state === 'available') route.state = 'unknown';
     this.#askAndWait([...routes.values()]);
   }
 

@@ -19,7 +19,7 @@ function wordAt(bytes: Uint8Array, at: number): number {
 }
 
 /** `template` is the encoded DATA without user data. */
-export function fillData(template: Uint8Array, sls: number, data: Uint8Array): Buffer {
+export function fillData(template: Uint8Array, opc: number, sls: number, data: Uint8Array): Buffer {
   const head = template.length;
   const length = padded(head + data.length);
   const bytes = Buffer.allocUnsafe(length);
@@ -30,6 +30,8 @@ export function fillData(template: Uint8Array, sls: number, data: Uint8Array): B
   bytes[7] = length;
   bytes[head - LABEL_BYTES + 2] = (LABEL_BYTES + data.length) >> 8;
   bytes[head - LABEL_BYTES + 3] = LABEL_BYTES + data.length;
+  bytes[head - LABEL_BYTES + 6] = opc >> 8;
+  bytes[head - LABEL_BYTES + 7] = opc;
   bytes[head - 1] = sls;
   return bytes;
 }

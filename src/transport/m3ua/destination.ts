@@ -36,6 +36,7 @@ interface Path {
 }
 
 interface Held {
+  readonly opc: number;
   readonly sls: number;
   readonly data: Uint8Array;
 }
@@ -51,8 +52,9 @@ export class Destination {
   #broadcast: ApplicationServer | undefined;
   /** There is no path, but one is expected. */
   #waiting = false;
-  /** For each SLS, the links that it has left and that may still hold its messages. */
-  readonly #diversions = new Uint32Array(16);
+  /** One bit for each SLS that has left a link which may still hold its messages. */
+  #diverted = 0;
+  #announced = false;
   #held: Held[] = [];
   #heldBytes = 0;
   #congestedUntil = 0;
@@ -78,16 +80,17 @@ export class Destination {
     return { pointCode, state, congested, links: this.routes.map(({ link }) => link.name), dropped };
   }
 
-  send(sls: number, data: Uint8Array): boolean {
+  send(opc: number, sls: number, data: Uint8Array): boolean {
     const paths = this.#paths;
     const path = paths[sls % (paths.length || 1)];
-    if (!path || this.#diversions[sls] !== 0) {
-      return path || this.#waiting ? this.#hold(sls, data) : this.drop('the destination is unavailable');
+    if (!path || this.#diverted & (1 << sls)) {
+      return path || this.#waiting ? this.#hold(opc, sls, data) : this.drop('the destination is unavailable');
     }
-    if (this.#broadcast) this.#sendToAll(this.#broadcast, sls, data);
-    else path.session.outbox.sendData(sls, fillData(path.template, sls, data));
-    if (!path.session.outbox.congested) this.#sentCongested = 0;
-    else if (this.#sentCongested++ % MESSAGES_PER_INDICATION === 0) this.#indicateCongestion();
+    const { outbox } = path.session;
+    if (this.#broadcast) this.#sendToAll(this.#broadcast, opc, sls, data);
+    else if (outbox.full) return this.drop('the peer has stopped reading');
+    else outbox.sendData(sls, fillData(path.template, opc, sls, data));
+    if (outbox.congested && this.#sentCongested++ % MESSAGES_PER_INDICATION === 0) this.#indicateCongestion();
     return true;
   }
 
@@ -111,7 +114,7 @@ export class Destination {
     this.point.user.status(this.pointCode, status);
   }
 
-  /** Chooses the paths anew, moves traffic that has to move, and tells the user of a change. */
+  /** Chooses the paths anew, and moves the traffic that has to move. */
   update(): void {
     const before = this.#paths;
     const wasBroadcast = this.#broadcast !== undefined && before.length > 1;
@@ -127,11 +130,15 @@ export class Destination {
       if (!wasBroadcast) retrieved = retrieved.concat(messages);
     }
     if (!wasBroadcast && !this.#broadcast && this.#paths.length > 0) this.#divert(before);
-    this.#release(retrieved);
+    if (retrieved.length > 0 || this.#paths.length > 0 || !this.#waiting) this.#release(retrieved);
+    this.reachable = this.#paths.length > 0 || (this.reachable && this.#waiting);
+  }
 
-    const reachable = this.#paths.length > 0 || (this.reachable && this.#waiting);
-    if (reachable === this.reachable) return;
-    this.reachable = reachable;
+  /** Apart from `update`, because the user may answer by sending to any other destination. */
+  announce(): void {
+    const { reachable } = this;
+    if (reachable === this.#announced) return;
+    this.#announced = reachable;
     this.#log.write('info', 'state', () => [`destination ${reachable ? 'available' : 'unavailable'}`], 10);
     if (reachable) this.point.user.resume(this.pointCode);
     else this.point.user.pause(this.pointCode);
@@ -150,12 +157,12 @@ export class Destination {
       return undefined;
     const known = this.#paths.find((path) => path.session === session && path.context === context);
     if (known) return known;
-    const { pointCode: opc, networkIndicator: ni } = this.point;
+    const { networkIndicator: ni } = this.point;
     const template = encodeM3ua({
       type: 'DATA',
       networkAppearance: settings.networkAppearance,
       routingContexts: contextParameter([context]),
-      protocolData: { opc, dpc: this.pointCode, si: SI_ISUP, ni, mp: 0, sls: 0, data: new Uint8Array(0) },
+      protocolData: { opc: 0, dpc: this.pointCode, si: SI_ISUP, ni, mp: 0, sls: 0, data: new Uint8Array(0) },
     });
     return { route, session, context, template };
   }
@@ -175,29 +182,25 @@ export class Destination {
   /** Changeback (Q.704 6): an SLS that leaves a live link waits until that link has delivered what it was given. */
   #divert(before: readonly Path[]): void {
     for (const [index, { session }] of before.entries()) {
-      const moved: number[] = [];
+      let moved = 0;
       for (let sls = index; sls < 16; sls += before.length) {
-        if (this.#paths[sls % this.#paths.length]?.session !== session && session.outbox.carried(1 << sls))
-          moved.push(sls);
+        if (this.#paths[sls % this.#paths.length]?.session !== session) moved |= 1 << sls;
       }
-      if (moved.length === 0) continue;
-      const count = (step: number) => {
-        for (const sls of moved) this.#diversions[sls] = (this.#diversions[sls] ?? 0) + step;
-      };
-      count(1);
-      const bits = moved.reduce((all, sls) => all | (1 << sls), 0);
-      void session.outbox.delivered(bits, DIVERSION_TIMEOUT_MS).then(() => {
-        count(-1);
+      moved &= session.outbox.carried & ~this.#diverted;
+      if (moved === 0) continue;
+      this.#diverted |= moved;
+      void session.outbox.delivered(moved, DIVERSION_TIMEOUT_MS).then(() => {
+        this.#diverted &= ~moved;
         this.#release([]);
       });
     }
   }
 
-  #hold(sls: number, data: Uint8Array): boolean {
+  #hold(opc: number, sls: number, data: Uint8Array): boolean {
     if (this.#heldBytes > HELD_LIMIT_BYTES / 8) this.#indicateCongestion();
     if (this.#heldBytes >= HELD_LIMIT_BYTES) return this.drop('too much is waiting for a link');
     this.#heldBytes += data.length + OVERHEAD_BYTES;
-    this.#held.push({ sls, data: Buffer.from(data) });
+    this.#held.push({ opc, sls, data: Buffer.from(data) });
     return true;
   }
 
@@ -207,19 +210,19 @@ export class Destination {
     this.#held = [];
     this.#heldBytes = 0;
     let bytes = 0;
-    for (const { sls, data } of backlog) {
-      if (bytes < HELD_LIMIT_BYTES) this.send(sls, data);
+    for (const { opc, sls, data } of backlog) {
+      if (bytes < HELD_LIMIT_BYTES) this.send(opc, sls, data);
       else this.drop('too much is waiting for a link');
       bytes += data.length + OVERHEAD_BYTES;
     }
   }
 
-  #sendToAll(server: ApplicationServer, sls: number, data: Uint8Array): void {
+  #sendToAll(server: ApplicationServer, opc: number, sls: number, data: Uint8Array): void {
     const tagged = server.untagged & (1 << sls);
     server.untagged &= ~tagged;
     if (tagged) lastCorrelationId = (lastCorrelationId + 1) >>> 0;
     for (const { session, template } of this.#paths) {
-      const bytes = fillData(template, sls, data);
+      const bytes = fillData(template, opc, sls, data);
       session.outbox.sendData(
         sls,
         tagged ? encodeM3ua({ ...decodeM3ua(bytes), correlationId: lastCorrelationId }) : bytes,

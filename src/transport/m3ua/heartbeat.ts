@@ -6,9 +6,10 @@ import type { Session } from './session.js';
 const TCP_INTERVAL_MS = 30_000;
 
 export class Heartbeat {
-  heard = true;
+  /** Counts all messages from the peer: any of them shows that it lives. */
+  heard = 0;
   #sequence = 0;
-  readonly #waiting = new Map<number, (answered: boolean) => void>();
+  readonly #waiting = new Map<number, () => void>();
   readonly #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly session: Session) {
@@ -16,36 +17,43 @@ export class Heartbeat {
     const interval = heartbeat ?? (transport === 'tcp' ? TCP_INTERVAL_MS : 0);
     if (interval === 0) return;
     let silent = 0;
+    let heardBefore = -1;
     this.#timer = setInterval(() => {
-      silent = this.heard ? 0 : silent + 1;
-      this.heard = false;
+      silent = this.heard === heardBefore ? silent + 1 : 0;
+      heardBefore = this.heard;
       if (silent < 2) this.#beat(0);
       else session.abort(`the peer has answered no heartbeat for ${2 * interval} ms`);
     }, interval);
   }
 
-  /** Resolves with whether the peer answered in time. */
-  probe(stream: number, timeout: number): Promise<boolean> {
-    if (this.session.closed) return Promise.resolve(false);
+  /** Resolves when the peer has answered, or else after the timeout. */
+  probe(stream: number, timeout: number): Promise<void> {
+    if (this.session.closed) return Promise.resolve();
     const sequence = this.#beat(stream);
     return new Promise((resolve) => {
-      const settle = (answered: boolean) => {
+      const settle = () => {
         clearTimeout(timer);
         this.#waiting.delete(sequence);
-        resolve(answered);
+        resolve();
       };
-      const timer = setTimeout(settle, timeout, false);
+      const timer = setTimeout(settle, timeout);
       this.#waiting.set(sequence, settle);
     });
   }
 
+  async isAlive(timeout: number): Promise<boolean> {
+    const { heard } = this;
+    await this.probe(0, timeout);
+    return this.heard > heard && !this.session.closed;
+  }
+
   acknowledged({ heartbeatData }: M3uaMessage): void {
-    if (heartbeatData?.length === 4) this.#waiting.get(Buffer.from(heartbeatData).readUInt32BE())?.(true);
+    if (heartbeatData?.length === 4) this.#waiting.get(Buffer.from(heartbeatData).readUInt32BE())?.();
   }
 
   stop(): void {
     clearInterval(this.#timer);
-    for (const settle of this.#waiting.values()) settle(false);
+    for (const settle of this.#waiting.values()) settle();
   }
 
   #beat(stream: number): number {

@@ -2,7 +2,7 @@
 import type { Log } from '../../log.js';
 import type { Association, AssociationHandler, Endpoint, EngineName } from '../association.js';
 import { describeEndpoint } from '../endpoint.js';
-import type { CaptureSink, LinkSettings, LinkStatus, MtpUser } from '../mtp.js';
+import { bringsUpOwnAsp, type CaptureSink, type LinkSettings, type LinkStatus, type MtpUser } from '../mtp.js';
 import type { ApplicationServers, Member } from './application-server.js';
 import type { Route } from './destination.js';
 import { Dialer } from './dialer.js';
@@ -16,6 +16,8 @@ const ACK_TIMEOUT_MS = 2000;
 /** What links need of their signalling point. */
 export interface Point {
   readonly pointCode: number;
+  /** The point code and its aliases. */
+  readonly ownCodes: readonly number[];
   readonly networkIndicator: number;
   readonly user: MtpUser;
   readonly log: Log;
@@ -43,8 +45,7 @@ export class Link {
   engine: EngineName | undefined;
   listening: Endpoint | undefined;
   reason: string | undefined;
-  /** How often the peer has said no on this association. */
-  refusals = 0;
+
   sent = 0;
   received = 0;
   dropped = 0;
@@ -56,11 +57,11 @@ export class Link {
     readonly settings: LinkSettings,
     readonly point: Point,
   ) {
-    const { name, role, exchange, initiate, connect, ackTimeout } = settings;
+    const { name, role, exchange, connect, ackTimeout } = settings;
     this.name = name;
     this.doubleExchange = role === 'ipsp' && exchange === 'double';
     this.singleExchange = role === 'ipsp' && !this.doubleExchange;
-    this.asks = this.singleExchange ? (initiate ?? connect !== undefined) : role !== 'sgp';
+    this.asks = bringsUpOwnAsp(settings);
     this.answers = role !== 'asp';
     this.ackTimeout = ackTimeout ?? ACK_TIMEOUT_MS;
     this.log = new LimitedLog(point.log, { link: name });
@@ -111,7 +112,7 @@ export class Link {
     this.changed();
   }
 
-  /** Stops sending at once. `stop` does the rest, so that links which stop together pass no traffic around. */
+  /** The first half of `stop`. Links that stop together all halt first, so that they pass no traffic to each other. */
   halt(reason: string): void {
     if (this.running) this.reason = reason;
     this.running = false;
@@ -119,15 +120,15 @@ export class Link {
     const { session } = this;
     if (!session || session.leaving) return;
     session.leaving = true;
-    this.#withdrawal = Promise.resolve().then(async () => {
-      await withdraw(session);
-      this.#lose(session, reason);
-    });
+    this.#withdrawal = withdraw(session).then(() => this.#lose(session, reason));
   }
 
   stop(reason: string): Promise<void> {
     this.halt(reason);
-    for (const { server } of this.members) server.review();
+    for (const member of this.members) {
+      if (member.state === 'active') member.server.move(member, 'inactive');
+      member.server.review();
+    }
     this.changed();
     return this.#withdrawal;
   }
@@ -169,7 +170,7 @@ export class Link {
   }
 
   refused(reason: string): void {
-    this.refusals++;
+    this.session?.own.refused();
     this.trouble('refused', reason);
   }
 
@@ -182,6 +183,7 @@ export class Link {
     if (state === 'active') this.reason = undefined;
     if (state !== before) this.#logChange(state, before);
     for (const { destination } of this.routes.values()) destination.update();
+    for (const { destination } of this.routes.values()) destination.announce();
     if (state !== before) this.point.linkChanged(this.status());
   }
 
@@ -198,7 +200,7 @@ export class Link {
     const session = new Session(this, association);
     this.session = session;
     this.engine = association.engine;
-    this.refusals = 0;
+
     if (this.asks) session.own.start();
     else this.reason = 'waiting for ASP Up from the peer';
     this.changed();

@@ -1,5 +1,5 @@
 /** Signalling network management (RFC 4666 3.4, 4.5): what the peer says of destinations, and what we say of us. */
-import type { MtpStatus } from '../mtp.js';
+import type { UserPartStatus } from '../mtp.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
 import type { Route } from './destination.js';
 import { covers, type MaskedPointCode } from './parameters.js';
@@ -8,15 +8,16 @@ import type { Session } from './session.js';
 
 const ROUTE_STATES = { DUNA: 'unavailable', DAVA: 'available', DRST: 'restricted' } as const;
 /** By the unavailability cause of DUPU (3.4.5). */
-const USER_STATUSES: readonly MtpStatus[] = ['user-unknown', 'user-unequipped', 'user-inaccessible'];
-const UNEQUIPPED = 1;
+const USER_STATUSES: readonly UserPartStatus[] = ['user-unknown', 'user-unequipped', 'user-inaccessible'];
+
 /** So that the answer to a DAUD fits in one message. */
-const MAX_AUDITED = 4096;
+const MAX_RANGES = 4096;
+const POINT_CODE_BITS = 14;
 
 function affectedRoutes(session: Session, message: M3uaMessage): Route[] {
   const { type, affected = [], routingContexts, networkAppearance } = message;
-  // Of these messages an ASP sends only DAUD and SCON.
-  if (session.link.settings.role === 'sgp' && type !== 'SCON' && type !== 'DAUD') {
+  // An ASP reports only its own congestion. DUPU is taken too, since it is the one way to say that ISUP has stopped.
+  if (session.link.settings.role === 'sgp' && type !== 'SCON' && type !== 'DUPU') {
     throw new M3uaError('unexpected message', `${type} from an ASP`);
   }
   if (!session.up && session.own.state === 'down') throw new M3uaError('unexpected message', `${type} before ASP Up`);
@@ -61,24 +62,35 @@ export function userPartUnavailable(session: Session, message: M3uaMessage): voi
   for (const { destination } of routes) destination.reportUserPart(status);
 }
 
+/** What is left of a range without these point codes. */
+function without(codes: readonly number[], range: MaskedPointCode): MaskedPointCode[] {
+  if (!codes.some((code) => covers(range, code))) return [range];
+  if (range.mask === 0) return [];
+  const mask = Math.min(range.mask, POINT_CODE_BITS) - 1;
+  const lower = range.mask >= POINT_CODE_BITS ? 0 : (range.pointCode >> range.mask) << range.mask;
+  return [lower, lower + (1 << mask)].flatMap((pointCode) => without(codes, { pointCode, mask }));
+}
+
 /** 4.5.3. A node relays nothing at the MTP level, so the one destination that it offers is itself. */
 export function answerAudit(session: Session, message: M3uaMessage): void {
-  if (session.link.settings.role === 'asp') return;
-  affectedRoutes(session, message);
-  const { pointCode } = session.link.point;
-  const { affected = [], routingContexts = [] } = message;
-  const contexts = new Set(routingContexts);
-  const unavailable = affected.filter((range) => !covers(range, pointCode)).slice(0, MAX_AUDITED);
-  const masks = affected.filter((range) => covers(range, pointCode)).map(({ mask }) => Math.min(mask, 14));
-  // A range without our own point code is a row of ranges, each twice the size of the one before.
-  for (let mask = 0, widest = Math.max(0, ...masks); mask < widest; mask++) {
-    unavailable.push({ pointCode: ((pointCode >> mask) ^ 1) << mask, mask });
-  }
-  if (masks.length > 0) sendAbout(session, { type: 'DAVA', affected: [{ pointCode, mask: 0 }] }, contexts);
+  if (session.link.settings.role === 'asp' || !session.up) return;
+  session.checkScope(message.routingContexts, message.networkAppearance);
+  const { ownCodes } = session.link.point;
+  const asked = message.affected?.slice(0, MAX_RANGES) ?? [];
+  const contexts = new Set(message.routingContexts);
+  const available = ownCodes
+    .filter((code) => asked.some((range) => covers(range, code)))
+    .map((pointCode) => ({ pointCode, mask: 0 }));
+  const unavailable = asked.flatMap((range) => without(ownCodes, range)).slice(0, MAX_RANGES);
+  if (available.length > 0) sendAbout(session, { type: 'DAVA', affected: available }, contexts);
   if (unavailable.length > 0) sendAbout(session, { type: 'DUNA', affected: unavailable }, contexts);
 }
 
-export function reportUnequipped(session: Session, user: number, context: number): void {
-  const affected = [{ pointCode: session.link.point.pointCode, mask: 0 }];
-  sendAbout(session, { type: 'DUPU', affected, userCause: { cause: UNEQUIPPED, user } }, [context]);
+export function reportUserPart(
+  session: Session,
+  context: number,
+  { pointCode, user, status }: { pointCode: number; user: number; status: UserPartStatus },
+): void {
+  const userCause = { cause: USER_STATUSES.indexOf(status), user };
+  sendAbout(session, { type: 'DUPU', affected: [{ pointCode, mask: 0 }], userCause }, [context]);
 }

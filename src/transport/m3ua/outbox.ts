@@ -1,5 +1,5 @@
 /** All that leaves on one association: streams, congestion, the bound on the queue, and retrieval. */
-import { decodeM3ua, m3uaTypeOf } from './codec.js';
+import { decodeM3ua } from './codec.js';
 import type { ProtocolData } from './parameters.js';
 import type { Session } from './session.js';
 
@@ -8,6 +8,8 @@ export const QUEUE_LIMIT_BYTES = 8 * 1024 * 1024;
 
 export class Outbox {
   congested = false;
+  /** The queue has reached its bound, and the association is being dropped. */
+  full = false;
   /** One bit for each SLS that has been used. */
   #used = 0;
   /** The streams of messages other than our own DATA, to put them back after a retrieval. */
@@ -27,15 +29,15 @@ export class Outbox {
     this.#queue(this.#streamOf(sls), bytes);
   }
 
-  /** Whether any of these SLS values, one a bit, may have DATA on its way. */
-  carried(slsBits: number): boolean {
-    return (this.#used & slsBits) !== 0 && !this.session.closed;
+  /** One bit for each SLS that may have DATA on its way. */
+  get carried(): number {
+    return this.session.closed ? 0 : this.#used;
   }
 
   /** Resolves when the peer has read all DATA that was sent with these SLS values, or else after the timeout. */
   async delivered(slsBits: number, timeout: number): Promise<void> {
     const streams = new Set<number>();
-    for (let sls = 0; sls < 16; sls++) if (this.carried(slsBits & (1 << sls))) streams.add(this.#streamOf(sls));
+    for (let sls = 0; sls < 16; sls++) if (this.carried & slsBits & (1 << sls)) streams.add(this.#streamOf(sls));
     await Promise.all([...streams].map((stream) => this.session.heartbeat.probe(stream, timeout)));
   }
 
@@ -45,7 +47,7 @@ export class Outbox {
     const retrieved: ProtocolData[] = [];
     for (const bytes of association.retrieve()) {
       const stream = this.#streams.get(bytes);
-      const data = stream === undefined && m3uaTypeOf(bytes) === 'DATA' ? decodeM3ua(bytes).protocolData : undefined;
+      const data = stream === undefined ? decodeM3ua(bytes).protocolData : undefined;
       if (data?.dpc === dpc) retrieved.push(data);
       else association.send(stream ?? this.#streamOf(data?.sls ?? 0), bytes);
     }
@@ -60,6 +62,7 @@ export class Outbox {
   }
 
   #queue(stream: number, bytes: Uint8Array): void {
+    if (this.full) return;
     const { association, link } = this.session;
     const hasRoom = association.send(stream, bytes);
     this.session.capture('sent', stream, bytes);
@@ -67,6 +70,7 @@ export class Outbox {
     if (!this.congested) link.log.write('warn', 'congestion', () => ['link congested: the peer reads too slowly']);
     this.congested = true;
     if (association.queuedBytes > QUEUE_LIMIT_BYTES) {
+      this.full = true;
       this.session.abort(`the peer has stopped reading: ${QUEUE_LIMIT_BYTES >> 20} MiB wait to be sent`);
     }
   }

@@ -27,6 +27,8 @@ export class OwnAsp {
   /** Contexts that are left to another ASP until the peer says that it needs one. */
   readonly #yielded = new Set<number>();
   #timer: NodeJS.Timeout | undefined;
+  /** A request is out, and the peer has neither granted nor refused it. */
+  #unanswered = false;
 
   constructor(private readonly session: Session) {
     this.#forget();
@@ -36,12 +38,21 @@ export class OwnAsp {
     return this.state !== 'down' && this.state !== 'up-sent';
   }
 
+  get awaitsActiveAck(): boolean {
+    return this.state === 'active-sent' && this.#unanswered;
+  }
+
   start(): void {
     this.#handle('start');
   }
 
   stop(): void {
     this.#handle('stop');
+  }
+
+  /** The request is repeated after T(ack) all the same: the peer's operator may be about to mend the fault. */
+  refused(): void {
+    this.#unanswered = false;
   }
 
   upAcknowledged(): void {
@@ -130,6 +141,7 @@ export class OwnAsp {
     const next = TRANSITIONS[this.state][event];
     if (!next) return false;
     this.state = next;
+    this.#unanswered = false;
     clearTimeout(this.#timer);
     if (when === 'later') this.#timer = setTimeout(() => this.#ask(), this.session.link.ackTimeout);
     else this.#ask();
@@ -140,10 +152,10 @@ export class OwnAsp {
     const request = this.#request();
     if (!request) return;
     const { link } = this.session;
-    const refusals = link.refusals;
+    this.#unanswered = true;
     this.session.send(request);
     this.#timer = setTimeout(() => {
-      if (link.refusals === refusals) link.trouble('T(ack)', `no answer to ${request.type} in ${link.ackTimeout} ms`);
+      if (this.#unanswered) link.trouble('T(ack)', `no answer to ${request.type} in ${link.ackTimeout} ms`);
       this.#ask();
     }, link.ackTimeout);
   }

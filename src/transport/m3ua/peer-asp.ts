@@ -81,7 +81,7 @@ export class PeerAsp {
     session.send({ type: 'ASPIA_ACK', routingContexts: routingContexts && contextsOf(members) });
     session.link.reason = 'the peer sent ASP Inactive';
     if (session.link.singleExchange) session.own.putInactive(routingContexts);
-    for (const member of members) member.server.move(member, next);
+    for (const member of members) if (member.state !== 'down') member.server.move(member, next);
   }
 
   /** The ASP is down, and its registrations end with it (4.3.4.2). */

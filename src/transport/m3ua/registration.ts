@@ -27,7 +27,7 @@ export function registrationRequest({ settings, point }: Link): M3uaMessage {
     localKeyId: OUR_KEY_ID,
     routingContexts: contextParameter(settings.routingContexts?.slice(0, 1) ?? []),
     trafficMode: settings.trafficMode && TRAFFIC_MODES[settings.trafficMode],
-    destinations: [{ pointCode: point.pointCode, mask: 0 }],
+    destinations: point.ownCodes.map((pointCode) => ({ pointCode, mask: 0 })),
     networkAppearance: settings.networkAppearance,
   };
   return { type: 'REG_REQ', routingKeys: [key] };

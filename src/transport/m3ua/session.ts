@@ -35,6 +35,7 @@ export class Session {
   abortReason: string | undefined;
   /** While leaving: told of each answer, and without a type of the association's end. */
   answered: ((type?: M3uaType) => void) | undefined;
+  #wasActive = false;
   readonly #fields = new DataFields();
 
   constructor(
@@ -73,8 +74,6 @@ export class Session {
     this.#wasActive = this.receiving.size > 0;
   }
 
-  #wasActive = false;
-
   takes(context: number): boolean {
     return this.receiving.has(context) || this.own.active.has(NO_CONTEXT);
   }
@@ -104,7 +103,7 @@ export class Session {
 
   receive(stream: number, bytes: Buffer): void {
     if (this.closed) return;
-    this.heartbeat.heard = true;
+    this.heartbeat.heard++;
     this.capture('received', stream, bytes);
     try {
       if (this.#fields.read(bytes)) receiveData(this, this.#fields, stream);
@@ -114,7 +113,6 @@ export class Session {
       if (error instanceof M3uaError) this.refuse(error, bytes);
       else
         this.link.log.write('error', 'fault', () => [`a message was not handled: ${messageOf(error)}`, { err: error }]);
-      this.link.changed();
     }
   }
 

@@ -131,7 +131,7 @@ export class SharedListener {
     let link = links.find(({ session }) => !session) ?? links.find(({ session }) => !session?.up);
     if (!link) {
       const sessions = links.map(({ session }) => session);
-      const alive = await Promise.all(sessions.map((session) => session?.heartbeat.probe(0, PROBE_TIMEOUT_MS)));
+      const alive = await Promise.all(sessions.map((session) => session?.heartbeat.isAlive(PROBE_TIMEOUT_MS)));
       link = links.find(
         ({ running, session }, at) => running && (!session || (session === sessions[at] && !alive[at])),
       );

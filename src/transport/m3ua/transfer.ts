@@ -3,7 +3,7 @@ import { formatPointCode } from '../point-code.js';
 import type { M3uaMessage } from './codec.js';
 import { DataFields } from './data.js';
 import type { Link } from './link.js';
-import { reportUnequipped } from './network-management.js';
+import { reportUserPart } from './network-management.js';
 import { M3uaError, NETWORK_INDICATORS, NO_CONTEXT, nameOf, SI_ISUP } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -19,14 +19,15 @@ export function receiveData(session: Session, fields: DataFields, stream: number
   if (stream === 0 && !session.takesDataOnStream0) throw new M3uaError('invalid stream identifier', 'DATA on stream 0');
   if (!session.receiving.has(fields.context) || fields.networkAppearance !== undefined) admit(session, fields);
   const route = link.routes.get(fields.opc);
-  if (!route || fields.dpc !== point.pointCode || fields.ni !== point.networkIndicator || fields.si !== SI_ISUP) {
+  const ours = fields.dpc === point.pointCode || point.ownCodes.includes(fields.dpc);
+  if (!route || !ours || fields.ni !== point.networkIndicator || fields.si !== SI_ISUP) {
     discard(session, fields);
     return;
   }
-  const { opc, data } = fields;
+  const { opc, dpc, data } = fields;
   link.received++;
   if (route.state === 'unknown' || route.state === 'unavailable') session.audit.heardFrom(route);
-  point.user.transfer(opc, data);
+  point.user.transfer(opc, data, dpc);
 }
 
 export function receiveDecodedData(session: Session, message: M3uaMessage, stream: number): void {
@@ -41,7 +42,7 @@ function admit(session: Session, { context, networkAppearance }: DataFields): vo
   const contexts = context === NO_CONTEXT ? undefined : [context];
   if (session.up) session.checkScope(contexts, networkAppearance);
   if (session.takes(context)) return;
-  if (own.state === 'active-sent' && link.refusals === 0 && (contexts || own.contexts.length === 1)) {
+  if (own.awaitsActiveAck && (contexts || own.contexts.length === 1)) {
     // It has overtaken the acknowledgement, which travels on another stream.
     own.activeAcknowledged(contexts);
     link.changed();
@@ -63,14 +64,19 @@ function discard(session: Session, { opc, dpc, ni, si, context }: DataFields): v
   link.dropped++;
   if (ni !== point.networkIndicator) {
     mismatch(link, 'network indicator', () => [network(ni), "this node's is", network(point.networkIndicator)]);
-  } else if (dpc !== point.pointCode) {
-    mismatch(link, 'DPC', () => [bothForms(dpc), "this node's point code is", bothForms(point.pointCode)]);
+  } else if (!point.ownCodes.includes(dpc)) {
+    mismatch(link, 'DPC', () => [
+      bothForms(dpc),
+      "this node's point code is",
+      point.ownCodes.map(bothForms).join(' or '),
+    ]);
   } else if (!link.routes.has(opc)) {
     const destinations = () => settings.destinations.map(bothForms).join(', ');
     mismatch(link, 'OPC', () => [bothForms(opc), "the link's destinations are", destinations()]);
   } else {
     mismatch(link, 'service indicator', () => [String(si), 'this node has only ISUP, which is', String(SI_ISUP)]);
-    if (settings.role !== 'asp' && si >= FIRST_USER_PART) reportUnequipped(session, si, context);
+    if (settings.role === 'asp' || si < FIRST_USER_PART) return;
+    reportUserPart(session, context, { pointCode: dpc, user: si, status: 'user-unequipped' });
   }
 }
 

@@ -14,6 +14,7 @@ export async function withdraw(session: Session): Promise<void> {
   // An ASP Up that is on its way will be acted on, so it needs its ASP Down too.
   const ownUp = own.state !== 'down' || (link.singleExchange && peer.state !== 'down');
   own.stop();
+  await Promise.resolve(); // until the link has handed its queue to any other
 
   // Management on stream 0 would overtake the last DATA, which the peer would then refuse.
   if (association.outboundStreams > 1) await session.outbox.delivered(0xffff, FLUSH_TIMEOUT_MS);
@@ -24,7 +25,7 @@ export async function withdraw(session: Session): Promise<void> {
       if (session.closed) return resolve();
       const timer = setTimeout(resolve, Math.max(0, deadline - performance.now()));
       session.answered = (type) => {
-        if (type !== undefined && type !== answer) return;
+        if (type !== undefined && type !== answer && type !== 'ERR') return;
         clearTimeout(timer);
         resolve();
       };
