@@ -1,3 +1,5 @@
+import { printable } from './printable.js';
+
 /** A message from one party to another, or, without `to`, a note beside `from`. */
 export interface LadderStep {
   readonly from: string;
@@ -11,11 +13,6 @@ export interface LadderStep {
 }
 
 const MIN_GAP = 14;
-
-/** Text from the wire or a configuration must not steer the terminal. */
-function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, ' ');
-}
 
 /** Draws a message ladder as lines of text. Parties that `parties` leaves out follow in order of appearance. */
 export function ladder(steps: readonly LadderStep[], parties: readonly string[] = []): string {

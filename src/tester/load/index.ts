@@ -28,3 +28,4 @@ export { type Search, type SearchStep, searchRate } from './search.js';
 export { Station, type StationOptions } from './station.js';
 export type { Percentiles, TimelinePoint } from './statistics.js';
 export { type Caller, Trial, type TrialPlan } from './trial.js';
+export { isupIn } from './captured-isup.js';
