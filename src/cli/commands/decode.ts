@@ -5,11 +5,19 @@ export function register(program: Command): void {
   program
     .command('decode')
     .description('decode a capture, or ISUP messages in hex from their CIC on')
-    .argument('<file-or-hex...>', 'a pcap or pcapng file, a file with a message in hex on each line, - for standard input, or hex')
+    .argument(
+      '<file-or-hex...>',
+      'a pcap or pcapng file, a file with a message in hex on each line, - for standard input, or hex',
+    )
     .option('--cic <cics>', 'only these circuits, such as 5 or 1-15,17')
     .option('--brief', 'one line for each message')
     .addOption(new Option('--ladder', 'draw the messages between their point codes').conflicts('brief'))
-    .addOption(new Option('--json', 'print JSON: an object for hex on the command line, else an array').conflicts(['brief', 'ladder']))
+    .addOption(
+      new Option('--json', 'print JSON: an object for hex on the command line, else an array').conflicts([
+        'brief',
+        'ladder',
+      ]),
+    )
     .addHelpText(
       'after',
       `

@@ -5,7 +5,8 @@ import { pipeline, Readable } from 'node:stream';
 import { constants, createGunzip } from 'node:zlib';
 import { InputError, messageOf } from '../../errors.js';
 import { isupIn } from '../../tester/load/captured-isup.js';
-import { type CapturedMessage, CaptureReader, isCapture, M3uaError, type ProtocolData } from '../../transport/index.js';
+import { M3uaError, type ProtocolData } from '../../transport/index.js';
+import { type CapturedMessage, CaptureReader, isCapture } from '../../transport/pcap/index.js';
 import { printable } from '../../util/printable.js';
 
 export interface Found {
@@ -21,7 +22,10 @@ const MAX_TEXT_BYTES = 64 * 1024 * 1024;
 
 /** Takes hex as Wireshark, hexdump tools and C source write it. Undefined where the text is something else. */
 function parseHex(text: string): Uint8Array | undefined {
-  const groups = text.replace(/(?:\b0|\\)x/gi, ' ').split(/[\s:,-]+/).filter(Boolean);
+  const groups = text
+    .replace(/(?:\b0|\\)x/gi, ' ')
+    .split(/[\s:,-]+/)
+    .filter(Boolean);
   if (groups.length === 0 || !groups.every((group) => /^[\da-f]+$/i.test(group))) return undefined;
   const odd = groups.find((group) => group.length % 2 === 1);
   if (odd !== undefined) throw new InputError(`"${odd}" has an odd number of hex digits; write two for each octet`);
@@ -101,7 +105,9 @@ async function* fromText(chunks: AsyncIterable<Buffer>): AsyncGenerator<Found> {
   const lines = text.split(/\r\n|\r|\n/).map((line) => line.replace(/#.*/, '').trim());
   if (!lines.some(Boolean)) throw new InputError('it is empty');
   // Every line is checked before the first is printed.
-  yield* lines.flatMap((written, index) => (written === '' ? [] : { bytes: hexOfLine(written, index + 1), line: index + 1 }));
+  yield* lines.flatMap((written, index) =>
+    written === '' ? [] : { bytes: hexOfLine(written, index + 1), line: index + 1 },
+  );
 }
 
 function hexOfLine(written: string, line: number): Uint8Array {

@@ -1,7 +1,15 @@
 import { once } from 'node:events';
 import { parseCics } from '../../config/notation.js';
 import { InputError } from '../../errors.js';
-import { cicOf, type DescribedMessage, decode, describe, describeText, IsupError, messageName } from '../../isup/index.js';
+import {
+  cicOf,
+  type DescribedMessage,
+  decode,
+  describe,
+  describeText,
+  IsupError,
+  messageName,
+} from '../../isup/index.js';
 import { formatEndpoint, formatPointCode, NETWORK_INDICATORS } from '../../transport/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import { type Found, hexIn, messagesIn } from './input.js';
@@ -36,7 +44,9 @@ export async function runDecode(words: readonly string[], flags: DecodeFlags): P
       else if (flags.json) await write(`${count === 0 ? '[' : ','}\n${JSON.stringify(asJson(found, message))}`);
       else await write(`${count > 0 && !flags.brief ? '\n' : ''}${asText(found, message, flags)}\n`);
       if (++count > MAX_LADDER_STEPS && flags.ladder) {
-        throw new InputError(`a ladder takes ${MAX_LADDER_STEPS} messages at most; narrow it with --cic, or use --brief`);
+        throw new InputError(
+          `a ladder takes ${MAX_LADDER_STEPS} messages at most; narrow it with --cic, or use --brief`,
+        );
       }
     }
   }

@@ -1,6 +1,7 @@
 /** Finds the ISUP messages among the SCTP user messages of a capture. */
 
-import { type CapturedMessage, decodeM3ua, M3uaError, m3uaTypeOf, PPID_M3UA, type ProtocolData, SI_ISUP } from '../../transport/index.js';
+import { decodeM3ua, M3uaError, m3uaTypeOf, PPID_M3UA, type ProtocolData, SI_ISUP } from '../../transport/index.js';
+import type { CapturedMessage } from '../../transport/pcap/index.js';
 
 const PPID_M2UA = 2;
 const PPID_M2PA = 5;

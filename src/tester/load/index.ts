@@ -1,4 +1,5 @@
 export { type Arrivals, arrivalsAt, arrivalsFrom, type RateProfile } from './arrivals.js';
+export { isupIn } from './captured-isup.js';
 export { SimulatedExchange } from './exchange/simulated-exchange.js';
 export type {
   Account,
@@ -28,4 +29,3 @@ export { type Search, type SearchStep, searchRate } from './search.js';
 export { Station, type StationOptions } from './station.js';
 export type { Percentiles, TimelinePoint } from './statistics.js';
 export { type Caller, Trial, type TrialPlan } from './trial.js';
-export { isupIn } from './captured-isup.js';
