@@ -1,7 +1,8 @@
 /** The IAM and the SAMs of an incoming call (Q.764 2.1.1, 2.1.2), and dual seizure (2.9.1). */
 
 import { bearerOf, Category, Cause, type IsupMessage, Msg, Param } from '../../isup/index.js';
-import { appendDigits, type ReceivedIam, receiveIam } from '../interworking/index.js';
+import type { Step } from '../../routing/index.js';
+import { appendDigits, receiveIam } from '../interworking/index.js';
 import { Call } from '../model/call.js';
 import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -9,7 +10,6 @@ import { circuitsNeeded } from '../model/multirate.js';
 import { Tracing } from '../model/tracing.js';
 import type { CallTrace } from '../ports.js';
 import { announceBlocks } from '../supervision/blocking.js';
-import type { OwnCause } from './causes.js';
 import { judgeValues } from './compatibility.js';
 import { expectContinuity } from './continuity.js';
 import { asIsupError, octetOf } from './octets.js';
@@ -19,6 +19,27 @@ import { releaseCall, releaseCircuit } from './release.js';
 import { announcesSegment, awaitSegment } from './segmentation.js';
 
 const NO_CALLS: readonly Call[] = [];
+
+/** Why a call is released before it is routed. */
+interface Refusal {
+  readonly cause: number;
+  readonly reason: string;
+  readonly clause: string;
+}
+
+const REFUSALS = {
+  outgoingOnly: { cause: Cause.callRejected, reason: 'the group is for outgoing calls only', clause: 'E.170 1.3.1' },
+  noSpan: {
+    cause: Cause.bearerCapabilityNotImplemented,
+    reason: 'the group lacks some of the circuits of a multirate call that starts at this CIC',
+    clause: 'ETS 300 334 5.1.2',
+  },
+  spanBusy: {
+    cause: Cause.requestedCircuitNotAvailable,
+    reason: 'some of the circuits of this multirate call are in use',
+    clause: 'Q.764 2.9.5.1',
+  },
+} as const satisfies Record<string, Refusal>;
 
 /** An IAM on a circuit that is free, under test, or seized by an outgoing call that is still unconfirmed. */
 export function onIam(core: Core, circuit: Circuit, iam: IsupMessage, bytes: Uint8Array | undefined): void {
@@ -130,32 +151,49 @@ function accept(
 
   const refusal = unfit ?? unreadable;
   if (!refusal) return call;
-  releaseCall(core, call, refusal);
+  refuse(core, call, refusal);
   return undefined;
 }
 
-function unfitCircuits(circuit: Circuit, span: readonly Circuit[] | undefined): OwnCause | undefined {
-  if (circuit.trunk.group.direction === 'out') return { cause: Cause.callRejected };
-  if (!span) return { cause: Cause.bearerCapabilityNotImplemented };
+function refuse(core: Core, call: Call, { cause, reason, clause }: Refusal): void {
+  call.tracing?.routed({ kind: 'release', cause, destination: undefined }, [
+    { step: 'admission', outcome: 'released', reason, clause },
+  ]);
+  releaseCall(core, call, { cause });
+}
+
+function unfitCircuits(circuit: Circuit, span: readonly Circuit[] | undefined): Refusal | undefined {
+  if (circuit.trunk.group.direction === 'out') return REFUSALS.outgoingOnly;
+  if (!span) return REFUSALS.noSpan;
   for (const each of span) {
-    if (each.state !== 'idle' && !each.underTest) return { cause: Cause.requestedCircuitNotAvailable };
+    if (each.state !== 'idle' && !each.underTest) return REFUSALS.spanBusy;
   }
   return undefined;
 }
 
-/** Takes the call's facts from its IAM, or gives the cause with which to refuse it. */
-function read(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): OwnCause | undefined {
+/** Takes the call's facts from its IAM, unless that is to be refused. */
+function read(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): Refusal | undefined {
   const from = circuit.trunk.group;
   const verdict = judgeValues(core, iam, from);
-  if (verdict?.action === 'release') return verdict.cause;
-  let received: ReceivedIam | OwnCause;
-  try {
-    received = receiveIam(verdict?.action === 'pass' ? verdict.message : iam, from, core.settings, core.now);
-  } catch (error) {
-    core.malformed(circuit.peer.pointCode, circuit.cic, asIsupError(error));
-    return { cause: Cause.invalidParameterContents };
+  if (verdict?.action === 'release') {
+    return { cause: verdict.cause.cause, reason: 'a mandatory field has a spare value', clause: 'Q.763 annex A' };
   }
-  if ('cause' in received) return received;
+  const mended = verdict?.action === 'pass' ? verdict.message : iam;
+  let received: ReturnType<typeof receiveIam>;
+  try {
+    received = receiveIam(mended, from, core.settings, core.now);
+  } catch (error) {
+    const fault = asIsupError(error);
+    core.malformed(circuit.peer.pointCode, circuit.cic, fault);
+    return { cause: Cause.invalidParameterContents, reason: fault.message, clause: 'Q.764 2.9.5' };
+  }
+  if ('cause' in received) {
+    // Only a refused call pays for the reason.
+    const steps: Step[] = [];
+    receiveIam(mended, from, core.settings, core.now, steps);
+    const { reason = '', clause = '' } = steps.at(-1) ?? {};
+    return { cause: received.cause, reason, clause };
+  }
   if (call.setup) call.setup.received = received;
   call.called = received.facts.called;
   call.calling = received.calling;
@@ -184,7 +222,7 @@ function proceed(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): vo
 function awaitRestOfIam(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): void {
   awaitSegment(core, call, circuit, iam, (whole) => {
     const refusal = read(core, call, circuit, whole);
-    if (refusal) releaseCall(core, call, refusal);
+    if (refusal) refuse(core, call, refusal);
     else routeCall(core, call);
   });
 }

@@ -1,0 +1,1 @@
+export { type NetworkOptions, type Station, VirtualNetwork } from './network.js';
