@@ -6,4 +6,6 @@ export { ConfigError, type Finding, type Problem, quote, suggest } from './probl
 export * as scalars from './scalars.js';
 export { link as linkSchema } from './sections/links.js';
 export { loadSource, parseSource, type Source, sourceFrom } from './source.js';
+export { readTable, type Table } from './table.js';
+export { readTextFile } from './text-file.js';
 export { refusal, validate } from './validate.js';

@@ -4,11 +4,13 @@ import type { Config, LoadedConfig } from './config.js';
 import { LIMITS } from './limits.js';
 import { type Finding, formatProblem } from './problems.js';
 import { duplicates, farEnds, overlappingCics, unknownCarriers, unknownGroups } from './references.js';
+import { readRouteFile } from './route-file.js';
 import { RouteList } from './route-list.js';
 import { name, relativeTo } from './scalars.js';
 import { outline, SETTINGS, type Settings } from './schema.js';
 import { carrier } from './sections/carriers.js';
 import { group } from './sections/groups.js';
+import { routeFiles } from './sections/routes.js';
 import { timerWarnings } from './sections/timers.js';
 import { loadSource, locate, parseSource, type Source, sourceFrom } from './source.js';
 import { check, refusal } from './validate.js';
@@ -75,7 +77,10 @@ function build(source: Source): LoadedConfig {
 
   const list = new RouteList(known);
   list.addWritten(items('routes', LIMITS.routes) ?? [], findings);
-  if (findings.length > 0 || !timers) throw refusal(source, findings);
+  const files = relativeTo(source.directory, () => check(routeFiles, written.routeFiles, ['routeFiles'], findings));
+  const read = (files ?? []).map(({ file, encoding }) => readRouteFile(file, encoding, list));
+  const problems = read.flatMap((each) => each.problems);
+  if (findings.length > 0 || problems.length > 0 || !timers) throw refusal(source, findings, problems);
 
   const config: Config = {
     ...(settings as Settings),
@@ -83,5 +88,12 @@ function build(source: Source): LoadedConfig {
     carriers: carriers.filter((each) => each !== undefined),
     routes: list.routes,
   };
-  return { config, warnings: timerWarnings(timers).map((finding) => formatProblem(locate(source, finding))) };
+  const doubts = [...codePageWarning(source), ...timerWarnings(timers), ...list.warnings];
+  const warnings = [...doubts.map((doubt) => locate(source, doubt)), ...read.flatMap((each) => each.warnings)];
+  return { config, warnings: warnings.map(formatProblem) };
+}
+
+function codePageWarning({ guessed, data }: Source): Finding[] {
+  if (!guessed || /^\p{ASCII}*$/u.test(JSON.stringify(data))) return [];
+  return [{ path: [], message: 'the file is not UTF-8, and was read as Windows-1252; save it as UTF-8' }];
 }

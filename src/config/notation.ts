@@ -46,7 +46,7 @@ export function parseDigits(text: string, min: number, max: number): string {
 
 /** A plus sign and the spacing of a written number go; every digit stays. */
 export function parsePrefix(text: string): string {
-  if (/^[1-9]\d{0,14}$/.test(text)) return text;
+  if (/^\+?\d{1,15}$/.test(text)) return text.startsWith('+') ? text.slice(1) : text;
   if (/^\d+([.,]\d+)?e[-+]?\d+$/i.test(text)) {
     throw new InputError(
       `${quote(text)} is a number that a spreadsheet has rounded; format the column as text and enter the digits again`,
@@ -55,7 +55,7 @@ export function parsePrefix(text: string): string {
   const plain = text
     .replace(/^(?:'|=")|"$/g, '') // how spreadsheets are told to keep digits as text
     .replace(/[.,]00?$/, '') // a whole number in a column of decimals
-    .replace(/[\s()-]/g, '')
+    .replace(/\(0\)|[\s()]|(?<=[\d )])-/g, '')
     .replace(/^\+/, '');
   if (/^\d+$/.test(plain) && plain.length <= MAX_PREFIX_DIGITS) return plain;
   throw new InputError(

@@ -10,11 +10,12 @@ import { check } from './validate.js';
 
 export class RouteList {
   readonly routes: Route[] = [];
-  readonly #groups: ReadonlySet<string>;
+  readonly warnings: Finding[] = [];
+  readonly groups: ReadonlySet<string>;
   readonly #treatments = new Map<string, Treatment>();
 
   constructor(groups: ReadonlySet<string>) {
-    this.#groups = groups;
+    this.groups = groups;
   }
 
   /** `key` is equal for routes that are treated alike, and `written` gives the route without its prefix. */
@@ -23,7 +24,7 @@ export class RouteList {
     if (known) return known;
     const treatment = check(treatmentSchema, written(), path, findings);
     if (!treatment) return undefined;
-    const faults = [...unknownGroups(treatment, this.#groups)];
+    const faults = [...unknownGroups(treatment, this.groups)];
     for (const fault of faults) findings.push({ ...fault, path: [...path, ...fault.path] });
     if (faults.length === 0) this.#treatments.set(key, treatment);
     return treatment;
@@ -41,6 +42,10 @@ export class RouteList {
       const { prefix: written, ...rest } = item;
       const prefix = check(prefixSchema, written, [...path, 'prefix'], findings);
       const treatment = this.treatment(JSON.stringify(rest), () => rest, path, findings);
+      if (prefix?.startsWith('00') && this.warnings.length < LIMITS.problems) {
+        const message = `${prefix} matches only numbers that start with 00; for +${prefix.slice(2)}, leave the 00 out`;
+        this.warnings.push({ path: [...path, 'prefix'], message });
+      }
       if (prefix !== undefined && treatment) this.routes.push({ prefix, treatment });
     }
   }

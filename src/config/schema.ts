@@ -9,7 +9,7 @@ import { node } from './sections/node.js';
 import { overload } from './sections/overload.js';
 import { pcap } from './sections/pcap.js';
 import { redis } from './sections/redis.js';
-import { routes } from './sections/routes.js';
+import { routeFiles, routes } from './sections/routes.js';
 import { routing } from './sections/routing.js';
 import { timers } from './sections/timers.js';
 
@@ -23,6 +23,7 @@ const file = z.strictObject({
   ...SETTINGS,
   groups,
   routes,
+  routeFiles,
   carriers,
 });
 

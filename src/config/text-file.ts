@@ -28,7 +28,7 @@ function readBounded(path: string, maxBytes: number): Buffer {
     for (let total = 0; Math.max(size, total) <= maxBytes; ) {
       const chunk = Buffer.allocUnsafe(Math.max(size - total, CHUNK_BYTES));
       const count = readSync(descriptor, chunk);
-      if (count === 0) return Buffer.concat(chunks);
+      if (count === 0) return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
       chunks.push(chunk.subarray(0, count));
       total += count;
     }
@@ -49,14 +49,40 @@ function markedEncoding(bytes: Buffer): string | undefined {
   return undefined;
 }
 
+const CODE_PAGES = [1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950, 850, 852, 866]
+  .map((page) => `cp${page}`)
+  .concat('macintosh');
+
+/** The code page in which the file spells the most of these names, if it spells any that tell code pages apart. */
+function codePageSpelling(names: Iterable<string>, bytes: Buffer): string | undefined {
+  const telling = [...names].filter((name) => /\P{ASCII}/u.test(name)).slice(0, 20);
+  let best: string | undefined;
+  let most = 0;
+  for (const page of telling.length > 0 ? CODE_PAGES : []) {
+    const spelt = telling.filter((name) => {
+      const encoded = iconv.encode(name, page);
+      return iconv.decode(encoded, page) === name && bytes.includes(encoded);
+    });
+    if (spelt.length > most) [best, most] = [page, spelt.length];
+  }
+  return best;
+}
+
+/** For a file that is not Unicode. */
+export interface CodePageHints {
+  readonly encoding?: string | undefined;
+  /** Names that the file is likely to have in it. */
+  readonly names?: Iterable<string> | undefined;
+}
+
 export interface TextFile {
-  /** With line feeds alone as line ends. */
+  /** Its lines end in LF or CR LF. */
   readonly text: string;
-  /** It is not Unicode and no code page was named, so it was read as Windows-1252. */
+  /** It is not Unicode and nothing told its code page, so it was read as Windows-1252. */
   readonly guessed: boolean;
 }
 
-export function readTextFile(path: string, maxBytes: number, encoding?: string): TextFile {
+export function readTextFile(path: string, maxBytes: number, { encoding, names = [] }: CodePageHints = {}): TextFile {
   const refuse = (message: string) => new ConfigError([{ file: path, message }]);
   let bytes: Buffer;
   try {
@@ -67,8 +93,8 @@ export function readTextFile(path: string, maxBytes: number, encoding?: string):
   if (/^(504b0304|d0cf11e0)$/.test(bytes.toString('hex', 0, 4))) {
     throw refuse('this is a workbook or an archive, not text; save a sheet as CSV');
   }
-  const known = markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : encoding);
+  const known = markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : (encoding ?? codePageSpelling(names, bytes)));
   const text = iconv.decode(bytes, known ?? 'windows-1252');
   if (text.includes('\0')) throw refuse('this is not a text file');
-  return { text: text.includes('\r') ? text.replace(/\r+\n|\r/g, '\n') : text, guessed: known === undefined };
+  return { text: text.replace(/\r\r\n|\r(?!\n)/g, '\n'), guessed: known === undefined };
 }

@@ -1,7 +1,7 @@
 /** Checks values against a zod schema, and words what is wrong for the person who wrote them. */
 
 import type { z } from 'zod';
-import { ConfigError, type Finding, type KeyPath, quote, suggest } from './problems.js';
+import { ConfigError, type Finding, type KeyPath, type Problem, quote, suggest } from './problems.js';
 import { relativeTo, wrongKind } from './scalars.js';
 import { locate, type Source } from './source.js';
 
@@ -37,6 +37,8 @@ const wording: z.core.$ZodErrorMap = (issue) => {
     case 'unrecognized_keys':
       // One line for each key; `findingsOf` pairs them up again.
       return issue.keys.map((key) => `unknown key; ${suggest(key, shapeKeys(issue.inst))}`).join('\n');
+    case 'invalid_union':
+      return wrongKind(input, 'one of the forms that the key takes');
     case 'too_small':
       if (issue.origin === 'array') return `the list is too short; give at least ${issue.minimum}`;
       return issue.origin === 'number' ? `is too small; the least is ${issue.minimum}` : undefined;
@@ -77,10 +79,10 @@ export function check<T>(schema: z.ZodType<T>, value: unknown, path: KeyPath, fi
   return result.data;
 }
 
-/** The error for what was found in a source, in the order of its lines. */
-export function refusal(source: Source, findings: readonly Finding[]): ConfigError {
+/** The error for what was found in a source, in the order of its lines, and then in the files that it names. */
+export function refusal(source: Source, findings: readonly Finding[], elsewhere: readonly Problem[] = []): ConfigError {
   const problems = findings.slice(0, 1000).map((finding) => locate(source, finding));
-  return new ConfigError(problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)));
+  return new ConfigError([...problems.sort((a, b) => (a.line ?? 0) - (b.line ?? 0)), ...elsewhere]);
 }
 
 /** A whole file by its schema. Throws a ConfigError with every problem, those of `refine` and `check` included. */

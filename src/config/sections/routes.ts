@@ -2,19 +2,20 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { SELECTIONS, type Treatment, WEEKDAYS } from '../../routing/index.js';
 import { quote } from '../problems.js';
-import { cause, integer, name, prefix, scalar } from '../scalars.js';
+import { cause, integer, name, path, prefix, scalar, text } from '../scalars.js';
+import { isEncoding } from '../text-file.js';
 import { choices } from './choices.js';
 
 const DAY_MINUTES = 24 * 60;
 
-const hours = scalar('a period such as "08:00-18:00"', (text) => {
-  const match = /^(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)$/.exec(text);
+const hours = scalar('a period such as "08:00-18:00"', (period) => {
+  const match = /^(\d\d?):([0-5]\d)\s*[-–]\s*(\d\d?):([0-5]\d)$/.exec(period);
   const start = Number(match?.[1]) * 60 + Number(match?.[2]);
   const end = Number(match?.[3]) * 60 + Number(match?.[4]);
   if (!(start < DAY_MINUTES && end <= DAY_MINUTES)) {
-    throw new InputError(`${quote(text)} is no period; write it as "08:00-18:00"`);
+    throw new InputError(`${quote(period)} is no period; write it as "08:00-18:00"`);
   }
-  if (start === end) throw new InputError(`${quote(text)} ends where it starts; leave hours out for the whole day`);
+  if (start === end) throw new InputError(`${quote(period)} ends where it starts; leave hours out for the whole day`);
   return { start, end };
 });
 
@@ -55,3 +56,20 @@ export const routes = z
   .array(route)
   .optional()
   .describe('A call takes the longest prefix that has a route whose `when` holds, and of those the first.');
+
+const routeFile = z.union([
+  path.transform((file) => ({ file, encoding: undefined })),
+  z.strictObject({
+    file: path.describe('A CSV file.'),
+    encoding: text
+      .refine(isEncoding, 'is no encoding; write one such as windows-1250')
+      .optional()
+      .describe('Its code page, where it is not Unicode.'),
+  }),
+]);
+
+export const routeFiles = z
+  .array(routeFile)
+  .max(256)
+  .default([])
+  .describe('CSV files with more routes, which come after those of `routes`. Paths start from this file.');
