@@ -2,5 +2,5 @@
 export { prepareDirectory } from './bookmark.js';
 export { DirectWriter } from './direct-writer.js';
 export { recordLine, type WrittenRecord } from './record-line.js';
-export * from './settings.js';
+export type { RecordSettings } from './settings.js';
 export { TrafficMeter } from './traffic-meter.js';

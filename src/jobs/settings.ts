@@ -10,11 +10,3 @@ export interface RecordSettings {
   /** The period of the traffic figures. */
   readonly traffic: number;
 }
-
-export const RECORD_DEFAULTS = {
-  format: 'jsonl',
-  rotate: 3_600_000,
-  maxSize: 100_000_000,
-  worker: true,
-  traffic: 300_000,
-} as const satisfies Partial<RecordSettings>;

@@ -1,11 +1,22 @@
 import type { Admission, Exchange, Observer } from '../callcontrol/index.js';
 import type { Config } from '../config/config.js';
 import type { Log } from '../log.js';
+import type { Controls, CurrentAdvice, Router } from '../routing/index.js';
 import type { StoreHealth } from '../state/index.js';
+import type { CaptureSink, SignallingPoint } from '../transport/index.js';
+
+export interface NodeOptions {
+  /** Left out: nothing is logged. */
+  readonly log?: Log | undefined;
+  /** The file that `reload` reads. */
+  readonly configPath?: string | undefined;
+  /** Gets every M3UA message, beside the file that `pcap:` names. */
+  readonly capture?: CaptureSink | undefined;
+}
 
 export interface OverloadState extends Admission {
   /** What makes the node refuse calls; undefined while it takes them all. */
-  readonly reason: 'load' | 'store' | 'records' | 'pinned' | undefined;
+  readonly reason: 'load' | 'store' | 'records' | 'pinned' | 'stopping' | undefined;
   /** The share, 0 to 1, of recent time in which the event loop had work. */
   readonly utilization: number;
   /** How late the event loop has lately been, in milliseconds. */
@@ -22,6 +33,12 @@ export interface TandemNode {
   readonly role: 'active' | 'standby';
   /** On a standby it has no state. */
   readonly exchange: Exchange;
+  /** A standby's links are down. */
+  readonly signalling: SignallingPoint;
+  readonly router: Router;
+  /** What is changed here is stored. */
+  readonly controls: Controls;
+  readonly advice: CurrentAdvice;
   readonly store: StoreHealth;
   readonly overload: OverloadState;
   readonly log: Log;
@@ -34,6 +51,8 @@ export interface TandemNode {
   pinCongestion(level: 0 | 1 | 2 | undefined, refuse?: number): void;
   /** Reads the configuration file again, and returns its warnings. An `InputError` leaves everything as it was. */
   reload(): Promise<string[]>;
-  /** Takes the links down in good order. Calls that are up stay in Redis. */
+  /** Takes the links down in good order. Calls that are up stay in Redis; without Redis they are released. */
   stop(): Promise<void>;
+  /** Settles when the node has stopped. It rejects where the node could not go on, and stopped by itself. */
+  readonly stopped: Promise<void>;
 }

@@ -1,0 +1,33 @@
+import { type Command, Option } from 'commander';
+import type { Config } from '../../config/index.js';
+import { untilStopped } from '../until-stopped.js';
+
+export function register(program: Command): void {
+  program
+    .command('run')
+    .description('run a node; SIGHUP reloads its configuration, and SIGTERM stops it in good order')
+    .argument('<config>', 'the configuration file')
+    .addOption(
+      new Option('--log-level <level>', "in place of the file's log.level; debug shows each message of a call").choices(
+        ['debug', 'info', 'warn', 'error', 'silent'],
+      ),
+    )
+    .action(async (configPath: string, { logLevel }: { logLevel?: Config['log']['level'] }) => {
+      const [{ loadConfig }, { startNode }, { createLogger }] = await Promise.all([
+        import('../../config/index.js'),
+        import('../../node/index.js'),
+        import('../../node/logger.js'),
+      ]);
+      const { config, warnings } = loadConfig(configPath);
+      const log = await createLogger(config, logLevel);
+      for (const warning of warnings) log.warn({}, warning);
+      const starting = startNode(config, { log, configPath });
+      // A reload logs its own outcome.
+      process.on('SIGHUP', () => void starting.then((node) => node.reload()).catch(() => {}));
+      await untilStopped(
+        log,
+        starting.then((node) => node.stopped),
+        async () => (await starting).stop(),
+      );
+    });
+}

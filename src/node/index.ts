@@ -1,0 +1,2 @@
+export type { NodeOptions, OverloadState, TandemNode } from './api.js';
+export { startNode } from './node.js';

@@ -1,0 +1,187 @@
+/** A node for its whole life, through any number of terms. This is where the parts are wired together. */
+
+import type { Admission, Observer } from '../callcontrol/index.js';
+import { type Config, loadConfig } from '../config/index.js';
+import { InputError, messageOf } from '../errors.js';
+import { prepareDirectory } from '../jobs/index.js';
+import { type Log, silentLog } from '../log.js';
+import { Controls, CurrentAdvice, Router } from '../routing/index.js';
+import type { NodeOptions, TandemNode } from './api.js';
+import { CallLog } from './call-log.js';
+import { applicable } from './reload.js';
+import { Term } from './term.js';
+
+type WorkerModule = typeof import('../jobs/record-worker.js');
+
+/** Resolves when the node listens, or is standing by for its lease or for Redis. */
+export async function startNode(config: Config, options: NodeOptions = {}): Promise<TandemNode> {
+  const { redis, cdr } = config;
+  if (cdr && (cdr.worker || !redis)) await prepareDirectory(cdr.directory);
+  const workers = redis && cdr?.worker ? await import('../jobs/record-worker.js') : undefined;
+  const node = new RunningNode(config, options, workers);
+  try {
+    await node.start();
+  } catch (error) {
+    await node.stop();
+    throw error;
+  }
+  return node;
+}
+
+class RunningNode implements TandemNode {
+  readonly controls = new Controls(Date.now);
+  readonly advice = new CurrentAdvice();
+  readonly router: Router;
+  readonly log: Log;
+  readonly stopped: Promise<void>;
+  readonly #callLog: CallLog;
+  /** Each observer, with the function that detaches it from the present exchange. */
+  readonly #observers = new Map<Observer, () => void>();
+  /** What `stop` ends after the term, last first. */
+  readonly #services: (() => unknown)[] = [];
+  #term: Term;
+  #pinned: Admission | undefined;
+  #lastReload: Promise<unknown> = Promise.resolve();
+  #stopping: Promise<void> | undefined;
+  #settle: (outcome: Promise<void>) => void = () => {};
+
+  constructor(
+    public config: Config,
+    private readonly options: NodeOptions,
+    private readonly workers: WorkerModule | undefined,
+  ) {
+    this.log = options.log ?? silentLog;
+    this.router = new Router(config, { controls: this.controls, advice: this.advice });
+    this.#callLog = new CallLog(this.log, config.log);
+    this.#term = this.#newTerm();
+    this.stopped = new Promise((resolve) => {
+      this.#settle = resolve;
+    });
+    this.stopped.catch(() => {}); // it is logged, and nobody need be waiting
+  }
+
+  get role() {
+    return this.#term.role;
+  }
+
+  get exchange() {
+    return this.#term.exchange;
+  }
+
+  get signalling() {
+    return this.#term.signalling;
+  }
+
+  get store() {
+    return this.#term.store.health;
+  }
+
+  get overload() {
+    return this.#term.admission.state;
+  }
+
+  async start(): Promise<void> {
+    if (this.log !== silentLog) {
+      this.observe(this.#callLog);
+      const timer = setInterval(() => this.#callLog.nextSecond(), 1000);
+      this.#services.push(
+        () => clearInterval(timer),
+        () => this.#callLog.summarize(),
+      );
+    }
+    await new Promise<void>((resolve, reject) => {
+      let standingBy = false;
+      const waiting = () => {
+        standingBy = true;
+        resolve();
+      };
+      this.#term.begin(waiting).then(resolve, (error) => (standingBy ? this.#fail(error) : reject(error)));
+    });
+  }
+
+  observe(observer: Observer): () => void {
+    this.#observers.set(observer, this.exchange.observe(observer));
+    return () => {
+      this.#observers.get(observer)?.();
+      this.#observers.delete(observer);
+    };
+  }
+
+  pinCongestion(level: 0 | 1 | 2 | undefined, refuse = 0): void {
+    this.#pinned = level === undefined ? undefined : { level, refuse, refusePriority: false };
+    this.#term.admission.pinned = this.#pinned;
+    this.#term.admission.apply();
+  }
+
+  reload(): Promise<string[]> {
+    const done = this.#lastReload.then(() => this.#reload());
+    this.#lastReload = done.catch(() => {});
+    return done;
+  }
+
+  stop(): Promise<void> {
+    if (!this.#stopping) this.#settle(this.#stop());
+    return this.#stop();
+  }
+
+  #stop(): Promise<void> {
+    this.#stopping ??= (async () => {
+      await this.#lastReload;
+      await this.#term.end();
+      for (const stopService of this.#services.toReversed()) await stopService();
+    })();
+    return this.#stopping;
+  }
+
+  #fail(error: unknown): void {
+    this.log.error({ reason: messageOf(error) }, "the node can't go on");
+    this.#settle(this.#stop().then(() => Promise.reject(error)));
+  }
+
+  async #reload(): Promise<string[]> {
+    const { configPath } = this.options;
+    if (configPath === undefined) throw new InputError('this node was not started from a file');
+    if (this.#stopping) throw new InputError('the node is stopping');
+    try {
+      await this.#term.store.extendLease();
+      const { config, warnings } = applicable(this.config, loadConfig(configPath));
+      await this.#term.reconfigure(config);
+      if (config.log.level !== this.config.log.level && 'level' in this.log) this.log.level = config.log.level;
+      this.config = config;
+      this.#callLog.settings = config.log;
+      for (const warning of warnings) this.log.warn({}, warning);
+      const { links, groups, routes } = config;
+      this.log.info({ links: links.length, groups: groups.length, routes: routes.length }, 'reloaded');
+      return warnings;
+    } catch (error) {
+      this.log.error({ reason: messageOf(error) }, 'not reloaded: nothing has changed');
+      throw error;
+    }
+  }
+
+  #newTerm(): Term {
+    const { router, controls, log, workers } = this;
+    const { node, redis, cdr: records } = this.config;
+    const worker =
+      workers && redis && records && new workers.RecordWorker({ nodeName: node.name, redis, records, log });
+    const fenced = () => void this.#stepDown().catch((error) => this.#fail(error));
+    const term = new Term(this.config, { router, controls, log, capture: this.options.capture, worker, fenced });
+    term.admission.pinned = this.#pinned;
+    for (const [observer, detach] of this.#observers) {
+      detach();
+      this.#observers.set(observer, term.exchange.observe(observer));
+    }
+    return term;
+  }
+
+  /** What this process knows of the circuits is out of date, so it begins again with nothing. */
+  async #stepDown(): Promise<void> {
+    this.log.error({}, 'another process has taken the node over: signalling stops here');
+    this.#term.role = 'standby';
+    await this.#term.end();
+    await this.#lastReload;
+    if (this.#stopping) return;
+    this.#term = this.#newTerm();
+    await this.#term.begin(() => {});
+  }
+}

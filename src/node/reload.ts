@@ -1,0 +1,37 @@
+/** What a running node can take from a new configuration. */
+
+import { isDeepStrictEqual } from 'node:util';
+import type { StoredCircuit } from '../callcontrol/index.js';
+import type { Config, LoadedConfig } from '../config/index.js';
+import { InputError } from '../errors.js';
+import type { LinkSettings } from '../transport/index.js';
+
+const IDENTITY = ['name', 'pointCode', 'networkIndicator'] as const;
+const NEEDS_RESTART = ['redis', 'api', 'cdr', 'pcap'] as const;
+
+/** The new configuration, with what only a restart can change left as it is. */
+export function applicable(running: Config, { config, warnings }: LoadedConfig): LoadedConfig {
+  const identity = IDENTITY.find((key) => config.node[key] !== running.node[key]);
+  if (identity) throw new InputError(`node.${identity} can't change while the node runs; restart it instead`);
+  const waiting: string[] = NEEDS_RESTART.filter((key) => !isDeepStrictEqual(config[key], running[key]));
+  if (config.log.format !== running.log.format) waiting.push('log.format');
+  const { redis, api, cdr, pcap } = running;
+  return {
+    config: { ...config, redis, api, cdr, pcap, log: { ...config.log, format: running.log.format } },
+    warnings: [...warnings, ...waiting.map((key) => `${key} has changed, which takes effect at the next start`)],
+  };
+}
+
+/** Of the links that the configuration no longer has, those that calls still need in order to clear. */
+export function drainingLinks(
+  present: readonly LinkSettings[],
+  wanted: readonly LinkSettings[],
+  circuits: Iterable<StoredCircuit>,
+): LinkSettings[] {
+  const removed = present.filter(({ name }) => !wanted.some((link) => link.name === name));
+  if (removed.length === 0) return [];
+  const needed = new Set<number>();
+  for (const { state, pointCode } of circuits) if (state === 'busy' || state === 'releasing') needed.add(pointCode);
+  for (const pointCode of wanted.flatMap(({ destinations }) => destinations)) needed.delete(pointCode);
+  return removed.filter(({ destinations }) => destinations.some((pointCode) => needed.has(pointCode)));
+}
