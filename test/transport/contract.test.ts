@@ -11,7 +11,7 @@ describe.for([
   ['node-sctp calling usrsctp', NODE_SCTP, USRSCTP],
   ['usrsctp calling node-sctp', USRSCTP, NODE_SCTP],
 ] as const)('%s', ([, client, server]) => {
-  for (const [name, run] of casesFor(client.transport)) {
+  for (const [name, run] of casesFor(client)) {
     test(name, async (context) => run(await benchFor(context, client, server)));
   }
 });
@@ -21,12 +21,12 @@ test.for(['usrsctp', 'kernel'])(
   { timeout: GUEST_TIMEOUT },
   async (engine, context) => {
     needCommand(context, 'nft');
-    if (engine === 'usrsctp') await needUsrsctp(context);
+    await needUsrsctp(context);
     const sctp = engine === 'kernel';
     const run = await startOnKernel(context, process.execPath, ['test/transport/run-contract.js'], { sctp });
     const { status, stdout, stderr } = await run.exited;
     expect(status, stdout + stderr).toBe(0);
     const outcomes = stdout.match(/^\{.*/gm)?.map((line) => JSON.parse(line));
-    expect(outcomes).toEqual(casesFor('sctp').map(([name]) => ({ engine, name, outcome: 'passed' })));
+    expect(outcomes).toEqual(casesFor({ engine }).map(([name]) => ({ engine, name, outcome: 'passed' })));
   },
 );

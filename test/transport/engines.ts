@@ -3,7 +3,7 @@ import { onTestFinished } from 'vitest';
 import * as engines from '../../src/transport/engines.js';
 import { need } from '../support/needs.js';
 import { udpRelay } from '../support/udp-relay.js';
-import { bench } from './contract.js';
+import { bench } from './bench.js';
 
 export const TCP = { transport: 'tcp', engine: 'tcp' } as const;
 export const USRSCTP = { transport: 'sctp-udp', engine: 'usrsctp' } as const;

@@ -3,7 +3,8 @@
 import { execFileSync } from 'node:child_process';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import * as engines from '../../dist/transport/engines.js';
-import { bench, casesFor } from './contract.js';
+import { bench } from './bench.js';
+import { casesFor } from './contract.js';
 
 const nft = (script) => execFileSync('nft', [script], { encoding: 'utf8' });
 
@@ -19,7 +20,7 @@ function route({ local }) {
 }
 
 const options = { transport: 'sctp', engine: await engines.chooseEngine({ transport: 'sctp' }) };
-for (const [name, run] of casesFor('sctp')) {
+for (const [name, run] of casesFor(options)) {
   const opened = bench({ engines, server: options, client: options, route });
   let timer;
   const outcome = await Promise.race([
