@@ -14,5 +14,6 @@ export {
 } from './m3ua/protocol.js';
 export * from './mtp.js';
 export { parseEndpoint } from './parse-endpoint.js';
+export * from './pcap/index.js';
 export { formatPointCode, MAX_POINT_CODE, parsePointCode } from './point-code.js';
 export { SignallingPoint, type SignallingPointOptions } from './signalling-point.js';

@@ -3,6 +3,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
 import { type Log, silentLog } from '../log.js';
 import { parseAllowList } from './allow-list.js';
+import { sinkFor } from './capture-sink.js';
 import { chooseEngine } from './engines.js';
 import { ApplicationServers } from './m3ua/application-server.js';
 import { MAX_USER_BYTES } from './m3ua/data.js';
@@ -21,6 +22,7 @@ import type {
   NetworkIndicator,
   UserPartStatus,
 } from './mtp.js';
+import type { Capture } from './pcap/index.js';
 import { formatPointCode } from './point-code.js';
 
 export interface SignallingPointOptions {
@@ -31,7 +33,8 @@ export interface SignallingPointOptions {
   readonly networkIndicator?: NetworkIndicator | undefined;
   readonly links: readonly LinkSettings[];
   readonly log?: Log | undefined;
-  readonly capture?: CaptureSink | undefined;
+  /** A pcap writer, or a function, for every M3UA message that is sent or received. */
+  readonly capture?: Capture | CaptureSink | undefined;
 }
 
 /** Links with the same key share a listener. Port 0 is a port of its own each time. */
@@ -66,7 +69,10 @@ export class SignallingPoint {
     checkLinks(links);
     this.#log = new LimitedLog(log, {});
     this.#point = {
-      ...{ pointCode, user, log, capture },
+      pointCode,
+      user,
+      log,
+      capture: typeof capture === 'object' ? sinkFor(capture) : capture,
       ownCodes: [pointCode, ...aliases],
       networkIndicator: NETWORK_INDICATORS[networkIndicator],
       servers: new ApplicationServers(),
