@@ -36,11 +36,13 @@ class Offer {
     const { call, rerouting, steps } = this.#attempt;
     const { exchange } = this.#found.rule;
     const directOnly = advice?.generalOverload === true && hasDirect(candidates, exchange);
+    if (rerouting?.repeatOn) this.#repeat(candidates, rerouting.repeatOn.name);
     for (const candidate of candidates) {
-      const { group } = candidate.outlet;
-      if (this.#has(candidate)) continue;
-      const repeated = rerouting?.repeatOn?.name === group.name;
-      if (candidate.control && !repeated && !candidate.control.acts(call.at, this.#counts)) {
+      if (this.#has(candidate)) {
+        this.#first = false;
+        continue;
+      }
+      if (candidate.control && !candidate.control.acts(call.at, this.#counts)) {
         steps?.push(stepAbout(candidate, 'control', 'removed', `not a call that ${candidate.control} takes`, CONTROL));
         continue;
       }
@@ -48,12 +50,25 @@ class Offer {
 
       let taken = false;
       if (!this.#refused(candidate) && !(advice && this.#overloaded(candidate, advice, directOnly))) {
-        if (!repeated && this.#stoppedBy('cancel-to', candidate)) return;
-        if (repeated || !this.#stoppedBy('skip', candidate)) taken = this.#take(candidate, repeated);
+        if (this.#stoppedBy('cancel-to', candidate)) return;
+        taken = !this.#stoppedBy('skip', candidate) && this.#take(candidate);
       }
       if (!taken && this.#stoppedBy('cancel-from', candidate)) return;
       this.#first = false;
     }
+  }
+
+  /** The call has passed the controls and the reservation up to this group, and does not meet them again. */
+  #repeat(candidates: readonly Candidate[], name: string): void {
+    const candidate = candidates.find(({ outlet }) => outlet.group.name === name);
+    if (!candidate) return;
+    const { outlet, bearer, fallback, share } = candidate;
+    if (!this.#attempt.availability.canSeize(outlet.group, bearer) || this.#refused(candidate)) return;
+    this.choices.push({ group: outlet.group, bearer, fallback });
+    this.overflowed = candidate !== candidates[0] && (!share || share !== candidates[0]?.share);
+    this.#attempt.steps?.push(
+      stepAbout(candidate, 'order', 'moved', 'first: a repeat attempt starts here', 'Q.764 2.8.1'),
+    );
   }
 
   #has({ outlet }: Candidate): boolean {
@@ -112,7 +127,7 @@ class Offer {
     return false;
   }
 
-  #take(candidate: Candidate, repeated: boolean): boolean {
+  #take(candidate: Candidate): boolean {
     const { call, availability, rerouting, steps } = this.#attempt;
     const { outlet, bearer, fallback } = candidate;
     const { group } = outlet;
@@ -126,21 +141,13 @@ class Offer {
     }
     // After crankback a share has turned on, and whichever member leads now gets this call as overflow.
     const overflow = !this.#first || (candidate.share !== undefined && (rerouting?.refused.length ?? 0) > 0);
-    if (group.reserve > 0 && overflow && !repeated && !call.priority && availability.idle(group) <= group.reserve) {
+    if (group.reserve > 0 && overflow && !call.priority && availability.idle(group) <= group.reserve) {
       const reason = steps && `its last ${group.reserve} idle circuits are kept from overflow traffic`;
       if (reason) steps.push(stepAbout(candidate, 'state', 'removed', reason, 'E.170 2.3'));
       return false;
     }
-    const choice = { group, bearer, fallback };
-    if (repeated || this.choices.length === 0) this.overflowed = overflow;
-    if (repeated) {
-      if (this.choices.length > 0) {
-        steps?.push(stepAbout(candidate, 'order', 'moved', 'first: a repeat attempt starts here', 'Q.764 2.8.1'));
-      }
-      this.choices.unshift(choice);
-    } else {
-      this.choices.push(choice);
-    }
+    if (this.choices.length === 0) this.overflowed = overflow;
+    this.choices.push({ group, bearer, fallback });
     return true;
   }
 }

@@ -60,7 +60,7 @@ export function explanationText(call: ImaginaryCall, explanation: Explanation, p
   if (first && iam) {
     const parameters = describeText(iam).split('\n').slice(1);
     lines.push(...serviceLines(call, first), '', `The IAM as it would leave on ${first.name}`, ...parameters);
-    lines.push('', `  ${iam.hex}`);
+    lines.push(`  In hex, on CIC 0: ${iam.hex}`);
   }
   return lines.map(printable).join('\n');
 }
