@@ -32,7 +32,7 @@ async function route({ local }) {
 
 /** The contract's bench, in this process, for the running test. */
 export async function benchFor(context, client, server = client) {
-  if (client === USRSCTP || server === USRSCTP) await needUsrsctp(context);
+  if ([client, server].some(({ engine }) => engine === 'usrsctp')) await needUsrsctp(context);
   const opened = bench({ engines, client, server, route });
   onTestFinished(opened.close);
   return opened;
