@@ -1,0 +1,172 @@
+/** Steps that many of the tests share. */
+import { Location, type MessageName, Msg } from '../../isup/index.js';
+import type { Call } from '../scenario/call.js';
+import { ACKNOWLEDGEMENTS, type Circuit } from '../scenario/circuit.js';
+import { type Span, spansOf } from '../scenario/housekeeping.js';
+import { type Expected, oneOf } from '../scenario/match.js';
+import type { Peer } from '../scenario/peer.js';
+import type { Received } from '../scenario/received.js';
+import type { CallOptions, Tester } from '../scenario/tester.js';
+
+/** Runs a test on calls from `a` to `b` and back, so that each group is once incoming and once outgoing. */
+export function bothWays(test: (t: Tester, from: Peer, to: Peer) => Promise<void>) {
+  return async (t: Tester) => {
+    await test(t, t.a, t.b);
+    await test(t, t.b, t.a);
+  };
+}
+
+/** The two legs of a call, each first once. */
+export const LEGS = [
+  ['incoming', 'outgoing'],
+  ['outgoing', 'incoming'],
+] as const;
+
+/** A cause that the exchange itself gives, with the location that goes with it (Q.850 3). */
+export function ownCause(t: Tester, ...causes: number[]): Expected {
+  const { international, transit, publicLocal, publicRemote } = Location;
+  const location = t.profile.international ? international : oneOf(transit, publicLocal, publicRemote);
+  return { causeIndicators: causes.length > 0 ? { cause: oneOf(...causes), location } : { location } };
+}
+
+/** Expects REL, and completes it. */
+export async function released(circuit: Circuit, expected: Expected = {}): Promise<Received> {
+  const release = await circuit.expect('REL', expected);
+  circuit.send('RLC');
+  return release;
+}
+
+/** Sends a message that has no parameters, and expects its acknowledgement. */
+export async function ask(circuit: Circuit, request: 'BLO' | 'UBL' | 'RSC' | 'UPT'): Promise<void> {
+  circuit.send(request);
+  await circuit.expect(ACKNOWLEDGEMENTS[request]);
+}
+
+/** Sends CGB or CGU, whose acknowledgement must repeat its type, range and status (Q.764 2.8.2.2). */
+export async function askGroup(first: Circuit, request: 'CGB' | 'CGU', type: number, status: boolean[]): Promise<void> {
+  const values = { circuitGroupSupervisionMessageType: type, rangeAndStatus: { range: status.length - 1, status } };
+  first.send(request, values);
+  await first.expect(`${request}A`, values);
+}
+
+/** Expects what the operator has caused, and acknowledges it. While a person answers a prompt it may be repeated. */
+export async function acknowledge(circuit: Circuit, request: 'BLO' | 'UBL' | 'RSC'): Promise<void> {
+  await circuit.expect(request);
+  circuit.send(ACKNOWLEDGEMENTS[request]);
+  await circuit.accept(request);
+}
+
+export async function blockLocally(t: Tester, circuit: Circuit): Promise<void> {
+  await t.operator.perform('block', circuit);
+  await acknowledge(circuit, 'BLO');
+}
+
+export async function unblockLocally(t: Tester, circuit: Circuit): Promise<void> {
+  await t.operator.perform('unblock', circuit);
+  await acknowledge(circuit, 'UBL');
+}
+
+/** Proves that what was last sent on one leg brings nothing on either. */
+export async function nothingPasses(from: Circuit, to: Circuit): Promise<void> {
+  await from.expectNothing();
+  await to.expectNothing();
+}
+
+/** Proves that an IAM that was sent on this circuit has no answer, and goes no further. */
+export async function goesNowhere(t: Tester, circuit: Circuit, to: Peer): Promise<void> {
+  await circuit.expectNothing();
+  await noCallAt(t, to);
+}
+
+export async function noCallAt(t: Tester, peer: Peer): Promise<void> {
+  await peer.idleCircuit().sync();
+  const seized = peer.waiting('IAM');
+  if (seized) t.check(false, 'the call should have gone no further', await seized.expect('IAM'));
+}
+
+export type FourCircuits = Span & { readonly circuits: readonly [Circuit, Circuit, Circuit, Circuit] };
+
+/** Four consecutive circuits, for the group messages. */
+export function fourOf(t: Tester, peer: Peer): FourCircuits {
+  const [w, x, y, z] = spansOf(peer.circuits).find(({ range }) => range >= 3)?.circuits ?? [];
+  if (!(w && x && y && z)) return t.skip(`needs four consecutive circuits in the group ${peer.role}`);
+  return { first: w, circuits: [w, x, y, z], range: 3 };
+}
+
+/** Blocks the rest of the group, so that the exchange can seize only these circuits. Returns what lifts that. */
+export async function confine(t: Tester, peer: Peer, open: readonly Circuit[]): Promise<() => Promise<void>> {
+  const spans = spansOf(peer.circuits.filter((circuit) => !open.includes(circuit)));
+  const tell = async (one: 'BLO' | 'UBL', many: 'CGB' | 'CGU') => {
+    for (const { first, circuits } of spans) {
+      const status = circuits.map(() => true);
+      await (circuits.length === 1 ? ask(first, one) : askGroup(first, many, 0, status));
+    }
+  };
+  await peer.confirm();
+  await t.aside(`blocking the rest of ${peer.role}`, () => tell('BLO', 'CGB'));
+  return () => t.aside(`unblocking the rest of ${peer.role}`, () => tell('UBL', 'CGU'));
+}
+
+/** A call that leaves by this circuit, or by these from the first on. The rest of the group is free again after. */
+export async function callOver(
+  t: Tester,
+  from: Peer | Circuit,
+  circuits: Circuit | readonly Circuit[],
+  options: CallOptions = {},
+): Promise<Call> {
+  const [first, ...more] = [circuits].flat();
+  if (!first) throw new RangeError('a call needs a circuit');
+  const lift = await confine(t, first.peer, [first, ...more]);
+  const call = await t.call(from, first.peer, options);
+  t.check(call.outgoing === first, `expected it on ${first}, as the rest of the group is blocked`, call.iam);
+  await lift();
+  return call;
+}
+
+/** The call that an IAM on this circuit makes; undefined where the exchange refuses it. */
+export async function attempt(t: Tester, from: Peer, to: Peer): Promise<Call | undefined> {
+  const incoming = await t.dial(from, to);
+  if ((await t.firstOf<Circuit | Peer>(to, incoming)) === to) return t.pickUp(incoming, to);
+  await released(incoming);
+  return undefined;
+}
+
+/** Offers calls until the exchange has none of these circuits left: it must take just the `usable` ones. */
+export async function expectUsable(t: Tester, tried: readonly Circuit[], usable: readonly Circuit[]): Promise<void> {
+  const to = tried[0]?.peer;
+  if (!to) throw new RangeError('there is no circuit to try');
+  const barred = tried.filter((circuit) => !usable.includes(circuit));
+  const claims = [
+    ...(usable.length > 0 ? [`seizes ${usable.join(', ')}`] : []),
+    ...(barred.length > 0
+      ? [`does not seize ${barred.length > 4 ? `any of ${barred.length} circuits` : barred.join(', ')}`]
+      : []),
+  ];
+  await t.aside(`checking that the exchange ${claims.join(' and ')}`, async () => {
+    const lift = await confine(t, to, tried);
+    const calls: Call[] = [];
+    while (calls.length < tried.length) {
+      const call = await attempt(t, to === t.a ? t.b : t.a, to);
+      if (!call) break;
+      t.check(usable.includes(call.outgoing), 'this circuit should not have been seized', call.iam);
+      await call.backward('ACM');
+      calls.push(call);
+    }
+    const unused = usable.filter((circuit) => !calls.some(({ outgoing }) => outgoing === circuit));
+    t.check(unused.length === 0, `a call was refused, although ${unused.join(', ')} should be free`);
+    for (const call of calls) await call.clear();
+    await to.confirm();
+    await lift();
+  });
+}
+
+/** The repeat attempt of a call, which must be on another circuit and for the same number (Q.764 2.8.1). */
+export async function repeatOf(t: Tester, call: Call, expected: Expected = {}): Promise<Call> {
+  const { peer } = call.outgoing;
+  const digits = peer.profile.arrivesAs ?? peer.profile.number;
+  const repeat = await t.pickUp(call.incoming, peer, { calledPartyNumber: { digits }, ...expected });
+  t.check(repeat.outgoing !== call.outgoing, 'the repeat attempt should be on another circuit', repeat.iam);
+  return repeat;
+}
+
+export const isType = (message: Received, type: MessageName): boolean => message.type === Msg[type];

@@ -1,0 +1,66 @@
+import { decode, describe, IsupError } from '../../isup/index.js';
+import { type LadderStep, ladder } from '../../util/ladder.js';
+import type { Result, Step, Verdict } from '../scenario/scenario.js';
+
+export interface ReportedResult extends Result {
+  /** Its first and last frame in the capture. */
+  readonly frames?: readonly [number, number] | undefined;
+}
+
+export interface Report {
+  /** The exchange under test and the way to it, in words. */
+  readonly target: string;
+  /** Milliseconds since the epoch. */
+  readonly startedAt: number;
+  readonly duration: number;
+  readonly results: readonly ReportedResult[];
+}
+
+export const VERDICTS = {
+  pass: 'passed',
+  fail: 'failed',
+  inconclusive: 'inconclusive',
+  'not-run': 'not run',
+  error: 'broken',
+} as const satisfies Record<Verdict, string>;
+
+export function countOf({ results }: Report, verdict: Verdict): number {
+  return results.filter((result) => result.verdict === verdict).length;
+}
+
+const EXCHANGE = 'exchange';
+export const DEVIATION = '<<< ';
+
+function summaryOf(bytes: Uint8Array): { label: string; detail: string } {
+  try {
+    const { name, cic, summary } = describe(decode(bytes));
+    return { label: `${name} ${cic}`, detail: summary.slice(name.length).trim() };
+  } catch (error) {
+    if (!(error instanceof IsupError)) throw error;
+    return { label: 'malformed', detail: Buffer.from(bytes).toString('hex') };
+  }
+}
+
+function drawn(step: Step, reason: string | undefined): LadderStep {
+  const { at, kind, group = EXCHANGE, bytes, text = '' } = step;
+  const mark = step.deviates ? `${DEVIATION}${reason}` : '';
+  if (!bytes) return { at, from: group, label: text || mark };
+  const { label, detail } = summaryOf(bytes);
+  const [from, to] = kind === 'sent' ? [group, EXCHANGE] : [EXCHANGE, group];
+  return { at, from, to, label, detail: [detail, mark].filter(Boolean).join('  ') };
+}
+
+/** The messages of a test, each with its CIC. Barriers are left out, and chores are folded into a line each. */
+export function ladderOf({ steps, reason }: Result): string {
+  const rungs: LadderStep[] = [];
+  let chore: string | undefined;
+  for (const step of steps) {
+    if (step.aside === '') continue;
+    if (step.aside === undefined) rungs.push(drawn(step, reason));
+    else if (step.aside !== chore) rungs.push({ at: step.at, from: EXCHANGE, label: `(${step.aside})` });
+    chore = step.aside;
+  }
+  const parties = new Set(rungs.flatMap(({ from, to }) => [from, to]));
+  const left = ['a', 'multirateA'].filter((role) => parties.has(role));
+  return rungs.length === 0 ? '' : ladder(rungs, [...left, EXCHANGE]);
+}

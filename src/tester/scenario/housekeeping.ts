@@ -1,0 +1,158 @@
+/** What comes before and after every scenario: circuits are reset, and in the end proved idle. */
+import {
+  build,
+  Cause,
+  get,
+  type IsupMessage,
+  type MessageName,
+  Msg,
+  messageName,
+  Supervision,
+} from '../../isup/index.js';
+import type { Bench } from './bench.js';
+import { iamTo } from './call.js';
+import { ACKNOWLEDGEMENTS, type Circuit } from './circuit.js';
+import { Dialogue } from './dialogue.js';
+import type { Peer } from './peer.js';
+import { named, type Received } from './received.js';
+import { Ending } from './scenario.js';
+import type { Tester } from './tester.js';
+
+const MAX_GROUP = 32;
+
+/** Consecutive circuits, as many as one group message can name (Q.763 3.43). */
+export interface Span {
+  readonly first: Circuit;
+  readonly circuits: readonly Circuit[];
+  readonly range: number;
+}
+
+export function spansOf(circuits: readonly Circuit[]): Span[] {
+  const spans: { first: Circuit; circuits: Circuit[]; range: number }[] = [];
+  for (const circuit of circuits) {
+    const last = spans.at(-1);
+    if (last && circuit.cic === last.first.cic + last.range + 1 && last.circuits.length < MAX_GROUP) {
+      last.range = last.circuits.push(circuit) - 1;
+    } else {
+      spans.push({ first: circuit, circuits: [circuit], range: 0 });
+    }
+  }
+  return spans;
+}
+
+const ANSWERS = new Map<string, MessageName>(Object.entries(ACKNOWLEDGEMENTS));
+
+/** What a neighbour with no interest in the test answers. It is busy to every call. */
+function answerTo(message: IsupMessage): IsupMessage | undefined {
+  const { cic, type } = message;
+  if (type === Msg.IAM) return build('REL', cic, { causeIndicators: { cause: Cause.userBusy } });
+  if (type === Msg.CGB || type === Msg.CGU) {
+    return message.params[0] && { ...message, type: type === Msg.CGB ? Msg.CGBA : Msg.CGUA };
+  }
+  if (type === Msg.GRS) return build('GRA', cic, { rangeAndStatus: { range: get(message, 'rangeAndStatus')?.range } });
+  const name = ANSWERS.get(messageName(type));
+  return name && build(name, cic);
+}
+
+/** From now on the tester answers by itself all but the messages that `keep` picks out. */
+export function answerAllBut(dialogue: Dialogue, keep: (message: Received) => boolean): void {
+  dialogue.intercept = (message) => {
+    if (keep(message)) return false;
+    const answer = answerTo(message);
+    if (answer) dialogue.send(message.group, answer, '');
+    return true;
+  };
+  for (const message of dialogue.inbox.splice(0)) if (!dialogue.intercept(message)) dialogue.inbox.push(message);
+}
+
+/** Answers for a while what an exchange sends when its links come up. */
+export async function greet(bench: Bench, ms: number): Promise<void> {
+  const dialogue = new Dialogue(bench);
+  answerAllBut(dialogue, () => false);
+  await dialogue.pause(ms);
+  dialogue.close();
+}
+
+/** Resets every circuit of these peers, and returns those that the exchange says it has blocked. */
+async function reset(dialogue: Dialogue, peers: readonly Peer[]): Promise<Circuit[]> {
+  const spans = peers.flatMap((peer) => spansOf(peer.circuits));
+  const awaited = new Set<Span>();
+  answerAllBut(dialogue, ({ group, cic, type }) => {
+    const answered = (span: Span) => type === (span.range > 0 ? Msg.GRA : Msg.RLC);
+    const span = [...awaited].find((each) => each.first.group === group && each.first.cic === cic && answered(each));
+    return span !== undefined && awaited.delete(span);
+  });
+  for (const span of spans) {
+    awaited.add(span);
+    if (span.range > 0) span.first.send('GRS', { rangeAndStatus: { range: span.range } });
+    else span.first.send('RSC');
+  }
+  const blocked: Circuit[] = [];
+  for (const { first, circuits, range } of spans) {
+    const status = get(await first.expect(range > 0 ? 'GRA' : 'RLC'), 'rangeAndStatus')?.status;
+    blocked.push(...circuits.filter((_, offset) => status?.[offset]));
+  }
+  return blocked;
+}
+
+/** Returns once the exchange has had all that the tester answered by itself, and its own answers have come. */
+async function drain(dialogue: Dialogue, circuits: readonly Circuit[]): Promise<void> {
+  answerAllBut(dialogue, ({ type }) => type === Msg.UBA || type === Msg.BLA);
+  await Promise.all(circuits.map((circuit) => circuit.sync()));
+}
+
+export function prepare(dialogue: Dialogue, peers: readonly Peer[]): Promise<void> {
+  return dialogue.aside('resetting the circuits', async () => {
+    const blocked = await reset(dialogue, peers);
+    if (blocked.length > 0) throw new Ending('not-run', `the exchange has blocked ${blocked.join(', ')}`);
+    // An exchange that has just started resets the circuits too, and needs the tester's answers before the first call.
+    answerAllBut(dialogue, ({ type }) => type === Msg.UBA);
+    for (const peer of peers) await peer.confirm();
+    const roles = new Set(peers.map(({ role }) => role));
+    answerAllBut(dialogue, ({ group }) => roles.has(group));
+  });
+}
+
+const usedCircuits = (dialogue: Dialogue, peers: readonly Peer[]) =>
+  peers.flatMap((peer) => peer.circuits.filter(({ cic }) => dialogue.side(peer.role).ledger.of(cic).used));
+
+/** No message may be left over, and each circuit that the test used must take a call. */
+export async function proveIdle(dialogue: Dialogue, tester: Tester, peers: readonly Peer[]): Promise<void> {
+  const used = usedCircuits(dialogue, peers);
+  await dialogue.pause(dialogue.profile.settle);
+  await Promise.all(used.map((circuit) => circuit.sync()));
+  const [stray] = dialogue.inbox;
+  if (stray) dialogue.deviate(`${named(stray)} came unexpected`, stray);
+  await dialogue.aside('proving the circuits idle', async () => {
+    for (const circuit of used) await probe(dialogue, circuit, circuit.peer === tester.a ? tester.b : tester.a);
+    await drain(dialogue, used);
+  });
+}
+
+async function probe(dialogue: Dialogue, circuit: Circuit, to: Peer): Promise<void> {
+  let through = false;
+  let released = false;
+  let blocked = false;
+  answerAllBut(dialogue, ({ group, cic, type }) => {
+    const here = group === circuit.group && cic === circuit.cic;
+    through ||= group === to.role && type === Msg.IAM;
+    released ||= here && type === Msg.REL;
+    blocked ||= here && type === Msg.BLO;
+    return false;
+  });
+  circuit.send('IAM', iamTo(to));
+  await dialogue.until(() => (through && released) || blocked || undefined, dialogue.profile.response);
+  if (blocked) dialogue.deviate(`the exchange still has ${circuit} blocked`);
+  if (!through) dialogue.deviate(`a call on ${circuit} did not reach ${to.role}`);
+  if (!released) dialogue.deviate(`a call on ${circuit} was not released when ${to.role} refused it`);
+}
+
+/** After a scenario that ended early. A reset need not lift a hardware block, so CGU goes first. */
+export async function recover(dialogue: Dialogue, peers: readonly Peer[]): Promise<void> {
+  answerAllBut(dialogue, () => false);
+  for (const { first, range } of peers.flatMap((peer) => spansOf(usedCircuits(dialogue, [peer])))) {
+    if (range === 0) continue;
+    first.send('CGU', { circuitGroupSupervisionMessageType: Supervision.hardware, rangeAndStatus: { range } });
+  }
+  await reset(dialogue, peers);
+}

@@ -1,0 +1,106 @@
+/** The tester's end of the M3UA links to an exchange. */
+import { InputError } from '../../errors.js';
+import { cicOf } from '../../isup/index.js';
+import {
+  type CaptureSink,
+  formatPointCode,
+  type LinkSettings,
+  type LinkStatus,
+  type NetworkIndicator,
+  SignallingPoint,
+} from '../../transport/index.js';
+import type { Receiver, Wire } from './bench.js';
+import { seconds } from './seconds.js';
+
+export interface LinkOptions {
+  /** The point code of the exchange under test. */
+  readonly exchange: number;
+  readonly networkIndicator?: NetworkIndicator | undefined;
+  /** Each link, with the point codes that the tester plays behind it. */
+  readonly links: readonly { readonly settings: LinkSettings; readonly pointCodes: readonly number[] }[];
+  /** How long the links may take to come up, in milliseconds. Left out: 30 s. */
+  readonly timeout?: number | undefined;
+  readonly capture?: CaptureSink | undefined;
+}
+
+export interface Links extends Wire {
+  status(): LinkStatus[];
+  close(): Promise<void>;
+}
+
+const POLL_MS = 5;
+
+/** Resolves once the exchange can be reached over every link; an InputError says which did not come up, and why. */
+export async function openLinks(options: LinkOptions, signal?: AbortSignal): Promise<Links> {
+  const { exchange, networkIndicator, capture, timeout = 30_000 } = options;
+  const held: Parameters<Receiver>[] = [];
+  const hold: Receiver = (...message) => void held.push(message);
+  let receiver = hold;
+
+  const points = new Map<number, SignallingPoint>();
+  for (const { settings, pointCodes } of options.links) {
+    const [pointCode, ...aliases] = new Set(pointCodes);
+    if (pointCode === undefined) continue;
+    const point = new SignallingPoint(
+      { pointCode, aliases, networkIndicator, links: [settings], capture },
+      {
+        transfer: (opc, data, dpc) => opc === exchange && receiver(dpc, data),
+        pause() {},
+        resume() {},
+        status() {},
+      },
+    );
+    for (const each of pointCodes) points.set(each, point);
+  }
+  const all = [...new Set(points.values())];
+  const pointOf = (pointCode: number) => {
+    const point = points.get(pointCode);
+    if (!point) throw new Error(`no link carries the point code ${formatPointCode(pointCode)}`);
+    if (!point.isReachable(exchange)) throw new Error(trouble(point, 'is down'));
+    return point;
+  };
+
+  const links: Links = {
+    send(pointCode, data) {
+      pointOf(pointCode).transfer(exchange, cicOf(data), data, pointCode);
+    },
+    listen(listener) {
+      receiver = listener;
+      for (const message of held.splice(0)) listener(...message);
+      return () => {
+        receiver = hold;
+      };
+    },
+    userPartUnavailable(pointCode) {
+      pointOf(pointCode).announceUserPartUnavailable(exchange, 'user-inaccessible', pointCode);
+    },
+    status: () => all.flatMap((point) => point.links()),
+    async close() {
+      await Promise.all(all.map((point) => point.stop()));
+    },
+  };
+
+  try {
+    for (const point of all) await point.start();
+    const deadline = performance.now() + timeout;
+    for (const point of all) {
+      while (!point.isReachable(exchange)) {
+        signal?.throwIfAborted();
+        if (performance.now() > deadline)
+          throw new InputError(trouble(point, `did not come up in ${seconds(timeout)}`));
+        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+      }
+    }
+  } catch (error) {
+    await links.close();
+    throw error;
+  }
+  return links;
+}
+
+function trouble(point: SignallingPoint, what: string): string {
+  return point
+    .links()
+    .map(({ name, state, reason }) => `link ${name} ${what}: ${reason ?? `its state is ${state}`}`)
+    .join('; ');
+}

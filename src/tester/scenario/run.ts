@@ -1,0 +1,82 @@
+import { messageOf } from '../../errors.js';
+import type { Bench } from './bench.js';
+import { Dialogue } from './dialogue.js';
+import { answerAllBut, prepare, proveIdle, recover } from './housekeeping.js';
+import { Orders } from './orders.js';
+import type { Peer } from './peer.js';
+import { Ending, type Result, type Scenario, type Verdict } from './scenario.js';
+import { Tester } from './tester.js';
+
+export function rolesOf(scenario: Scenario): string[] {
+  return [...new Set(['a', 'b', ...(scenario.groups ?? [])])];
+}
+
+/** The result of a scenario that never began. */
+export function unstarted({ id, title, clause }: Scenario, verdict: Verdict, reason: string): Result {
+  return { id, title, clause, verdict, reason, duration: 0, steps: [] };
+}
+
+function lacking(scenario: Scenario, { profile, operator }: Bench): string | undefined {
+  const needs = [
+    ...rolesOf(scenario).flatMap((role) =>
+      Object.hasOwn(profile.groups, role) && profile.groups[role] ? [] : `the group ${role}`,
+    ),
+    ...(scenario.operator ?? []).flatMap((action) => (operator?.can(action) ? [] : `the operator action ${action}`)),
+    ...(scenario.timers ?? []).flatMap((name) => (profile.timers[name] === undefined ? `the value of ${name}` : [])),
+  ];
+  return needs.length > 0 ? `needs ${needs.join(', ')}` : undefined;
+}
+
+/**
+ * Resets the scenario's circuits, runs it, and proves them idle. One that ends early has its orders taken back and its
+ * circuits reset. A bench takes one scenario at a time.
+ */
+export async function runScenario(scenario: Scenario, bench: Bench, signal?: AbortSignal): Promise<Result> {
+  const obstacle = signal?.aborted ? 'interrupted' : lacking(scenario, bench);
+  if (obstacle) return unstarted(scenario, 'not-run', obstacle);
+
+  const dialogue = new Dialogue(bench);
+  const startedAt = dialogue.clock.now();
+  const orders = new Orders(dialogue);
+  const tester = new Tester(dialogue, orders, rolesOf(scenario));
+  const peers = rolesOf(scenario).map((role) => tester.peer(role));
+  const interrupt = () => dialogue.setInterrupted(true);
+  signal?.addEventListener('abort', interrupt);
+
+  let prepared = false;
+  let ending: Ending | undefined;
+  try {
+    await prepare(dialogue, peers);
+    prepared = true;
+    await scenario.run(tester);
+    await proveIdle(dialogue, tester, peers);
+  } catch (error) {
+    ending = error instanceof Ending ? error : new Ending('error', messageOf(error));
+  }
+  signal?.removeEventListener('abort', interrupt);
+  const steps = dialogue.steps.slice();
+  const duration = dialogue.clock.now() - startedAt;
+  const trouble = prepared ? await cleanUp(dialogue, orders, ending ? peers : []) : undefined;
+  dialogue.close();
+
+  const [unobserved] = orders.unobserved;
+  const verdict = ending?.verdict ?? (trouble ? 'error' : unobserved ? 'inconclusive' : 'pass');
+  const reason = [ending?.message ?? unobserved, trouble].filter(Boolean).join('; ') || undefined;
+  return { id: scenario.id, title: scenario.title, clause: scenario.clause, verdict, reason, duration, steps };
+}
+
+/** Returns what could not be taken back. An exchange that does not answer the reset fails the next test's own. */
+async function cleanUp(dialogue: Dialogue, orders: Orders, peers: readonly Peer[]): Promise<string | undefined> {
+  // Ends the waits that the scenario has left behind.
+  dialogue.setInterrupted(true);
+  dialogue.setInterrupted(false);
+  answerAllBut(dialogue, () => false);
+  const trouble = await orders.undo().then(
+    () => undefined,
+    (error: unknown) => `an order to the operator could not be taken back: ${messageOf(error)}`,
+  );
+  await recover(dialogue, peers).catch((error: unknown) => {
+    if (!(error instanceof Ending)) throw error;
+  });
+  return trouble;
+}
