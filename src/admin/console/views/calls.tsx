@@ -1,0 +1,161 @@
+import { useState } from 'preact/hooks';
+import type { Call, Group, Page, Tracing } from '#views';
+import { query, usePolled } from '../api.js';
+import { between, callingNumber, clock, count, filled, NONE } from '../format.js';
+import { href, type Place } from '../location.js';
+import { Badge, Choice, Empty, Failure, Field, Pager, Panel } from '../parts/basics.js';
+import { CallResult } from '../parts/call-result.js';
+import { act } from '../parts/notices.js';
+
+const PAGE = 25;
+
+const SHOWN: Record<string, { words: string; filter: Record<string, string> }> = {
+  traced: { words: 'traced calls', filter: { traced: 'true' } },
+  rerouted: { words: 'rerouted calls', filter: { traced: 'true', rerouted: 'true' } },
+  overflowed: { words: 'calls that overflowed', filter: { traced: 'true', overflowed: 'true' } },
+  live: { words: 'all calls that are up', filter: { state: 'live' } },
+  ended: { words: 'all that lately ended', filter: { state: 'ended' } },
+};
+
+function Path({ call: { inGroup, attempts, overflowed } }: { call: Call }) {
+  return (
+    <>
+      {inGroup}
+      {attempts.map(({ group, left }, index) => (
+        <span key={index}>
+          <span class="quiet"> → </span>
+          {left ? <s title={left}>{group}</s> : group}
+        </span>
+      ))}{' '}
+      {attempts.some(({ left }) => left) ? (
+        <Badge tone="warn">rerouted</Badge>
+      ) : (
+        overflowed && <Badge tone="plain">overflow</Badge>
+      )}
+    </>
+  );
+}
+
+function TracingForm() {
+  const { data, refresh } = usePolled<Tracing>('tracing', 2000);
+  if (!data) return null;
+  const submit = (event: SubmitEvent & { currentTarget: HTMLFormElement }) => {
+    event.preventDefault();
+    const { numbers, rate } = filled(event.currentTarget);
+    const prefixes = numbers?.split(',').filter((number) => number.trim()) ?? [];
+    void act('PUT', 'tracing', { numbers: prefixes, rate: Number(rate) }).then(refresh);
+  };
+  const numbers = data.numbers.map((number) => `+${number}`).join(', ');
+  return (
+    <Panel
+      title="Tracing"
+      aside={`${count(data.kept)} of at most ${count(data.keep)} kept; ${count(data.skipped)} left out by sampling`}
+    >
+      <form key={`${numbers} ${data.rate}`} class="body row" onSubmit={submit}>
+        <Field label="Only these numbers">
+          <input name="numbers" class="mono" placeholder="any; or +4420, +331" defaultValue={numbers} />
+        </Field>
+        <Field label="Calls a second, at most">
+          <input name="rate" type="number" min="0" required defaultValue={data.rate} />
+        </Field>
+        <button type="submit">Set</button>
+      </form>
+    </Panel>
+  );
+}
+
+export function CallsView({ filters }: Pick<Place, 'filters'>) {
+  const { show = 'traced', number, group, cause, offset } = filters;
+  const [paused, setPaused] = useState(false);
+  // Rows that move can't be clicked, so the list stands still under the pointer and the keyboard.
+  const [held, setHeld] = useState(false);
+  const wanted = query({ ...SHOWN[show]?.filter, number, group, cause, offset, limit: PAGE });
+  const { data, error } = usePolled<Page<Call>>(`calls${wanted}`, paused || held ? 0 : 1000);
+  const groups = usePolled<Page<Group>>('groups', 0).data?.items.map(({ name }) => name);
+
+  const apply = (event: Event & { currentTarget: HTMLFormElement }) => {
+    event.preventDefault();
+    location.hash = href('calls', undefined, filled(event.currentTarget));
+  };
+  const pause = (
+    <>
+      {held && !paused && <span>held still </span>}
+      <button type="button" class="small" aria-pressed={paused} onClick={() => setPaused(!paused)}>
+        {paused ? 'Resume' : 'Pause'}
+      </button>
+    </>
+  );
+  return (
+    <>
+      <h1 class="unseen">Calls</h1>
+      <Panel title="Calls" aside={pause}>
+        <form class="body row filters" onSubmit={apply} onChange={apply}>
+          <Field label="Show">
+            <Choice
+              name="show"
+              initial={show}
+              options={Object.entries(SHOWN).map(([name, { words }]) => [name, words])}
+            />
+          </Field>
+          <Field label="Number starts with">
+            <input name="number" class="mono" type="search" placeholder="+44" defaultValue={number} />
+          </Field>
+          <Field label="Group">
+            <Choice name="group" initial={group} options={[['', 'any'], ...(groups ?? [])]} />
+          </Field>
+          <Field label="Cause">
+            <input name="cause" type="number" min="0" max="127" placeholder="any" defaultValue={cause} />
+          </Field>
+          <button type="submit">Find</button>
+        </form>
+        <Failure error={error} />
+        {data?.items.length === 0 && <Empty>No such calls.</Empty>}
+        {data && data.items.length > 0 && (
+          <table class="folding calls">
+            <thead>
+              <tr>
+                <th>Called</th>
+                <th>Result</th>
+                <th>Path</th>
+                <th>Calling</th>
+                <th>Began</th>
+                <th class="number">Talk time</th>
+              </tr>
+            </thead>
+            <tbody
+              onPointerEnter={(event) => setHeld(event.pointerType === 'mouse')}
+              onPointerLeave={() => setHeld(false)}
+              onFocusIn={() => setHeld(true)}
+              onFocusOut={() => setHeld(false)}
+            >
+              {data.items.map((call) => (
+                <tr key={call.id}>
+                  <th scope="row">
+                    <a class="mono" href={href('calls', call.id)}>
+                      +{call.called}
+                    </a>
+                  </th>
+                  <td>
+                    <CallResult call={call} />
+                  </td>
+                  <td class="whole">
+                    <Path call={call} />
+                  </td>
+                  <td class="mono quiet wide-only">{callingNumber(call)}</td>
+                  <td class="mono quiet">{clock(call.startedAt)}</td>
+                  <td class="number quiet wide-only">
+                    {call.releasedAt ? between(call.answeredAt, call.releasedAt) : NONE}
+                  </td>
+                </tr>
+              ))}
+            </tbody>
+          </table>
+        )}
+        {data && (
+          <Pager page={data} go={(to) => location.assign(href('calls', undefined, { ...filters, offset: to }))} />
+        )}
+      </Panel>
+      <TracingForm />
+    </>
+  );
+}

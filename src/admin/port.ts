@@ -1,0 +1,31 @@
+import type { Admission, Exchange, Observer } from '../callcontrol/index.js';
+import type { Config } from '../config/index.js';
+import type { Log } from '../log.js';
+import type { Controls, Router } from '../routing/index.js';
+import type { StoreHealth } from '../state/index.js';
+import type { DestinationStatus, LinkStatus } from '../transport/index.js';
+
+/** What the API needs of a node. Each member is read at each use, since a reload or a takeover replaces some. */
+export interface ManagedNode {
+  readonly config: Config;
+  readonly role: 'active' | 'standby';
+  readonly exchange: Exchange;
+  readonly signalling: {
+    links(): readonly LinkStatus[];
+    destinations(): readonly DestinationStatus[];
+    setLinkEnabled(name: string, enabled: boolean): unknown;
+  };
+  readonly router: Router;
+  readonly controls: Controls;
+  readonly store: StoreHealth;
+  readonly overload: Admission & {
+    readonly reason: string | undefined;
+    readonly utilization: number;
+    /** Milliseconds. */
+    readonly eventLoopDelay: number;
+  };
+  readonly log: Log;
+  observe(observer: Observer): () => void;
+  /** Returns the warnings. An `InputError` leaves everything as it was. */
+  reload(): Promise<string[]>;
+}

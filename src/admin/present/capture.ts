@@ -1,0 +1,36 @@
+import type { Config } from '../../config/index.js';
+import { encodeM3ua, NETWORK_INDICATORS, SI_ISUP } from '../../transport/index.js';
+import { type CaptureFlow, MemoryCapture } from '../../transport/pcap/index.js';
+import type { RawTrace } from '../monitor/traces.js';
+
+const M3UA_PORT = 2905;
+const DATA_STREAM = 1;
+
+/** A trace holds ISUP alone, so each exchange gets an address that spells its point code: 2-68-1 is 10.2.68.1. */
+function endpointOf(pointCode: number) {
+  return { hosts: [`10.${pointCode >> 11}.${(pointCode >> 3) & 0xff}.${pointCode & 7}`], port: M3UA_PORT };
+}
+
+export function captureOf({ node }: Config, { events, call }: RawTrace): Uint8Array {
+  const capture = new MemoryCapture();
+  const flows = new Map<number, CaptureFlow>();
+  const start = events[0]?.at ?? 0;
+  for (const event of events) {
+    if (event.kind !== 'message') continue;
+    const { direction, pointCode, data, at } = event;
+    const flow = flows.get(pointCode) ?? capture.flow(endpointOf(node.pointCode), endpointOf(pointCode));
+    flows.set(pointCode, flow);
+    const [opc, dpc] = direction === 'in' ? [pointCode, node.pointCode] : [node.pointCode, pointCode];
+    const label = {
+      opc,
+      dpc,
+      si: SI_ISUP,
+      ni: NETWORK_INDICATORS[node.networkIndicator],
+      mp: 0,
+      sls: (data[0] ?? 0) & 15,
+    };
+    const message = encodeM3ua({ type: 'DATA', protocolData: { ...label, data } });
+    flow[direction === 'in' ? 'received' : 'sent'](DATA_STREAM, message, call.startedAt + at - start);
+  }
+  return capture.bytes();
+}

@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { Count, PointCode } from './common.js';
+
+export const Link = z.object({
+  name: z.string(),
+  role: z.enum(['asp', 'sgp', 'ipsp']),
+  transport: z.string(),
+  engine: z.string().nullable(),
+  state: z
+    .enum(['disabled', 'down', 'connected', 'inactive', 'active'])
+    .describe('down: no association; connected: its ASP is down; then the ASP states of RFC 4666 4.3.1'),
+  local: z.string().nullable(),
+  remote: z.string().nullable(),
+  destinations: z.array(PointCode),
+  reason: z.string().nullable().describe('Why it last went down or failed to come up'),
+  sent: Count,
+  received: Count,
+  dropped: Count,
+});
+export type Link = z.infer<typeof Link>;
+
+export const Destination = z.object({
+  pointCode: PointCode,
+  state: z.enum(['available', 'restricted', 'unavailable']),
+  congested: z.boolean(),
+  links: z.array(z.string()),
+});
+export type Destination = z.infer<typeof Destination>;
+
+export const Group = z.object({
+  name: z.string(),
+  pointCode: PointCode,
+  cics: z.string().describe('As in the configuration: 1-15,17-31'),
+  direction: z.string(),
+  network: z.string(),
+  signalling: z.string(),
+  satellite: z.boolean(),
+  reachable: z.boolean(),
+  congestionLevel: Count,
+  circuits: Count,
+  idle: Count.describe('In service and free'),
+  busy: Count.describe('Held by a call or its release'),
+  unavailable: Count.describe('Blocked, under test, or awaiting a reset'),
+});
+export type Group = z.infer<typeof Group>;
+
+export const BlockingKind = z.enum(['maintenance', 'hardware']);
+export const CircuitState = z.enum(['idle', 'incoming', 'outgoing', 'releasing', 'resetting', 'testing']);
+
+export const Circuit = z.object({
+  group: z.string(),
+  cic: Count,
+  state: CircuitState,
+  localBlocks: z.array(BlockingKind).readonly(),
+  remoteBlocks: z.array(BlockingKind).readonly(),
+  faulty: z.boolean().describe('Its bearer fails continuity checks'),
+  unequipped: z.boolean().describe('The far end answered UCIC'),
+  callId: z.string().nullable(),
+});
+export type Circuit = z.infer<typeof Circuit>;
+
+export const QueryResult = z.object({
+  message: z.string(),
+  circuits: z.array(
+    z.object({
+      cic: Count,
+      local: z.string().describe('The state here when the CQR came'),
+      remote: z.string().describe('The state that the far end reported'),
+      mended: z.string().nullable().describe('What was done about a difference'),
+    }),
+  ),
+  unanswered: z.string().nullable().describe('The CICs for which no CQR came in time'),
+});
+export type QueryResult = z.infer<typeof QueryResult>;
