@@ -18,10 +18,8 @@ export type IamSource = () => Uint8Array;
 export interface Mix {
   /** Digits, with + in front for an international number, and x for a random digit. */
   readonly numbers: readonly Weighted<string>[];
-  /** The parameters that make each service's IAM. */
-  readonly services: readonly Weighted<ParamInputs>[];
-  /** Digits, with + in front for an international number. */
-  readonly calling?: string | undefined;
+  /** Each makes its service's IAM for a called number, which has 0 for each x. */
+  readonly services: readonly Weighted<(called: string) => IsupMessage>[];
 }
 
 /** In an IAM: after the header, the fixed part, two pointers, the length and two octets of indicators. */
@@ -33,22 +31,22 @@ function numberOf(text: string): { digits: string; natureOfAddress: number } {
   return { digits: text.slice(international ? 1 : 0), natureOfAddress };
 }
 
-/** An en-bloc IAM, with 0 for each x of the called number. */
-export function iamFor(called: string, calling?: string, service: ParamInputs = {}): IsupMessage {
+/** An en-bloc IAM. A number with + in front is international, and any other national. */
+export function iamFor(called: string, calling?: string, more: ParamInputs = {}): IsupMessage {
   return build('IAM', 0, {
-    calledPartyNumber: { ...numberOf(called.replaceAll('x', '0')), endOfPulsing: true },
+    calledPartyNumber: { ...numberOf(called), endOfPulsing: true },
     callingPartyNumber: calling === undefined ? undefined : numberOf(calling),
-    ...service,
+    ...more,
   });
 }
 
 /** Every IAM is encoded once; a call only fills its random digits in. */
-export function iamsOf({ numbers, services, calling }: Mix, random: Random): IamSource {
+export function iamsOf({ numbers, services }: Mix, random: Random): IamSource {
   const choices = numbers.flatMap((number) =>
     services.map((service) => ({
       weight: number.weight * service.weight,
       value: {
-        template: Uint8Array.from(encode(iamFor(number.value, calling, service.value))),
+        template: Uint8Array.from(encode(service.value(number.value.replaceAll('x', '0')))),
         open: [...numberOf(number.value).digits.matchAll(/x/g)].map(({ index }) => index),
       },
     })),

@@ -27,6 +27,7 @@ export async function searchRate(
   firstRate: number,
   maxRate: number,
   attempt: (rate: number) => Promise<TrialResult | undefined>,
+  onStep?: (step: SearchStep) => void,
 ): Promise<Search> {
   const steps: SearchStep[] = [];
   let best: SearchStep | undefined;
@@ -37,6 +38,7 @@ export async function searchRate(
     const held = result.generator.bottleneck === null || result.rate >= OFFERED * rate;
     const step = { rate, result, met: result.passed && held };
     steps.push(step);
+    onStep?.(step);
     if (step.met) best = step;
     else failed = step;
     if (failed === undefined) {

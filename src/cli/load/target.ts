@@ -1,0 +1,108 @@
+/** From the flags to the simulated exchanges, and to the node between them where there is no other. */
+
+import { loadConfig, parseCics, quote } from '../../config/index.js';
+import { InputError } from '../../errors.js';
+import { type ForkedNode, forkNode } from '../../lab/fork-node.js';
+import { neighboursOf, otherEndOf, stationFor } from '../../lab/neighbours.js';
+import { ownNeighbours, ownNodeConfig } from '../../lab/own-node.js';
+import type { StationOptions } from '../../tester/load/index.js';
+import { formatEndpoint, formatPointCode, type LinkStatus, parseEndpoint, parsePointCode } from '../../transport/index.js';
+import { flagName, integerWithin, readFlag, refuseFlags } from '../flag-values.js';
+import type { LoadFlags } from './flags.js';
+
+export interface Side {
+  readonly options: StationOptions;
+  /** The trunks on which it places calls. */
+  readonly callsOn: readonly number[];
+}
+
+export interface Target {
+  readonly description: string;
+  readonly sides: readonly Side[];
+  /** Called once the sides listen. */
+  startNode?(links: readonly LinkStatus[]): Promise<ForkedNode>;
+}
+
+const NEAR = { connect: 'connect', listen: 'listen', opc: 'opc', dpc: 'dpc', cics: 'cics', context: 'routingContext' } as const;
+const FAR = { connect: 'farConnect', listen: 'farListen', opc: 'farOpc', dpc: 'farDpc', cics: 'farCics', context: 'farRoutingContext' } as const;
+const OF_A_PEER = ['opc', 'dpc', 'routingContext', 'role', 'network', ...Object.values(FAR)] as const;
+
+export function targetOf(flags: LoadFlags, erlangs: number): Target {
+  if (flags.neighboursOf !== undefined) return neighbours(flags, flags.neighboursOf);
+  refuseFlags(flags, ['from'], 'needs --neighbours-of');
+  return flags.connect === undefined && flags.listen === undefined ? ownNode(flags, erlangs) : peer(flags);
+}
+
+function ownNode(flags: LoadFlags, erlangs: number): Target {
+  refuseFlags(flags, OF_A_PEER, 'needs a target: --connect or --listen');
+  if (flags.mode === 'answer') throw new InputError('--mode answer needs a target: --connect, --listen or --neighbours-of');
+  const link = { transport: flags.transport ?? 'sctp-udp', engine: flags.engine };
+  const around = ownNeighbours(erlangs, readFlag(flags, 'cics', parseCics), link);
+  return {
+    description: 'a Tandem node of its own, on loopback',
+    sides: around.map(({ calls, options }) => ({ options, callsOn: calls ? [0] : [] })),
+    startNode: (links) => forkNode(ownNodeConfig(around, links)),
+  };
+}
+
+function peer(flags: LoadFlags): Target {
+  const hasFar = flags.farConnect !== undefined || flags.farListen !== undefined;
+  if (!hasFar) refuseFlags(flags, Object.values(FAR), 'needs --far-connect or --far-listen');
+  const near = sideOf(flags, NEAR);
+  const far = hasFar ? [sideOf({ farDpc: flags.dpc, farCics: flags.cics, ...flags }, FAR)] : [];
+  const [{ destinations: [dpc = 0] = [], connect } = {}] = near.links;
+  return {
+    description: `${formatPointCode(dpc)}${connect ? ` at ${formatEndpoint(connect)}` : ''}`,
+    sides: [{ options: near, callsOn: [0] }, ...far.map((options) => ({ options, callsOn: [] }))],
+  };
+}
+
+function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): StationOptions {
+  const pointCode = readFlag(flags, keys.opc, parsePointCode);
+  const peerCode = readFlag(flags, keys.dpc, parsePointCode);
+  const cics = readFlag(flags, keys.cics, parseCics);
+  if (pointCode === undefined || peerCode === undefined || cics === undefined) {
+    const missing = [keys.opc, keys.dpc, keys.cics].filter((key) => flags[key] === undefined).map(flagName);
+    throw new InputError(`${flagName(flags[keys.listen] === undefined ? keys.connect : keys.listen)} also needs ${missing.join(', ')}`);
+  }
+  if (pointCode === peerCode) throw new InputError(`${flagName(keys.opc)} and ${flagName(keys.dpc)} must differ`);
+  const link = {
+    name: keys === NEAR ? 'near' : 'far',
+    role: flags.role ?? 'ipsp',
+    transport: flags.transport ?? 'sctp',
+    engine: flags.engine,
+    connect: readFlag(flags, keys.connect, parseEndpoint),
+    listen: readFlag(flags, keys.listen, parseEndpoint),
+    routingContexts: readFlag(flags, keys.context, (text) => [integerWithin(0, 0xffff_ffff)(text)]),
+    destinations: [peerCode],
+  };
+  if (link.connect?.port === 0) throw new InputError(`${flagName(keys.connect)}: port 0 is no port to connect to`);
+  return { pointCode, networkIndicator: flags.network, links: [link], trunks: [{ pointCode: peerCode, cics }] };
+}
+
+function neighbours(flags: LoadFlags, path: string): Target {
+  refuseFlags(flags, ['connect', 'listen', 'cics', 'transport', ...OF_A_PEER], 'does not go with --neighbours-of, which takes it from the file');
+  const { config } = loadConfig(path);
+  const linksTo = (pointCode: number) => config.links.filter(({ destinations }) => destinations[0] === pointCode);
+  const all = neighboursOf(config);
+  const played = all.filter(({ pointCode }) => linksTo(pointCode).length > 0);
+  for (const { name } of all.filter((neighbour) => !played.includes(neighbour))) {
+    console.error(`tandem: ${name} is not simulated: an exchange must be the first destination of a link`);
+  }
+  if (played.length === 0) throw new InputError(`${path} has no link to any of its groups`);
+  const incoming = played.flatMap(({ groups }) => groups).filter(({ direction }) => direction !== 'out').map(({ name }) => name);
+  const from = flags.from ?? incoming.slice(0, 1);
+  const unknown = from.find((name) => !incoming.includes(name));
+  if (unknown !== undefined) throw new InputError(`--from: calls can't arrive on ${quote(unknown)}; the groups are ${incoming.join(', ')}`);
+  if (from.length === 0 && flags.mode !== 'answer') throw new InputError(`${path} has no group that calls can arrive on`);
+  return {
+    description: `${config.node.name} (${formatPointCode(config.node.pointCode)})${flags.mode === 'answer' ? '' : `, from ${from.join(', ')}`}`,
+    sides: played.map((neighbour) => ({
+      options: {
+        ...stationFor(config, neighbour),
+        links: linksTo(neighbour.pointCode).map((link) => ({ ...otherEndOf(link, config.node.pointCode), engine: flags.engine })),
+      },
+      callsOn: neighbour.groups.flatMap(({ name }, trunk) => (from.includes(name) ? [trunk] : [])),
+    })),
+  };
+}

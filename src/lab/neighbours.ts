@@ -1,0 +1,54 @@
+/** The exchanges around a node, as its configuration shows them. */
+
+import type { Config } from '../config/index.js';
+import type { StationOptions } from '../tester/load/index.js';
+import { type Endpoint, formatPointCode, type LinkSettings } from '../transport/index.js';
+
+export interface Neighbour {
+  /** That of its link, where it has one to itself; else that of its first group. */
+  readonly name: string;
+  readonly pointCode: number;
+  /** The node's groups to it, in the order of its station's trunks. */
+  readonly groups: Config['groups'];
+}
+
+export function neighboursOf({ groups, links }: Config): Neighbour[] {
+  return [...new Set(groups.map(({ pointCode }) => pointCode))].map((pointCode) => {
+    const own = groups.filter((group) => group.pointCode === pointCode);
+    const link = links.find(({ destinations }) => destinations.length === 1 && destinations[0] === pointCode);
+    return { name: link?.name ?? own[0]?.name ?? formatPointCode(pointCode), pointCode, groups: own };
+  });
+}
+
+/** What a station needs to play this neighbour, but its links. */
+export function stationFor({ node }: Config, { pointCode, groups }: Neighbour): Omit<StationOptions, 'links'> {
+  const trunks = groups.map(({ cics }) => ({ pointCode: node.pointCode, cics }));
+  return { pointCode, networkIndicator: node.networkIndicator, trunks };
+}
+
+const ANY_ADDRESS: Readonly<Record<string, string>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
+
+function reachableAt(endpoint: Endpoint | undefined): Endpoint | undefined {
+  return endpoint && { ...endpoint, hosts: endpoint.hosts.map((host) => ANY_ADDRESS[host] ?? host) };
+}
+
+/** The other end of a node's link. */
+export function otherEndOf(link: LinkSettings, nodePointCode: number): LinkSettings {
+  const double = link.exchange === 'double';
+  return {
+    name: link.name,
+    role: ({ ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const)[link.role],
+    transport: link.transport,
+    sctp: link.sctp,
+    connect: reachableAt(link.listen),
+    listen: link.connect,
+    destinations: [nodePointCode],
+    routingContexts: (double ? link.peerRoutingContexts : undefined) ?? link.routingContexts,
+    peerRoutingContexts: double ? link.routingContexts : undefined,
+    trafficMode: link.trafficMode,
+    networkAppearance: link.networkAppearance,
+    exchange: link.exchange,
+    initiate: link.initiate === undefined ? undefined : !link.initiate,
+    aspId: link.peerAspId,
+  };
+}
