@@ -1,10 +1,9 @@
-/** A signal that SIGINT or SIGTERM aborts. A second one ends the process at once, as it would have without this. */
+import { silentLog } from '../log.js';
+import { untilStopped } from './until-stopped.js';
+
+/** A signal that SIGINT or SIGTERM aborts, for a command that also ends by itself. A second one ends the process. */
 export function interruption(): AbortSignal {
   const controller = new AbortController();
-  const interrupt = () => {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
-    controller.abort();
-  };
-  process.on('SIGINT', interrupt).on('SIGTERM', interrupt);
+  void untilStopped(silentLog, Promise.resolve(), async () => controller.abort());
   return controller.signal;
 }

@@ -12,7 +12,9 @@ export async function forkNode(plainConfig: object): Promise<ForkedNode> {
   const child = fork(new URL('./node-process.js', import.meta.url), { stdio: ['ignore', 'ignore', 'inherit', 'ipc'] });
   const exited = new Promise<void>((resolve) => child.once('exit', () => resolve()));
   await new Promise<void>((resolve, reject) => {
-    child.once('message', ({ error }: { error?: string }) => (error === undefined ? resolve() : reject(new InputError(error))));
+    child.once('message', ({ error }: { error?: string }) =>
+      error === undefined ? resolve() : reject(new InputError(error)),
+    );
     child.once('error', reject);
     void exited.then(() => reject(new Error("the node's process ended before it had started")));
     child.send(plainConfig);

@@ -18,7 +18,11 @@ export interface OwnNeighbour {
  * Pairs of a calling and an answering exchange, which listen on loopback. Without `cics`, there are enough pairs for
  * the traffic to meet no congestion: two exchanges have at most 4,095 circuits between them.
  */
-export function ownNeighbours(erlangs: number, cics: readonly number[] | undefined, link: Pick<LinkSettings, 'transport' | 'engine'>): OwnNeighbour[] {
+export function ownNeighbours(
+  erlangs: number,
+  cics: readonly number[] | undefined,
+  link: Pick<LinkSettings, 'transport' | 'engine'>,
+): OwnNeighbour[] {
   const pairs = cics ? 1 : Math.min(Math.ceil((1.15 * erlangs + 1) / ALL_CICS.length), MAX_PAIRS);
   return Array.from({ length: 2 * pairs }, (_, index) => {
     const calls = index % 2 === 0;
@@ -52,7 +56,9 @@ export function ownNodeConfig(neighbours: readonly OwnNeighbour[], listening: re
       bearers: BEARERS,
     })),
     routes: neighbours.flatMap(({ calls }, index) =>
-      calls ? [...'0123456789'].map((prefix) => ({ prefix, when: { from: [names[index]] }, choices: [names[index + 1]] })) : [],
+      calls
+        ? [...'0123456789'].map((prefix) => ({ prefix, when: { from: [names[index]] }, choices: [names[index + 1]] }))
+        : [],
     ),
   };
 }

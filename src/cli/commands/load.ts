@@ -16,10 +16,29 @@ export function register(program: Command): void {
     .option('--cics <cics>', 'the circuits, such as 1-15,17-31')
     .option('--routing-context <number>', 'the M3UA routing context')
     .addOption(option('--role <role>', 'our M3UA role (default: ipsp)').choices(['ipsp', 'asp', 'sgp']))
-    .addOption(option('--transport <kind>', 'default: sctp; for a node of its own, sctp-udp').choices(['sctp', 'sctp-udp', 'tcp']))
-    .addOption(option('--engine <name>', 'default: the best there is').choices(['kernel', 'usrsctp', 'node-sctp', 'tcp']))
-    .addOption(option('--network <indicator>', 'default: international').choices(['international', 'international-spare', 'national', 'national-spare']))
-    .addOption(option('--mode <mode>', 'call (and refuse calls), answer (until stopped), or both').choices(['call', 'answer', 'both']).default('both'))
+    .addOption(
+      option('--transport <kind>', 'default: sctp; for a node of its own, sctp-udp').choices([
+        'sctp',
+        'sctp-udp',
+        'tcp',
+      ]),
+    )
+    .addOption(
+      option('--engine <name>', 'default: the best there is').choices(['kernel', 'usrsctp', 'node-sctp', 'tcp']),
+    )
+    .addOption(
+      option('--network <indicator>', 'default: international').choices([
+        'international',
+        'international-spare',
+        'national',
+        'national-spare',
+      ]),
+    )
+    .addOption(
+      option('--mode <mode>', 'call (and refuse calls), answer (until stopped), or both')
+        .choices(['call', 'answer', 'both'])
+        .default('both'),
+    )
     .option('--wait <time>', 'how long the links may take to come up (default: 30s; to answer, for ever)')
     .optionsGroup('A second exchange, which answers on the far side of a transit:')
     .option('--far-connect <host:port>', 'where the peer listens for it')
@@ -33,25 +52,52 @@ export function register(program: Command): void {
     .option('--from <groups>', 'the groups that calls arrive on (default: the first)', list)
     .optionsGroup('Traffic:')
     .option('--rate <calls>', 'calls a second (default: 100)')
-    .addOption(option('--arrivals <kind>', 'ramp rises to --rate; capture keeps the times of --replay').choices(['constant', 'poisson', 'ramp', 'capture']).default('constant'))
+    .addOption(
+      option('--arrivals <kind>', 'ramp rises to --rate; capture keeps the times of --replay')
+        .choices(['constant', 'poisson', 'ramp', 'capture'])
+        .default('constant'),
+    )
     .option('--start-rate <calls>', 'the rate at the start of a ramp (default: 0), or of Poisson arrivals')
     .option('--duration <time>', 'how long to offer calls (default: 10s; for a step of --search, 3s)')
     .option('--calls <count>', 'the most calls to offer')
-    .option('--hold <distribution>', 'from answer to release: 2s, exp:90s, uniform:1s-5s or lognormal:90s,120s', '100ms')
-    .option('--number <digits[=weight],…>', 'called numbers; + for international, x for a random digit (default: +44207946xxxx)', list)
-    .option('--service <name[=weight],…>', 'services, such as telephony=80,telefax-g4+cug=20, or bearers (default: speech)', list)
+    .option(
+      '--hold <distribution>',
+      'from answer to release: 2s, exp:90s, uniform:1s-5s or lognormal:90s,120s',
+      '100ms',
+    )
+    .option(
+      '--number <digits[=weight],…>',
+      'called numbers; + for international, x for a random digit (default: +44207946xxxx)',
+      list,
+    )
+    .option(
+      '--service <name[=weight],…>',
+      'services, such as telephony=80,telefax-g4+cug=20, or bearers (default: speech)',
+      list,
+    )
     .option('--calling <digits>', 'the calling number (default: +43720000000)')
-    .addOption(option('--replay <capture>', "send a capture's IAMs, in turn").conflicts(['number', 'service', 'calling']))
+    .addOption(
+      option('--replay <capture>', "send a capture's IAMs, in turn").conflicts(['number', 'service', 'calling']),
+    )
     .option('--timeout <time>', 'how long a caller waits for ACM, and then for answer', '10s')
     .option('--seed <number>', 'the same seed gives the same traffic', '1')
     .optionsGroup('Answering:')
-    .option('--far-end <behaviour=weight,…>', 'shares of answer, busy, congested, ring and silent (default: answer)', list)
+    .option(
+      '--far-end <behaviour=weight,…>',
+      'shares of answer, busy, congested, ring and silent (default: answer)',
+      list,
+    )
     .option('--ring <distribution>', 'from ACM to ANM', '0ms')
     .optionsGroup('Thresholds, past which the exit status is 1:')
     .option('--max-loss <percent>', 'of calls that the network fails, such as 0.1%')
     .option('--max-delay <time>', 'for the 99th percentile of the set-up delay')
     .option('--min-answer <percent>', 'of calls that are answered')
-    .addOption(option('--search', 'find the highest rate within them, from --rate up (default: 0.1% and 100ms)').conflicts(['calls', 'startRate']))
+    .addOption(
+      option('--search', 'find the highest rate within them, from --rate up (default: 0.1% and 100ms)').conflicts([
+        'calls',
+        'startRate',
+      ]),
+    )
     .option('--max-rate <calls>', 'where the search stops (default: 100000)')
     .optionsGroup('Output:')
     .option('--json', 'print the report as JSON')

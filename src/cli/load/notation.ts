@@ -8,7 +8,8 @@ import { numberWithin } from '../flag-values.js';
 /** From 0 to 1. The sign is required, since 0.01 could mean either. */
 export function parsePercent(text: string): number {
   if (text === '0') return 0;
-  if (!text.endsWith('%')) throw new InputError(`${quote(text)} is no percentage; write it with the sign, such as 0.1%`);
+  if (!text.endsWith('%'))
+    throw new InputError(`${quote(text)} is no percentage; write it with the sign, such as 0.1%`);
   return numberWithin(0, 100)(text.slice(0, -1).trim()) / 100;
 }
 
@@ -23,13 +24,17 @@ export function parseDistribution(text: string): Distribution {
   const times = rest.split(kind === 'uniform' ? '-' : ',');
   const [first = '', second = first] = times;
   if (times.length === 1 && kind === 'fixed') return { kind, mean: parseDuration(first) };
-  if (times.length === 1 && (kind === 'exp' || kind === 'exponential')) return { kind: 'exponential', mean: parseDuration(first) };
-  if (times.length <= 2 && kind === 'lognormal') return { kind, mean: parseDuration(first), deviation: parseDuration(second) };
+  if (times.length === 1 && (kind === 'exp' || kind === 'exponential'))
+    return { kind: 'exponential', mean: parseDuration(first) };
+  if (times.length <= 2 && kind === 'lognormal')
+    return { kind, mean: parseDuration(first), deviation: parseDuration(second) };
   if (times.length === 2 && kind === 'uniform') {
     const [low, high] = [parseDuration(first), parseDuration(second)];
     if (low <= high) return { kind, mean: (low + high) / 2, spread: (high - low) / 2 };
   }
-  throw new InputError(`${quote(text)} is no distribution; write a time, exp:MEAN, uniform:LOW-HIGH or lognormal:MEAN,DEVIATION`);
+  throw new InputError(
+    `${quote(text)} is no distribution; write a time, exp:MEAN, uniform:LOW-HIGH or lognormal:MEAN,DEVIATION`,
+  );
 }
 
 /** Items such as `busy=5`. A weight that is left out is 1. */
@@ -53,5 +58,7 @@ export function oneOf<T extends string>(names: readonly T[]): (text: string) => 
 export function parseNumberPattern(text: string, randomDigits = true): string {
   const plain = text.replace(/[\s()-]/g, '').toLowerCase();
   if ((randomDigits ? /^\+?[\dx]{1,30}$/ : /^\+?\d{1,30}$/).test(plain)) return plain;
-  throw new InputError(`${quote(text)} is no number; write up to 30 digits${randomDigits ? ' or x' : ''}, with + in front of an international one`);
+  throw new InputError(
+    `${quote(text)} is no number; write up to 30 digits${randomDigits ? ' or x' : ''}, with + in front of an international one`,
+  );
 }

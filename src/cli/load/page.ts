@@ -1,7 +1,18 @@
 import type { TimelinePoint, TrialResult } from '../../tester/load/index.js';
 import { barChart, lineChart } from '../../util/chart.js';
 import { type Content, html, htmlPage, htmlTable, tiles } from '../../util/html.js';
-import { checkText, count, type LoadReport, milliseconds, outcomeRows, percent, percentileRows, type SearchReport, searchVerdict, warningsOf } from './report.js';
+import {
+  checkText,
+  count,
+  type LoadReport,
+  milliseconds,
+  outcomeRows,
+  percent,
+  percentileRows,
+  type SearchReport,
+  searchVerdict,
+  warningsOf,
+} from './report.js';
 
 const section = (title: string, content: Content) => html`<section><h2>${title}</h2>${content}</section>`;
 const verdict = (good: boolean, word: string) => html`<b class="${good ? 'good' : 'bad'}">${word}</b>`;
@@ -15,8 +26,17 @@ function callCharts(calls: TrialResult): Content {
   const outcomes = outcomeRows(calls).map(([name, times]) => [name, count(times), percent(times / (offered || 1))]);
   const delays = setupDelay ? percentileRows(setupDelay).map(([label, time]) => ({ label, values: [time] })) : [];
   return html`<div class="columns">${[
-    section('Call rate', lineChart([series('offered', 'offered'), series('answered', 'answered'), series('lost', 'lost')], { x: 'seconds', y: 'calls/s' })),
-    section('Set-up delay', lineChart([series('median', 'p50'), series('99th percentile', 'p99')], { x: 'seconds', y: 'ms' })),
+    section(
+      'Call rate',
+      lineChart([series('offered', 'offered'), series('answered', 'answered'), series('lost', 'lost')], {
+        x: 'seconds',
+        y: 'calls/s',
+      }),
+    ),
+    section(
+      'Set-up delay',
+      lineChart([series('median', 'p50'), series('99th percentile', 'p99')], { x: 'seconds', y: 'ms' }),
+    ),
     section('Calls in progress', lineChart([series('calls', 'active')], { x: 'seconds', y: 'calls' })),
     setupDelay && section('Set-up delay percentiles', barChart(delays, { format: milliseconds })),
     section('Outcomes', htmlTable(['outcome', 'calls', 'share'], outcomes, 'lrr')),
@@ -33,7 +53,10 @@ function searchCharts({ steps }: SearchReport): Content {
   ]);
   return html`<div class="columns">${[
     section('Steps of the search', htmlTable(['calls/s', 'loss', '99% within', 'target'], rows, 'rrrl')),
-    section('Delay by rate', lineChart([{ name: '99th percentile', points }], { x: 'calls/s', y: '99th percentile, ms' })),
+    section(
+      'Delay by rate',
+      lineChart([{ name: '99th percentile', points }], { x: 'calls/s', y: '99th percentile, ms' }),
+    ),
   ]}</div>`;
 }
 
@@ -56,7 +79,9 @@ export function reportPage(report: LoadReport): string {
     html`<p class="soft">Target: ${target}. Transport: ${transport}.<br>Traffic: ${traffic}.</p>`,
     search && html`<p><b>${searchVerdict(search)}</b></p>`,
     tiles(figures),
-    calls?.checks.map((check) => html`<div>${verdict(check.passed, check.passed ? 'Passed' : 'Failed')}: ${checkText(check)}</div>`),
+    calls?.checks.map(
+      (check) => html`<div>${verdict(check.passed, check.passed ? 'Passed' : 'Failed')}: ${checkText(check)}</div>`,
+    ),
     warningsOf(report).map((warning) => html`<div class="warn">${warning}</div>`),
     search && searchCharts(search),
     calls && callCharts(calls),

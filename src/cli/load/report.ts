@@ -22,7 +22,14 @@ export interface SearchReport {
   /** Null where no rate met the target. */
   highestRate: number | null;
   limit: Search['limit'];
-  steps: { rate: number; achieved: number; loss: number; p99: number | null; met: boolean; bottleneck: string | null }[];
+  steps: {
+    rate: number;
+    achieved: number;
+    loss: number;
+    p99: number | null;
+    met: boolean;
+    bottleneck: string | null;
+  }[];
 }
 
 export interface LoadReport {
@@ -38,7 +45,8 @@ export interface LoadReport {
 }
 
 export function booksOf(stations: readonly Station[], linkFailures: number): Books {
-  const total = (key: Exclude<keyof Books, 'leftBusy' | 'linkFailures'>) => stations.reduce((sum, { exchange }) => sum + exchange.account[key], 0);
+  const total = (key: Exclude<keyof Books, 'leftBusy' | 'linkFailures'>) =>
+    stations.reduce((sum, { exchange }) => sum + exchange.account[key], 0);
   return {
     received: total('received'),
     receivedAnswered: total('receivedAnswered'),
@@ -69,11 +77,20 @@ export function searchReportOf({ best, limit, steps }: Search): SearchReport {
 }
 
 export const count = (value: number) => value.toLocaleString('en', { maximumFractionDigits: value < 100 ? 2 : 0 });
-export const percent = (share: number) => `${(100 * share).toLocaleString('en', share < 0.01 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 2 })}%`;
-export const milliseconds = (time: number | null | undefined) => (time == null ? 'none' : `${time.toLocaleString('en', { maximumSignificantDigits: 3 })} ms`);
+export const percent = (share: number) =>
+  `${(100 * share).toLocaleString('en', share < 0.01 ? { maximumSignificantDigits: 2 } : { maximumFractionDigits: 2 })}%`;
+export const milliseconds = (time: number | null | undefined) =>
+  time == null ? 'none' : `${time.toLocaleString('en', { maximumSignificantDigits: 3 })} ms`;
 
 export function percentileRows({ p50, p90, p95, p99, p999, max }: Percentiles): [string, number][] {
-  return [['50%', p50], ['90%', p90], ['95%', p95], ['99%', p99], ['99.9%', p999], ['max', max]];
+  return [
+    ['50%', p50],
+    ['90%', p90],
+    ['95%', p95],
+    ['99%', p99],
+    ['99.9%', p999],
+    ['max', max],
+  ];
 }
 
 const OUTCOMES: readonly (readonly [Outcome, string])[] = [
@@ -95,9 +112,12 @@ export function outcomeRows({ answered, causes, outcomes }: TrialResult): [strin
 }
 
 export function checkText({ name, value, limit }: Check): string {
-  if (name === 'delay') return `99% of set-up delays within ${milliseconds(value)}; the limit is ${milliseconds(limit)}`;
+  if (name === 'delay')
+    return `99% of set-up delays within ${milliseconds(value)}; the limit is ${milliseconds(limit)}`;
   const measured = value === null ? 'none' : percent(value);
-  return name === 'loss' ? `loss ${measured}; the limit is ${percent(limit)}` : `answer ratio ${measured}; the least is ${percent(limit)}`;
+  return name === 'loss'
+    ? `loss ${measured}; the limit is ${percent(limit)}`
+    : `answer ratio ${measured}; the least is ${percent(limit)}`;
 }
 
 const LIMITS: Readonly<Record<Search['limit'], string>> = {
@@ -109,7 +129,8 @@ const LIMITS: Readonly<Record<Search['limit'], string>> = {
 };
 
 export function searchVerdict({ highestRate, limit }: SearchReport): string {
-  if (highestRate !== null) return `The highest rate that met the target is ${count(highestRate)} calls/s. ${LIMITS[limit]}`;
+  if (highestRate !== null)
+    return `The highest rate that met the target is ${count(highestRate)} calls/s. ${LIMITS[limit]}`;
   return `No rate met the target.${limit === 'interrupted' ? ` ${LIMITS[limit]}` : ''}`;
 }
 
@@ -127,7 +148,9 @@ export function warningsOf({ calls, exchanges, interrupted }: LoadReport): strin
     [exchanges.unequipped, 'Messages for CICs that are not ours'],
   ];
   return [
-    ...(bottleneck ? [`The generator was itself the bottleneck: ${bottleneck}. The peer may do better than this.`] : []),
+    ...(bottleneck
+      ? [`The generator was itself the bottleneck: ${bottleneck}. The peer may do better than this.`]
+      : []),
     ...(interrupted && calls ? ['The run was stopped before its end.'] : []),
     ...counted.flatMap(([times, what]) => (times ? [`${what}: ${count(times)}.`] : [])),
   ];

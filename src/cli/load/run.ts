@@ -46,7 +46,9 @@ export async function runLoad(flags: LoadFlags): Promise<void> {
     return { station: new Station({ ...options, treat, timers, capture: capture && sinkOf(capture) }), callsOn };
   });
   const stations = sides.map(({ station }) => station);
-  const callers = sides.flatMap(({ station, callsOn }) => callsOn.map((trunk) => ({ exchange: station.exchange, trunk })));
+  const callers = sides.flatMap(({ station, callsOn }) =>
+    callsOn.map((trunk) => ({ exchange: station.exchange, trunk })),
+  );
   const say = (text: string) => {
     status('');
     (flags.json ? console.error : console.log)(text);
@@ -63,7 +65,8 @@ export async function runLoad(flags: LoadFlags): Promise<void> {
     say(headingText(heading));
     const settings = node ? [] : target.sides.flatMap(({ options }) => options.links);
     for (const { name, local } of links) {
-      if (local && settings.some((link) => link.name === name && link.listen)) say(`Listening     on ${formatEndpoint(local)} (${name})`);
+      if (local && settings.some((link) => link.name === name && link.listen))
+        say(`Listening     on ${formatEndpoint(local)} (${name})`);
     }
     if (wait !== undefined && !(await awaitLinks(run, wait))) {
       process.exitCode = EXIT.failed;
@@ -129,7 +132,8 @@ async function awaitLinks({ stations, signal }: Run, wait: number): Promise<bool
   status('');
   if (ready) await pause(SETTLING, signal);
   for (const station of ready ? [] : stations.filter(({ exchange }) => !exchange.ready)) {
-    for (const link of station.links()) console.error(`tandem: link ${link.name} is not ready: ${troubleOf(link, station)}`);
+    for (const link of station.links())
+      console.error(`tandem: link ${link.name} is not ready: ${troubleOf(link, station)}`);
   }
   return ready;
 }
@@ -167,7 +171,9 @@ async function call(run: Run, searching: boolean): Promise<Outcome> {
     await pause(SETTLING, signal);
     return signal.aborted ? undefined : result;
   };
-  const search = await searchRate(traffic.rate, traffic.maxRate, attempt, ({ rate, result, met }) => say(stepText(rate, result, met)));
+  const search = await searchRate(traffic.rate, traffic.maxRate, attempt, ({ rate, result, met }) =>
+    say(stepText(rate, result, met)),
+  );
   const calls = (search.best ?? search.steps.at(-1))?.result;
   return { calls, search: searchReportOf(search), passed: search.best !== undefined };
 }

@@ -6,7 +6,13 @@ import { type ForkedNode, forkNode } from '../../lab/fork-node.js';
 import { neighboursOf, otherEndOf, stationFor } from '../../lab/neighbours.js';
 import { ownNeighbours, ownNodeConfig } from '../../lab/own-node.js';
 import type { StationOptions } from '../../tester/load/index.js';
-import { formatEndpoint, formatPointCode, type LinkStatus, parseEndpoint, parsePointCode } from '../../transport/index.js';
+import {
+  formatEndpoint,
+  formatPointCode,
+  type LinkStatus,
+  parseEndpoint,
+  parsePointCode,
+} from '../../transport/index.js';
 import { flagName, integerWithin, readFlag, refuseFlags } from '../flag-values.js';
 import type { LoadFlags } from './flags.js';
 
@@ -23,8 +29,22 @@ export interface Target {
   startNode?(links: readonly LinkStatus[]): Promise<ForkedNode>;
 }
 
-const NEAR = { connect: 'connect', listen: 'listen', opc: 'opc', dpc: 'dpc', cics: 'cics', context: 'routingContext' } as const;
-const FAR = { connect: 'farConnect', listen: 'farListen', opc: 'farOpc', dpc: 'farDpc', cics: 'farCics', context: 'farRoutingContext' } as const;
+const NEAR = {
+  connect: 'connect',
+  listen: 'listen',
+  opc: 'opc',
+  dpc: 'dpc',
+  cics: 'cics',
+  context: 'routingContext',
+} as const;
+const FAR = {
+  connect: 'farConnect',
+  listen: 'farListen',
+  opc: 'farOpc',
+  dpc: 'farDpc',
+  cics: 'farCics',
+  context: 'farRoutingContext',
+} as const;
 const OF_A_PEER = ['opc', 'dpc', 'routingContext', 'role', 'network', ...Object.values(FAR)] as const;
 
 export function targetOf(flags: LoadFlags, erlangs: number): Target {
@@ -35,7 +55,8 @@ export function targetOf(flags: LoadFlags, erlangs: number): Target {
 
 function ownNode(flags: LoadFlags, erlangs: number): Target {
   refuseFlags(flags, OF_A_PEER, 'needs a target: --connect or --listen');
-  if (flags.mode === 'answer') throw new InputError('--mode answer needs a target: --connect, --listen or --neighbours-of');
+  if (flags.mode === 'answer')
+    throw new InputError('--mode answer needs a target: --connect, --listen or --neighbours-of');
   const link = { transport: flags.transport ?? 'sctp-udp', engine: flags.engine };
   const around = ownNeighbours(erlangs, readFlag(flags, 'cics', parseCics), link);
   return {
@@ -63,7 +84,9 @@ function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): StationOption
   const cics = readFlag(flags, keys.cics, parseCics);
   if (pointCode === undefined || peerCode === undefined || cics === undefined) {
     const missing = [keys.opc, keys.dpc, keys.cics].filter((key) => flags[key] === undefined).map(flagName);
-    throw new InputError(`${flagName(flags[keys.listen] === undefined ? keys.connect : keys.listen)} also needs ${missing.join(', ')}`);
+    throw new InputError(
+      `${flagName(flags[keys.listen] === undefined ? keys.connect : keys.listen)} also needs ${missing.join(', ')}`,
+    );
   }
   if (pointCode === peerCode) throw new InputError(`${flagName(keys.opc)} and ${flagName(keys.dpc)} must differ`);
   const link = {
@@ -81,7 +104,11 @@ function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): StationOption
 }
 
 function neighbours(flags: LoadFlags, path: string): Target {
-  refuseFlags(flags, ['connect', 'listen', 'cics', 'transport', ...OF_A_PEER], 'does not go with --neighbours-of, which takes it from the file');
+  refuseFlags(
+    flags,
+    ['connect', 'listen', 'cics', 'transport', ...OF_A_PEER],
+    'does not go with --neighbours-of, which takes it from the file',
+  );
   const { config } = loadConfig(path);
   const linksTo = (pointCode: number) => config.links.filter(({ destinations }) => destinations[0] === pointCode);
   const all = neighboursOf(config);
@@ -90,17 +117,25 @@ function neighbours(flags: LoadFlags, path: string): Target {
     console.error(`tandem: ${name} is not simulated: an exchange must be the first destination of a link`);
   }
   if (played.length === 0) throw new InputError(`${path} has no link to any of its groups`);
-  const incoming = played.flatMap(({ groups }) => groups).filter(({ direction }) => direction !== 'out').map(({ name }) => name);
+  const incoming = played
+    .flatMap(({ groups }) => groups)
+    .filter(({ direction }) => direction !== 'out')
+    .map(({ name }) => name);
   const from = flags.from ?? incoming.slice(0, 1);
   const unknown = from.find((name) => !incoming.includes(name));
-  if (unknown !== undefined) throw new InputError(`--from: calls can't arrive on ${quote(unknown)}; the groups are ${incoming.join(', ')}`);
-  if (from.length === 0 && flags.mode !== 'answer') throw new InputError(`${path} has no group that calls can arrive on`);
+  if (unknown !== undefined)
+    throw new InputError(`--from: calls can't arrive on ${quote(unknown)}; the groups are ${incoming.join(', ')}`);
+  if (from.length === 0 && flags.mode !== 'answer')
+    throw new InputError(`${path} has no group that calls can arrive on`);
   return {
     description: `${config.node.name} (${formatPointCode(config.node.pointCode)})${flags.mode === 'answer' ? '' : `, from ${from.join(', ')}`}`,
     sides: played.map((neighbour) => ({
       options: {
         ...stationFor(config, neighbour),
-        links: linksTo(neighbour.pointCode).map((link) => ({ ...otherEndOf(link, config.node.pointCode), engine: flags.engine })),
+        links: linksTo(neighbour.pointCode).map((link) => ({
+          ...otherEndOf(link, config.node.pointCode),
+          engine: flags.engine,
+        })),
       },
       callsOn: neighbour.groups.flatMap(({ name }, trunk) => (from.includes(name) ? [trunk] : [])),
     })),

@@ -1,11 +1,27 @@
 import type { Trial, TrialResult } from '../../tester/load/index.js';
 import { printable } from '../../util/printable.js';
-import { checkText, count, type LoadReport, milliseconds, outcomeRows, percent, percentileRows, searchVerdict, warningsOf } from './report.js';
+import {
+  checkText,
+  count,
+  type LoadReport,
+  milliseconds,
+  outcomeRows,
+  percent,
+  percentileRows,
+  searchVerdict,
+  warningsOf,
+} from './report.js';
 
 const labelled = (label: string, text: string) => `${label.padEnd(14)}${text}`;
 
-export function headingText({ target, transport, traffic }: Pick<LoadReport, 'target' | 'transport' | 'traffic'>): string {
-  return [labelled('Target', target), labelled('Transport', transport), labelled('Traffic', traffic)].map(printable).join('\n');
+export function headingText({
+  target,
+  transport,
+  traffic,
+}: Pick<LoadReport, 'target' | 'transport' | 'traffic'>): string {
+  return [labelled('Target', target), labelled('Transport', transport), labelled('Traffic', traffic)]
+    .map(printable)
+    .join('\n');
 }
 
 export function progressText({ statistics, elapsed, phase }: Trial): string {
@@ -30,15 +46,23 @@ function callLines(calls: TrialResult): string[] {
     labelled('Answered', `${count(answered)} (${percent(answerRatio)})`),
     labelled('Lost', `${count(lost)} (${percent(loss)})`),
     labelled('Set-up delay', delays?.join('   ') ?? 'no call was set up'),
-    ...outcomeRows(calls).map(([name, times], row) => labelled(row === 0 ? 'Outcomes' : '', `${count(times).padStart(width)}  ${name}`)),
-    labelled('Generator', `busy ${Math.round(100 * generator.utilization)}% of the time; 99% of calls left within ${milliseconds(generator.lateness?.p99)} of their time`),
+    ...outcomeRows(calls).map(([name, times], row) =>
+      labelled(row === 0 ? 'Outcomes' : '', `${count(times).padStart(width)}  ${name}`),
+    ),
+    labelled(
+      'Generator',
+      `busy ${Math.round(100 * generator.utilization)}% of the time; 99% of calls left within ${milliseconds(generator.lateness?.p99)} of their time`,
+    ),
   ];
 }
 
 /** All but the heading, which is printed at the start. */
 export function reportText(report: LoadReport): string {
   const { calls, search, exchanges } = report;
-  const received = labelled('Received', `${count(exchanges.received)} calls${search ? ' in all steps' : ''}, ${count(exchanges.receivedAnswered)} answered`);
+  const received = labelled(
+    'Received',
+    `${count(exchanges.received)} calls${search ? ' in all steps' : ''}, ${count(exchanges.receivedAnswered)} answered`,
+  );
   const paragraphs = [
     search ? [searchVerdict(search)] : [],
     [...(calls ? callLines(calls) : []), ...(exchanges.received > 0 || !calls ? [received] : [])],

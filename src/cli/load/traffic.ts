@@ -6,12 +6,30 @@ import { InputError } from '../../errors.js';
 import { BEARERS, type IsupMessage, Msg } from '../../isup/index.js';
 import { SERVICE_NAMES, SERVICES, SUPPLEMENTARY_NAMES } from '../../routing/index.js';
 import {
-  arrivalsAt, arrivalsFrom, FAR_END_BEHAVIOURS, farEnd, iamsFrom, iamsOf, isupIn, sampler, seededRandom, type Thresholds, type Treatment, type TrialPlan,
+  arrivalsAt,
+  arrivalsFrom,
+  FAR_END_BEHAVIOURS,
+  farEnd,
+  iamsFrom,
+  iamsOf,
+  isupIn,
+  sampler,
+  seededRandom,
+  type Thresholds,
+  type Treatment,
+  type TrialPlan,
 } from '../../tester/load/index.js';
 import { CaptureReader } from '../../transport/pcap/index.js';
 import { integerWithin, numberWithin, readFlag, refuseFlags } from '../flag-values.js';
 import type { LoadFlags } from './flags.js';
-import { oneOf, parseDistribution, parseNumberPattern, parsePercent, parsePositiveDuration, parseWeighted } from './notation.js';
+import {
+  oneOf,
+  parseDistribution,
+  parseNumberPattern,
+  parsePercent,
+  parsePositiveDuration,
+  parseWeighted,
+} from './notation.js';
 
 export interface Traffic {
   readonly rate: number;
@@ -64,11 +82,16 @@ async function readReplay(path: string): Promise<{ iams: Uint8Array[]; times: nu
 function checkCombination(flags: LoadFlags): void {
   if (flags.mode === 'answer') {
     const ofCalling = ['rate', 'startRate', 'calls', 'number', 'service', 'calling', 'replay', 'from'] as const;
-    refuseFlags(flags, [...ofCalling, 'maxLoss', 'maxDelay', 'minAnswer', 'search'], 'is for calling, not for --mode answer');
+    refuseFlags(
+      flags,
+      [...ofCalling, 'maxLoss', 'maxDelay', 'minAnswer', 'search'],
+      'is for calling, not for --mode answer',
+    );
   }
   if (!flags.search) refuseFlags(flags, ['maxRate'], 'needs --search');
   if (flags.arrivals === 'constant') refuseFlags(flags, ['startRate'], 'needs --arrivals ramp or poisson');
-  if (flags.arrivals === 'ramp' || flags.arrivals === 'capture') refuseFlags(flags, ['search'], 'needs --arrivals constant or poisson');
+  if (flags.arrivals === 'ramp' || flags.arrivals === 'capture')
+    refuseFlags(flags, ['search'], 'needs --arrivals constant or poisson');
   if (flags.arrivals !== 'capture') return;
   refuseFlags(flags, ['rate', 'startRate'], "does not go with --arrivals capture, which keeps the capture's times");
   if (flags.replay === undefined) throw new InputError('--arrivals capture needs --replay');
@@ -81,7 +104,11 @@ function thresholdsOf(flags: LoadFlags): Thresholds {
     minAnswerRatio: readFlag(flags, 'minAnswer', parsePercent),
   };
   if (!flags.search) return given;
-  return { ...given, maxLoss: given.maxLoss ?? SEARCH_TARGET.maxLoss, maxDelay: given.maxDelay ?? SEARCH_TARGET.maxDelay };
+  return {
+    ...given,
+    maxLoss: given.maxLoss ?? SEARCH_TARGET.maxLoss,
+    maxDelay: given.maxDelay ?? SEARCH_TARGET.maxDelay,
+  };
 }
 
 export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
@@ -89,14 +116,17 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
   const seed = readFlag(flags, 'seed', integerWithin(0, 2 ** 31 - 5));
   const rate = readFlag(flags, 'rate', parseRate) ?? 100;
   const maxRate = readFlag(flags, 'maxRate', parseRate) ?? 100_000;
-  const startRate = readFlag(flags, 'startRate', numberWithin(0, MAX_RATE)) ?? (flags.arrivals === 'ramp' ? 0 : undefined);
+  const startRate =
+    readFlag(flags, 'startRate', numberWithin(0, MAX_RATE)) ?? (flags.arrivals === 'ramp' ? 0 : undefined);
   const calls = readFlag(flags, 'calls', integerWithin(1, 1e12));
   const hold = readFlag(flags, 'hold', parseDistribution);
   const ring = readFlag(flags, 'ring', parseDistribution);
   const calling = readFlag(flags, 'calling', (text) => parseNumberPattern(text, false)) ?? '+43720000000';
   const defaults = { number: ['+44207946xxxx'], service: ['speech'], farEnd: ['answer'], ...flags };
   const numbers = readFlag(defaults, 'number', (items) => parseWeighted(items, parseNumberPattern));
-  const services = readFlag(defaults, 'service', (items) => parseWeighted(items, (text) => parseService(text, calling)));
+  const services = readFlag(defaults, 'service', (items) =>
+    parseWeighted(items, (text) => parseService(text, calling)),
+  );
   const shares = readFlag(defaults, 'farEnd', (items) => parseWeighted(items, oneOf(FAR_END_BEHAVIOURS)));
   const replay = flags.replay === undefined ? undefined : await readReplay(flags.replay);
   const times = flags.arrivals === 'capture' ? replay?.times : undefined;
@@ -112,11 +142,24 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
   const iams = replay ? iamsFrom(replay.iams) : iamsOf({ numbers, services }, seededRandom(seed + 1));
   const holdTime = sampler(hold, seededRandom(seed + 2));
   const length = duration ?? 0;
-  const peak = times ? (2000 * times.length) / Math.max(length, 1000) : Math.max(flags.search ? Math.min(maxRate, 40_000) : rate, startRate ?? 0);
-  const pace = flags.search ? '' : startRate === undefined ? ` at ${rate} calls/s` : ` from ${startRate} to ${rate} calls/s`;
-  const arrivals = times ? "the capture's times" : `${{ poisson: 'Poisson', ramp: 'even' }[flags.arrivals as string] ?? 'constant'} arrivals${pace}`;
-  const extent = [calls && `${calls} calls`, length < Infinity && `${formatDuration(Math.round(length))}${flags.search ? ' a step' : ''}`];
-  const mix = replay ? `the ${replay.iams.length} IAMs of ${flags.replay}` : `${defaults.service.join(',')} to ${defaults.number.join(',')}`;
+  const peak = times
+    ? (2000 * times.length) / Math.max(length, 1000)
+    : Math.max(flags.search ? Math.min(maxRate, 40_000) : rate, startRate ?? 0);
+  const pace = flags.search
+    ? ''
+    : startRate === undefined
+      ? ` at ${rate} calls/s`
+      : ` from ${startRate} to ${rate} calls/s`;
+  const arrivals = times
+    ? "the capture's times"
+    : `${{ poisson: 'Poisson', ramp: 'even' }[flags.arrivals as string] ?? 'constant'} arrivals${pace}`;
+  const extent = [
+    calls && `${calls} calls`,
+    length < Infinity && `${formatDuration(Math.round(length))}${flags.search ? ' a step' : ''}`,
+  ];
+  const mix = replay
+    ? `the ${replay.iams.length} IAMs of ${flags.replay}`
+    : `${defaults.service.join(',')} to ${defaults.number.join(',')}`;
   return {
     rate,
     maxRate,
@@ -127,9 +170,16 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
     description:
       flags.mode === 'answer'
         ? `answering: ${defaults.farEnd.join(',')}`
-        : [arrivals, ...extent, `hold ${flags.hold}`, mix, flags.farEnd && `far end ${flags.farEnd.join(',')}`].filter(Boolean).join('; '),
+        : [arrivals, ...extent, `hold ${flags.hold}`, mix, flags.farEnd && `far end ${flags.farEnd.join(',')}`]
+            .filter(Boolean)
+            .join('; '),
     plan: (stepRate) => ({
-      arrivals: times ? arrivalsFrom(times, length) : arrivalsAt({ rate: stepRate, startRate, duration: length, poisson: flags.arrivals === 'poisson' }, forArrivals),
+      arrivals: times
+        ? arrivalsFrom(times, length)
+        : arrivalsAt(
+            { rate: stepRate, startRate, duration: length, poisson: flags.arrivals === 'poisson' },
+            forArrivals,
+          ),
       duration: length,
       calls,
       iams,

@@ -63,7 +63,7 @@ function bottleneckOf(
   if (trial.fellShort) return 'it could not offer all of the calls in time';
   if (utilization >= BUSY_UTILIZATION) return `it was busy for ${Math.round(utilization * 100)}% of the time`;
   // Lateness matters where it makes up much of the delay that is reported.
-  if (lateness === null || lateness.p99 < Math.max(LATE, (delay?.p99 ?? 0) / 2)) return null;
+  if (lateness === null || lateness.p99 < Math.max(LATE, (delay?.p99 ?? 0) / 4)) return null;
   return `it offered 1% of the calls ${Math.round(lateness.p99)} ms late or more`;
 }
 
