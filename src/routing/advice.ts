@@ -3,13 +3,14 @@
 export interface GroupOccupancy {
   /** The far end. */
   readonly pointCode: number;
-  /** Circuits that an outgoing call could take now: 0 where the group is incoming only or its far end unreachable. */
+  /** Circuits that an outgoing call could take now: 0 where the far end is unreachable. */
   readonly idle: number;
 }
 
 export interface OccupancyReport {
   readonly pointCode: number;
   readonly overloaded: boolean;
+  /** Those that calls can leave by. */
   readonly groups: readonly GroupOccupancy[];
 }
 
@@ -76,8 +77,9 @@ export class CurrentAdvice {
 
   /** `staleAt` is by the clock of the calls, in milliseconds since the epoch. */
   update(advice: Advice, staleAt: number): void {
-    this.#advice = advice;
     this.#staleAt = staleAt;
+    if (advice === this.#advice) return;
+    this.#advice = advice;
     this.#idle = new Map(
       advice.destinations.map(({ pointCode, paths }) => [
         pointCode,

@@ -1,7 +1,7 @@
 /** Takes an imaginary call the way that a live one goes: received, routed, and sent on. */
 
 import { InputError } from '../../errors.js';
-import { type Bearer, type DescribedMessage, describe, encode, type IsupMessage } from '../../isup/index.js';
+import { type DescribedMessage, describe, encode, type IsupMessage } from '../../isup/index.js';
 import {
   ALL_IDLE,
   type Availability,
@@ -11,6 +11,8 @@ import {
   type Router,
   type Step,
 } from '../../routing/index.js';
+import { circuitsNeeded, isMultirateStart, multirateCics } from '../model/multirate.js';
+import type { CircuitGroup } from '../settings.js';
 import { type ImaginaryCall, iamOf, parseImaginaryCall } from './imaginary-call.js';
 import { receiveIam } from './receive-iam.js';
 import { sendIam } from './send-iam.js';
@@ -34,7 +36,21 @@ export interface ExplainOptions {
   readonly count?: boolean | undefined;
 }
 
-const CIRCUITS: Partial<Record<Bearer, number>> = { '2x64k': 2, '384k': 6, '1536k': 24, '1920k': 30 };
+/** Every link is up and every circuit idle, but a multirate call still needs its place in a 2 Mbit/s system. */
+export function emptyNetwork(groups: readonly CircuitGroup[]): Availability {
+  const cicsOf = new Map<Group, ReadonlySet<number>>(groups.map((group) => [group, new Set(group.cics)]));
+  return {
+    idle: (group) => cicsOf.get(group)?.size ?? 0,
+    canSeize(group, bearer) {
+      const cics = cicsOf.get(group) ?? new Set();
+      const count = circuitsNeeded(bearer);
+      if (count === 1) return cics.size > 0;
+      return [...cics].some(
+        (first) => isMultirateStart(first, count) && multirateCics(first, count)?.every((cic) => cics.has(cic)),
+      );
+    },
+  };
+}
 
 function groupNamed(plan: Plan, name: string, key: string): Group {
   const group = plan.groups.find((each) => each.name === name.normalize());
@@ -52,7 +68,7 @@ function availabilityFor(call: ImaginaryCall, plan: Plan, base: Availability): A
   return {
     idle: (group) => given.get(group) ?? base.idle(group),
     canSeize: (group, bearer) =>
-      (given.get(group) ?? Number.POSITIVE_INFINITY) >= (CIRCUITS[bearer] ?? 1) && base.canSeize(group, bearer),
+      (given.get(group) ?? Number.POSITIVE_INFINITY) >= circuitsNeeded(bearer) && base.canSeize(group, bearer),
   };
 }
 

@@ -1,4 +1,4 @@
-export { type ExplainOptions, type Explanation, explainCall } from './explain-call.js';
+export { type ExplainOptions, type Explanation, emptyNetwork, explainCall } from './explain-call.js';
 export {
   bearerAskedFor,
   type ImaginaryCall,

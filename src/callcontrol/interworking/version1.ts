@@ -11,6 +11,7 @@ import {
   Presentation,
 } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
+import { causeOf, hasReadableCause, locationOf } from '../call/causes.js';
 import type { Draft, Ground } from './draft.js';
 import { presentationOf } from './numbers.js';
 
@@ -41,12 +42,11 @@ const CAUSES: ReadonlySet<number> = new Set([
 const unspecified = (cause: number) => Math.max(Cause.normalUnspecified, cause | 0x0f);
 
 function mapCause(draft: Draft, to: Group): void {
-  const value = draft.get(Param.causeIndicators);
-  if (!value || value.length < 2) return;
-  const first = value[0] ?? 0;
-  const cause = (value[first >= 0x80 || value.length === 2 ? 1 : 2] ?? 0) & 0x7f;
+  const message = draft.message();
+  if (!hasReadableCause(message)) return;
+  const cause = causeOf(message);
   if (CAUSES.has(cause) || (cause === Cause.subscriberAbsent && to.network === 'plmn')) return;
-  draft.put(Param.causeIndicators, Uint8Array.of(first | 0x80, 0x80 | unspecified(cause)), UNKNOWN_VALUE);
+  draft.put(Param.causeIndicators, Uint8Array.of(0x80 | locationOf(message), 0x80 | unspecified(cause)), UNKNOWN_VALUE);
 }
 
 function mapCategory(draft: Draft): void {

@@ -4,12 +4,11 @@ import { once } from 'node:events';
 import { text as readAll } from 'node:stream/consumers';
 import { z } from 'zod';
 import { type ExplainOptions, type Explanation, explainCall } from '../../callcontrol/interworking/index.js';
-import { LIMITS } from '../../config/index.js';
-import { readTextFile } from '../../config/text-file.js';
+import { LIMITS, readTextFile } from '../../config/index.js';
 import { InputError, messageOf } from '../../errors.js';
 import type { Router } from '../../routing/index.js';
+import { printable } from '../../util/printable.js';
 import { EXIT } from '../exit.js';
-import { printable } from './print.js';
 
 const expectation = z.strictObject({ groups: z.array(z.string()).optional(), cause: z.int().nullable().optional() });
 const anyKeys = z.looseObject({});

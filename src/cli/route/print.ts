@@ -6,8 +6,7 @@ import {
 } from '../../callcontrol/interworking/index.js';
 import { causeName, describeText } from '../../isup/index.js';
 import { type Group, type Plan, SERVICES, type ServiceImpact, SUPPLEMENTARY_SERVICES } from '../../routing/index.js';
-
-export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');
+import { printable } from '../../util/printable.js';
 
 const IMPACTS: Readonly<Record<ServiceImpact, string>> = {
   supported: 'supported',

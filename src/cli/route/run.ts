@@ -1,7 +1,7 @@
-import { explainCall, parseImaginaryCall } from '../../callcontrol/interworking/index.js';
-import { type Config, loadConfig, parseDuration } from '../../config/index.js';
+import { emptyNetwork, explainCall, parseImaginaryCall } from '../../callcontrol/interworking/index.js';
+import { loadConfig, parseDuration } from '../../config/index.js';
 import { InputError } from '../../errors.js';
-import { type Availability, type Group, Router } from '../../routing/index.js';
+import { Router } from '../../routing/index.js';
 import { runBatch } from './batch.js';
 import { explanationText } from './print.js';
 
@@ -42,11 +42,6 @@ function callOf({ batch: _batch, json: _json, ...flags }: RouteFlags): unknown {
   };
 }
 
-function emptyNetwork(config: Config): Availability {
-  const circuits = new Map<Group, readonly number[]>(config.groups.map((group) => [group, group.cics]));
-  return { idle: (group) => circuits.get(group)?.length ?? 0, canSeize: () => true };
-}
-
 export async function runRoute(path: string, flags: RouteFlags): Promise<void> {
   if (flags.batch === undefined && (flags.from === undefined || flags.called === undefined)) {
     throw new InputError('give --from and --called for one call, or --batch for a file of them');
@@ -54,7 +49,7 @@ export async function runRoute(path: string, flags: RouteFlags): Promise<void> {
   const { config, warnings } = loadConfig(path);
   for (const warning of warnings) process.stderr.write(`tandem: warning: ${warning}\n`);
   const router = new Router(config);
-  const options = { now: Date.now(), availability: emptyNetwork(config) };
+  const options = { now: Date.now(), availability: emptyNetwork(config.groups) };
   if (flags.batch !== undefined) {
     process.exitCode = await runBatch(flags.batch, router, options);
     return;
