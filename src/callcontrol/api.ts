@@ -105,4 +105,5 @@ export interface Exchange {
   setFaulty(group: string, cics: readonly number[] | undefined, faulty: boolean): void;
   /** False where there is no such call. */
   releaseCall(id: string, cause?: number): boolean;
+  releaseAll(cause: number): void;
 }

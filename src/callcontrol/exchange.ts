@@ -140,6 +140,12 @@ class TransitExchange implements Exchange {
     return call !== undefined;
   }
 
+  releaseAll(cause: number): void {
+    const core = this.event();
+    for (const { state, call } of this.allCircuits())
+      if (call && state === 'incoming') releaseCall(core, call, { cause });
+  }
+
   /** The core, with its clock read. */
   private event(): Core {
     this.core.now = this.core.ports.now();

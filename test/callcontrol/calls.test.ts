@@ -109,6 +109,15 @@ describe('a basic call', () => {
     r.a.got('REL 1 #8');
     r.b.got('REL 1 #8');
   });
+
+  test('all calls are released at once', () => {
+    const r = rig();
+    r.answered();
+    r.a.call(2);
+    r.node.releaseAll(41);
+    r.a.got('REL 1 #41', 'REL 2 #41');
+    r.b.got('IAM 2', 'REL 1 #41', 'REL 2 #41');
+  });
 });
 
 describe('overlap', () => {

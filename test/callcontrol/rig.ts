@@ -8,6 +8,8 @@ export const PEERS = { a: 1, b: 2, c: 3 };
 export const SECOND = 1000;
 export const MINUTE = 60 * SECOND;
 
+const ACKNOWLEDGEMENTS = { GRS: 'GRA', RSC: 'RLC', REL: 'RLC', BLO: 'BLA', UBL: 'UBA', CGB: 'CGBA', CGU: 'CGUA' };
+
 /** A node (point code 100, so it controls the even circuits) with calls from `a` going to `b`, or else to `c`. */
 export function settings({ a = {}, b = {}, c = {}, node = {}, ...rest } = {}) {
   const group = (name, keys) => ({ name, pointCode: PEERS[name], cics: '1-31', hunting: 'lowest', ...keys });
@@ -50,11 +52,14 @@ function neighbour(network, pointCode) {
       expect(messages.map(line)).toEqual(expected);
       return messages;
     },
-    acknowledgeResets() {
-      for (const message of peer.take()) {
-        const range = get(message, 'rangeAndStatus')?.range;
-        if (range) peer.send('GRA', message.cic, { rangeAndStatus: { range } });
-        else peer.send('RLC', message.cic);
+    /** Answers all that has come and awaits an acknowledgement, until no more does. */
+    acknowledge() {
+      for (let messages = peer.take(); messages.length > 0; messages = peer.take()) {
+        for (const message of messages) {
+          const name = ACKNOWLEDGEMENTS[messageName(message.type)];
+          if (name === 'GRA') peer.send(name, message.cic, { rangeAndStatus: get(message, 'rangeAndStatus') });
+          else if (name) peer.send(name, message.cic, {}, name === 'RLC' ? [] : message.params);
+        }
       }
     },
   };
@@ -116,6 +121,6 @@ export function rig(options = {}, { reset = true } = {}) {
     },
   };
   links(true);
-  if (reset) for (const peer of [a, b, c]) peer.acknowledgeResets();
+  if (reset) for (const peer of [a, b, c]) peer.acknowledge();
   return self;
 }
