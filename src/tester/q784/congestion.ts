@@ -3,7 +3,7 @@ import { Cause, Tmr } from '../../isup/index.js';
 import type { Circuit } from '../scenario/circuit.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
-import { ask, attempt, released } from './steps.js';
+import { ask, attempt, outwait, released } from './steps.js';
 
 /** How many calls it takes to see that traffic is reduced, or that it no longer is. */
 const OFFERED = 20;
@@ -37,8 +37,7 @@ export const CONGESTION: Scenario[] = [
         await released(call.incoming, { automaticCongestionLevel: null });
       }
       t.check(refused, `all of ${OFFERED} calls went to an exchange at congestion level 2`);
-      await t.wait(t.timer('acc').duration + t.profile.tolerance);
-      await t.a.idleCircuit().sync();
+      await outwait(t, t.timer('acc'), t.a.idleCircuit());
       await t.aside(`checking that ${OFFERED} calls in a row go through again`, async () => {
         for (let offered = 0; offered < OFFERED; offered++) {
           const call = await attempt(t, t.a, t.b);
@@ -92,14 +91,12 @@ export const CONGESTION: Scenario[] = [
     async run(t) {
       const t4 = t.timer('t4');
       t.userPartUnavailable(t.b);
-      await t.b.expect('UPT');
-      // Any message from b would show its ISUP to be there, so the barrier goes by a.
-      await t.wait(t4.duration + t.profile.tolerance);
+      const first = await t.b.expect('UPT');
+      // Any message from b would show its ISUP to be there, so until T4 is over the barrier goes by a.
+      await outwait(t, t4, t.a.idleCircuit());
       await expectRefused(t);
-      const waited = t.now();
-      const { circuit, message } = await t.b.expect('UPT');
-      t.checkNotEarly(message, t4);
-      t.check(message.at <= waited + Math.max(t.profile.tolerance, t4.duration), 'it came long after T4', message);
+      const circuit = t.b.waiting('UPT') ?? first.circuit;
+      await circuit.expect('UPT', {}, { ...t4, duration: 0 });
       await availableAgain(t, circuit);
     },
   },

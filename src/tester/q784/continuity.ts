@@ -21,9 +21,13 @@ export async function awaitingCot(t: Tester, from: Peer, to: Peer, check: number
   const incoming = await t.dial(from, to, { values: checked(check) });
   await t.wait(t.profile.settle);
   await incoming.sync();
-  await to.idleCircuit().sync();
+  await to.sync();
   const onward = { natureOfConnectionIndicators: { continuityCheck: oneOf<number>(thisCircuit, previousCircuit) } };
   return { incoming, early: to.waiting('IAM') && (await t.pickUp(incoming, to, onward)) };
+}
+
+export async function expectCotIfAnnounced({ iam, outgoing }: Call): Promise<void> {
+  if (get(iam, 'natureOfConnectionIndicators')?.continuityCheck !== notRequired) await outgoing.expect('COT', PASSED);
 }
 
 /** A call whose COT the exchange must wait for, and pass on. */
@@ -32,9 +36,7 @@ async function withCot(t: Tester, from: Peer, to: Peer, check: number): Promise<
   await early?.outgoing.expectNothing();
   incoming.send('COT', PASSED);
   const call = early ?? (await t.pickUp(incoming, to));
-  if (get(call.iam, 'natureOfConnectionIndicators')?.continuityCheck !== notRequired) {
-    await call.outgoing.expect('COT', PASSED);
-  }
+  await expectCotIfAnnounced(call);
   return call;
 }
 
@@ -200,7 +202,7 @@ export const CONTINUITY_IN_CALLS: Scenario[] = [
     groups: ['continuity'],
     async run(t) {
       await (await withCot(t, t.a, t.peer('continuity'), thisCircuit)).complete();
-      t.inconclusive('COT is held back as it should be, but the moment of through-connection needs a voice path');
+      t.cannotObserve('COT is held back as it should be, but the moment of through-connection needs a voice path');
     },
   },
   {

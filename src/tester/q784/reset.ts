@@ -2,10 +2,9 @@
 import { MAX_CIC } from '../../isup/index.js';
 import { iamTo } from '../scenario/call.js';
 import type { Circuit } from '../scenario/circuit.js';
+import { SLS_VALUES } from '../scenario/peer.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { acknowledge, ask, blockLocally, expectUsable, fourOf, goesNowhere, unblockLocally } from './steps.js';
-
-const SLS_VALUES = 16;
 
 async function groupReset(first: Circuit, status: boolean[]): Promise<void> {
   const range = status.length - 1;
@@ -26,8 +25,8 @@ export const RESET: Scenario[] = [
       const unequipped = t.b.circuit(cic);
       unequipped.send('IAM', iamTo(t.a));
       await goesNowhere(t, equipped, t.a);
-      const answered = t.b.waiting('UCIC') ?? t.b.waiting('REL') ?? t.b.waiting('RSC');
-      if (answered) t.check(false, 'the IAM should have been discarded', await answered.expect(['UCIC', 'REL', 'RSC']));
+      const answer = unequipped.peek();
+      t.check(!answer, 'the IAM should have been discarded', answer);
       await t.operator.expectAlarm(unequipped);
     },
   },

@@ -6,8 +6,7 @@ import type { Expected } from '../scenario/match.js';
 import type { Received } from '../scenario/received.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
-import { bothWays, nothingPasses } from './steps.js';
-import { outwait } from './timers.js';
+import { bothWays, nothingPasses, outwait } from './steps.js';
 
 const clause = 'Q.764 2.1.12';
 const MORE_FORWARD = { optionalForwardCallIndicators: { segmentation: true } };

@@ -1,7 +1,7 @@
 /** Steps that many of the tests share. */
 import { Location, type MessageName, Msg } from '../../isup/index.js';
 import type { Call } from '../scenario/call.js';
-import { ACKNOWLEDGEMENTS, type Circuit } from '../scenario/circuit.js';
+import { ACKNOWLEDGEMENTS, type Circuit, type Timer } from '../scenario/circuit.js';
 import { type Span, spansOf } from '../scenario/housekeeping.js';
 import { type Expected, oneOf } from '../scenario/match.js';
 import type { Peer } from '../scenario/peer.js';
@@ -81,7 +81,15 @@ export async function goesNowhere(t: Tester, circuit: Circuit, to: Peer): Promis
 export async function noCallAt(t: Tester, peer: Peer): Promise<void> {
   await peer.idleCircuit().sync();
   const seized = peer.waiting('IAM');
-  if (seized) t.check(false, 'the call should have gone no further', await seized.expect('IAM'));
+  t.check(!seized, 'the call should have gone no further', seized?.peek());
+}
+
+/** Waits until a timer that is running now has surely expired. */
+export async function outwait(t: Tester, timer: Timer, circuit: Circuit, since = t.now()): Promise<void> {
+  await t.wait(since + timer.duration + t.profile.tolerance - t.now());
+  // An exchange that was stalled may answer once before it looks at its timers.
+  await circuit.sync();
+  await circuit.sync();
 }
 
 export type FourCircuits = Span & { readonly circuits: readonly [Circuit, Circuit, Circuit, Circuit] };
@@ -126,7 +134,8 @@ export async function callOver(
 /** The call that an IAM on this circuit makes; undefined where the exchange refuses it. */
 export async function attempt(t: Tester, from: Peer, to: Peer): Promise<Call | undefined> {
   const incoming = await t.dial(from, to);
-  if ((await t.firstOf<Circuit | Peer>(to, incoming)) === to) return t.pickUp(incoming, to);
+  await t.waitFor(`IAM on ${to.role} or REL on ${incoming}`, () => to.waiting('IAM') ?? incoming.peek());
+  if (to.waiting('IAM')) return t.pickUp(incoming, to);
   await released(incoming);
   return undefined;
 }

@@ -6,17 +6,11 @@ import type { Expected } from '../scenario/match.js';
 import type { Received } from '../scenario/received.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
-import { awaitingCot, checked, PASSED } from './continuity.js';
-import { fourOf, isType, nothingPasses, ownCause, released } from './steps.js';
+import { awaitingCot, checked, expectCotIfAnnounced, PASSED } from './continuity.js';
+import { fourOf, isType, nothingPasses, outwait, ownCause, released } from './steps.js';
 
 const { recoveryOnTimerExpiry, normalUnspecified, temporaryFailure, noAnswer } = Cause;
 const BY_NETWORK = { suspendResumeIndicators: { networkInitiated: true } };
-
-/** Waits until a timer that is running now has surely expired. */
-export async function outwait(t: Tester, timer: Timer, circuit: Circuit, since = t.now()): Promise<void> {
-  await t.wait(since + timer.duration + t.profile.tolerance - t.now());
-  await circuit.sync();
-}
 
 /** Expects the repeats of the short timer, and returns the first message that may be the long timer's. */
 async function repeats(
@@ -190,8 +184,7 @@ export const TIMERS: Scenario[] = [
       const second = await t.dial(t.a, t.b, { values: checked(ContinuityCheck.thisCircuit) });
       second.send('COT', PASSED);
       const call = await t.pickUp(second, t.b);
-      await second.sync();
-      await call.outgoing.accept('COT', PASSED);
+      await expectCotIfAnnounced(call);
       await call.answer();
       await outwait(t, t8, second);
       await nothingPasses(second, call.outgoing);

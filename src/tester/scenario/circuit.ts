@@ -76,12 +76,13 @@ export class Circuit {
     return message;
   }
 
-  #next(): Received | undefined {
+  /** The next message on this circuit, if it has come. It still has to be expected. */
+  peek(): Received | undefined {
     return this.#dialogue.inbox.find(({ group, cic }) => group === this.group && cic === this.cic);
   }
 
   #awaitNext(ms: number): Promise<Received | undefined> {
-    return this.#dialogue.until(() => this.#next(), ms);
+    return this.#dialogue.until(() => this.peek(), ms);
   }
 
   /** A timer is late only if the exchange, past its time, answers other things first. A stall is then no failure. */
@@ -90,7 +91,7 @@ export class Circuit {
       await this.sync();
       await this.sync();
     }
-    return this.#next();
+    return this.peek();
   }
 
   /**
@@ -117,7 +118,7 @@ export class Circuit {
   async expectNothing(): Promise<void> {
     await this.#dialogue.pause(this.#dialogue.profile.settle);
     await this.sync();
-    const message = this.#next();
+    const message = this.peek();
     if (message) this.#dialogue.deviate(`expected nothing on ${this}, got ${messageName(message.type)}`, message);
     this.#dialogue.note(`nothing more on ${this}`, this.group);
   }
@@ -126,7 +127,7 @@ export class Circuit {
   async accept(type: MessageType, expected: Expected = {}): Promise<Received[]> {
     await this.sync();
     const messages: Received[] = [];
-    while (this.#next()?.type === codeOf(type)) messages.push(await this.expect(type, expected));
+    while (this.peek()?.type === codeOf(type)) messages.push(await this.expect(type, expected));
     return messages;
   }
 }

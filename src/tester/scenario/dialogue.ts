@@ -19,12 +19,13 @@ export class Dialogue {
   readonly steps: Step[] = [];
   /** In order of arrival. */
   readonly inbox: Received[] = [];
-  /** Sees each message first, and returns true where it has dealt with it. */
-  intercept: (message: Received) => boolean = () => false;
+  /** Why the scenario, even if nothing deviates, has not seen all that it is about. */
+  readonly unobserved: string[] = [];
   readonly #sides = new Map<string, Side>();
   readonly #arrivals = new WeakMap<Received, { step: Step; fault: string | undefined }>();
   readonly #waiters = new Set<() => void>();
   readonly #stopListening: () => void;
+  #intercept: (message: Received) => boolean = () => false;
   #aside: string | undefined;
   #interrupted = false;
 
@@ -64,13 +65,20 @@ export class Dialogue {
     const step: Step = { at: received.at, kind: 'received', group, bytes, aside: undefined };
     this.steps.push(step);
     this.#arrivals.set(received, { step, fault });
-    if (this.intercept(received)) {
-      step.aside = this.#aside ?? '';
-      side.ledger.note(message, false, true);
-    } else {
-      this.inbox.push(received);
-    }
+    this.#offer(received);
     for (const look of [...this.#waiters]) look();
+  }
+
+  #offer(message: Received): void {
+    const arrival = this.#arrivals.get(message);
+    if (!this.#intercept(message)) this.inbox.push(message);
+    else if (arrival) arrival.step.aside = this.#aside ?? '';
+  }
+
+  /** `intercept` sees each message first, those that wait too, and returns true where it has dealt with it. */
+  interceptWith(intercept: (message: Received) => boolean): void {
+    this.#intercept = intercept;
+    for (const message of this.inbox.splice(0)) this.#offer(message);
   }
 
   /** Takes a message out of the inbox. */

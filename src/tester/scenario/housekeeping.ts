@@ -13,14 +13,13 @@ import type { Bench } from './bench.js';
 import { iamTo } from './call.js';
 import { ACKNOWLEDGEMENTS, type Circuit } from './circuit.js';
 import { Dialogue } from './dialogue.js';
+import { MAX_GROUP } from './ledger.js';
 import type { Peer } from './peer.js';
 import { named, type Received } from './received.js';
 import { Ending } from './scenario.js';
 import type { Tester } from './tester.js';
 
-const MAX_GROUP = 32;
-
-/** Consecutive circuits, as many as one group message can name (Q.763 3.43). */
+/** Consecutive circuits, as many as one group message can name. */
 export interface Span {
   readonly first: Circuit;
   readonly circuits: readonly Circuit[];
@@ -56,13 +55,12 @@ function answerTo(message: IsupMessage): IsupMessage | undefined {
 
 /** From now on the tester answers by itself all but the messages that `keep` picks out. */
 export function answerAllBut(dialogue: Dialogue, keep: (message: Received) => boolean): void {
-  dialogue.intercept = (message) => {
+  dialogue.interceptWith((message) => {
     if (keep(message)) return false;
     const answer = answerTo(message);
     if (answer) dialogue.send(message.group, answer, '');
     return true;
-  };
-  for (const message of dialogue.inbox.splice(0)) if (!dialogue.intercept(message)) dialogue.inbox.push(message);
+  });
 }
 
 /** Answers for a while what an exchange sends when its links come up. */

@@ -10,6 +10,9 @@ export interface CircuitEntry {
   used: boolean;
 }
 
+/** The most circuits that one group message may concern (Q.763 3.43). */
+export const MAX_GROUP = 32;
+
 const FREEING = new Set([Msg.RLC, Msg.GRA, Msg.UBA, Msg.CGUA, Msg.UPA]);
 
 /** What the tester, as the far end of one group, knows of its circuits. */
@@ -29,6 +32,8 @@ export class Ledger {
     if (message.type === Msg.RLC) entry.busy = false;
     if (sent && FREEING.has(message.type)) entry.unconfirmed = true;
     const range = get(message, 'rangeAndStatus');
+    // The exchange discards a group message with such a range (Q.764 2.8.2.3, 2.9.3.3).
+    if (range && (range.range === 0 || range.range >= MAX_GROUP)) return;
     for (let offset = 0; offset <= (range?.range ?? 0); offset++) {
       const each = this.of(message.cic + offset);
       if (!chore) each.used = true;

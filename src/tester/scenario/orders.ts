@@ -35,8 +35,6 @@ export function describeRequest({ action, group, cics, kind, level }: OperatorRe
 
 /** A scenario's orders to the operator of the exchange. */
 export class Orders {
-  /** Why the scenario, even if nothing deviates, has not seen all that it is about. */
-  readonly unobserved: string[] = [];
   readonly #dialogue: Dialogue;
   readonly #startedAt: number;
   readonly #toUndo = new Map<string, OperatorRequest>();
@@ -77,7 +75,7 @@ export class Orders {
     const raised = this.can('alarm') ? await this.#dialogue.bench.operator?.perform(request) : undefined;
     if (raised === false) this.#dialogue.deviate(`expected an alarm for ${circuit}, and none was raised`);
     if (raised) this.#dialogue.note(`alarm for ${circuit}`);
-    else this.unobserved.push('the signalling is right, but it takes the operator action alarm to see the alarm');
+    else this.#dialogue.unobserved.push('the signalling is right, but it takes the operator action alarm to see the alarm');
   }
 
   /** Takes back what a scenario that ended early has left in force. */

@@ -7,6 +7,9 @@ import type { Received } from './received.js';
 import { Ending } from './scenario.js';
 import { seconds } from './seconds.js';
 
+/** The four low bits of the CIC select the link, and only messages of one selection keep their order (Q.763 1.1). */
+export const SLS_VALUES = 16;
+
 /** An exchange that the tester plays, at the far end of one circuit group. */
 export class Peer {
   readonly profile: GroupProfile;
@@ -53,6 +56,12 @@ export class Peer {
   waiting(type: MessageType): Circuit | undefined {
     const message = this.#dialogue.inbox.find((each) => each.group === this.role && each.type === codeOf(type));
     return message && this.circuit(message.cic);
+  }
+
+  /** Returns once all that the exchange has sent to this group so far has come, whatever its link selection. */
+  async sync(): Promise<void> {
+    const bySelection = new Map(this.circuits.toReversed().map((circuit) => [circuit.cic % SLS_VALUES, circuit]));
+    await Promise.all([...bySelection.values()].map((circuit) => circuit.sync()));
   }
 
   /** Returns once the exchange has had every acknowledgement that frees a circuit of this group. */

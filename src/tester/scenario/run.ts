@@ -59,7 +59,7 @@ export async function runScenario(scenario: Scenario, bench: Bench, signal?: Abo
   const trouble = prepared ? await cleanUp(dialogue, orders, ending ? peers : []) : undefined;
   dialogue.close();
 
-  const [unobserved] = orders.unobserved;
+  const [unobserved] = dialogue.unobserved;
   const verdict = ending?.verdict ?? (trouble ? 'error' : unobserved ? 'inconclusive' : 'pass');
   const reason = [ending?.message ?? unobserved, trouble].filter(Boolean).join('; ') || undefined;
   return { id: scenario.id, title: scenario.title, clause: scenario.clause, verdict, reason, duration, steps };

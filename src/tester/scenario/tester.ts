@@ -62,18 +62,11 @@ export class Tester {
     return new Call(incoming, circuit, message);
   }
 
-  /** The first of these circuits or groups on which a message waits, or comes. It still has to be expected. */
-  async firstOf<T extends Circuit | Peer>(...places: T[]): Promise<T> {
-    const dialogue = this.#dialogue;
-    const has = (where: T, { group, cic }: Received) =>
-      where instanceof Circuit ? where.group === group && where.cic === cic : where.role === group;
-    const find = () => places.find((where) => dialogue.inbox.some((message) => has(where, message)));
-    const names = places.map((where) => (where instanceof Circuit ? where : where.role)).join(' or ');
-    const limit = seconds(this.profile.response);
-    return (
-      (await dialogue.until(find, this.profile.response)) ??
-      dialogue.missing(`expected a message on ${names} within ${limit}, and none came`)
-    );
+  /** Where the exchange has a choice: looks whenever a message comes, until `find` has what is described as `what`. */
+  async waitFor<T>(what: string, find: () => T | undefined): Promise<T> {
+    const { response } = this.profile;
+    const found = await this.#dialogue.until(find, response);
+    return found ?? this.#dialogue.missing(`expected ${what} within ${seconds(response)}, and none came`);
   }
 
   /** Counts circuits that no message names, such as those of a multirate call, among those to be proved idle. */
@@ -125,6 +118,11 @@ export class Tester {
   /** Runs a chore whose messages the ladder folds into one line, unless they deviate. */
   aside<T>(label: string, chore: () => Promise<T>): Promise<T> {
     return this.#dialogue.aside(label, chore);
+  }
+
+  /** The scenario goes on, and can still fail, but no longer pass. */
+  cannotObserve(reason: string): void {
+    this.#dialogue.unobserved.push(reason);
   }
 
   /** Ends the scenario as not run. */
