@@ -4,7 +4,6 @@ import { type Attempt, Refusal } from './attempt.js';
 import type { CallFacts, Decision, Step } from './decision.js';
 import { WEEKDAYS } from './defaults.js';
 import { MINUTES_A_DAY } from './local-time.js';
-import { NO_NODE, ROOT } from './prefix-table.js';
 import { type Condition, EVERY_DAY, type Rule, type Tables } from './tables.js';
 
 export interface Found {
@@ -62,35 +61,21 @@ function selectCarrier(tables: Tables, code: string, steps: Step[] | undefined):
 }
 
 function analyseNumber(tables: Tables, call: CallFacts, steps: Step[] | undefined): Found | Decision {
-  const { prefixes } = tables;
   const { called } = call;
-  let rule: Rule | undefined;
-  let length = 0;
-  let key = ROOT;
-  let node = ROOT;
-  for (let depth = 0; node !== NO_NODE; depth++) {
-    const rules = prefixes.value(node);
-    const holding = rules && firstHolding(rules, tables, call, depth, steps);
-    if (holding) {
-      rule = holding;
-      length = depth;
-      key = node;
-    }
-    if (depth === called.length) break;
-    node = prefixes.child(node, called.charCodeAt(depth));
-  }
-
-  if (!call.complete && node !== NO_NODE && prefixes.hasChildren(node)) {
+  const { longest, open } = tables.prefixes.find(called);
+  if (open && !call.complete) {
     steps?.push(note('number', 'waiting', `a longer prefix than +${called} could still match`, NUMBER));
     return WAIT;
   }
-  if (!rule) {
-    steps?.push(note('number', 'released', `no route matches +${called}`, NUMBER));
-    return release(Refusal.noRoute);
+  for (let match = longest; match; match = match.shorter) {
+    const rule = firstHolding(match.value, tables, call, match.length, steps);
+    if (!rule) continue;
+    const destination = called.slice(0, match.length);
+    steps?.push(note('number', 'found', `+${called} takes the route for ${describe(destination, rule.when)}`, NUMBER));
+    return { kind: 'found', rule, destination, key: match.key };
   }
-  const destination = called.slice(0, length);
-  steps?.push(note('number', 'found', `+${called} takes the route for ${describe(destination, rule.when)}`, NUMBER));
-  return { kind: 'found', rule, destination, key };
+  steps?.push(note('number', 'released', `no route matches +${called}`, NUMBER));
+  return release(Refusal.noRoute);
 }
 
 function checkNumber(rule: Rule, call: CallFacts, destination: string, steps?: Step[]): Decision | undefined {

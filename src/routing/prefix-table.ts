@@ -1,94 +1,159 @@
 /**
- * A digit tree in one typed array. A node is two words: the digits that it has children for, with its value above
- * them, and the place of its first child. Children lie side by side and a subtree lies in one piece, so a look-up
- * among 500,000 prefixes touches few more cache lines than one among 500.
+ * Prefixes in two typed arrays: a digit tree for their first digits, and at its leaves short lists of the remaining
+ * ones. The tree of 500,000 prefixes is small enough to stay in the processor's cache and a list lies in one piece, so
+ * a look-up waits for memory about once.
  */
 
 import { InputError } from '../errors.js';
 
 const DIGITS = 10;
-const MASK = (1 << DIGITS) - 1;
 const ZERO = 48;
 
-const BITS_SET = new Uint8Array(MASK + 1);
-for (let mask = 1; mask <= MASK; mask++) BITS_SET[mask] = (BITS_SET[mask >> 1] ?? 0) + (mask & 1);
+/**
+ * A node is two words. The first has its value's number above `FLAGS`, and below that either a bit for each digit that
+ * has a child, or `LEAF` with the length of its list. The second is the place of its first child, or of its list.
+ * A list item is two words as well: its value's number above its count of digits, and those digits, four bits each.
+ */
+const FLAGS = 11;
+const LEAF = 1 << DIGITS;
+const LOW = LEAF - 1;
+const LONGEST_LIST = 32;
+const LIST_DIGITS = 7;
+const NO_DIGIT = 0xf;
 
-export const ROOT = 0;
-export const NO_NODE = -1;
+const BITS_SET = new Uint8Array(LEAF);
+for (let mask = 1; mask < LEAF; mask++) BITS_SET[mask] = (BITS_SET[mask >> 1] ?? 0) + (mask & 1);
+
+function digitAt(text: string, index: number): number {
+  const digit = index < text.length ? text.charCodeAt(index) - ZERO : NO_DIGIT;
+  return digit >= 0 && digit < DIGITS ? digit : NO_DIGIT;
+}
+
+function packed(text: string, start: number, count: number): number {
+  let digits = 0;
+  for (let index = start; index < start + count; index++) digits = (digits << 4) | digitAt(text, index);
+  return digits;
+}
+
+export interface Match<Value> {
+  readonly length: number;
+  readonly value: Value;
+  /** Differs from one prefix to the next. */
+  readonly key: number;
+  readonly shorter: Match<Value> | undefined;
+}
+
+export interface Matches<Value> {
+  readonly longest: Match<Value> | undefined;
+  /** More digits could make a longer prefix match. */
+  readonly open: boolean;
+}
 
 export class PrefixTable<Entry extends { readonly prefix: string }, Value> {
-  #words = new Uint32Array(1024);
-  #used = 2;
-  readonly #values: (Value | undefined)[] = [undefined];
+  readonly #nodes: Uint32Array;
+  readonly #lists: Uint32Array;
+  readonly #values: readonly Value[];
 
   /** `valueFor` gets the entries of one prefix, in their order. Equal values should be the same object. */
   constructor(entries: readonly Entry[], valueFor: (entries: Entry[]) => Value) {
-    const numbers = new Map<Value, number>();
-    const numberOf = (here: Entry[]): number => {
-      const value = valueFor(here);
-      let number = numbers.get(value);
-      if (number === undefined) {
-        number = this.#values.push(value) - 1;
-        numbers.set(value, number);
-      }
-      return number;
-    };
-    this.#fill(ROOT, 0, entries, numberOf);
-    this.#words = this.#words.slice(0, this.#used);
+    const builder = new Builder(entries, valueFor);
+    this.#nodes = Uint32Array.from(builder.nodes);
+    this.#lists = builder.lists;
+    this.#values = [...builder.numbers.keys()];
   }
 
-  /** The node after the digit with this character code, or `NO_NODE`. */
-  child(node: number, code: number): number {
-    const digit = code - ZERO;
-    if (digit < 0 || digit >= DIGITS) return NO_NODE;
-    const word = this.#words[node] ?? 0;
-    const bit = 1 << digit;
-    if ((word & bit) === 0) return NO_NODE;
-    return (this.#words[node + 1] ?? 0) + 2 * (BITS_SET[word & (bit - 1)] ?? 0);
-  }
-
-  value(node: number): Value | undefined {
-    return this.#values[(this.#words[node] ?? 0) >>> DIGITS];
-  }
-
-  hasChildren(node: number): boolean {
-    return ((this.#words[node] ?? 0) & MASK) !== 0;
-  }
-
-  #fill(node: number, depth: number, entries: readonly Entry[], numberOf: (here: Entry[]) => number): void {
-    const here: Entry[] = [];
-    const below: (Entry[] | undefined)[] = new Array(DIGITS);
-    let mask = 0;
-    for (const entry of entries) {
-      if (entry.prefix.length === depth) {
-        here.push(entry);
-        continue;
-      }
-      const digit = entry.prefix.charCodeAt(depth) - ZERO;
-      if (digit < 0 || digit >= DIGITS) throw new InputError(`the prefix "${entry.prefix}" must be digits only`);
-      const bucket = below[digit];
-      if (bucket) bucket.push(entry);
-      else below[digit] = [entry];
-      mask |= 1 << digit;
-    }
-    let child = this.#allocate(BITS_SET[mask] ?? 0);
-    this.#words[node] = ((here.length > 0 ? numberOf(here) : 0) << DIGITS) | mask;
-    this.#words[node + 1] = child;
-    for (const bucket of below) {
-      if (!bucket) continue;
-      this.#fill(child, depth + 1, bucket, numberOf);
-      child += 2;
+  /** A character that is no digit ends the number. */
+  find(number: string): Matches<Value> {
+    const nodes = this.#nodes;
+    let longest: Match<Value> | undefined;
+    for (let node = 0, depth = 0; ; depth++) {
+      const word = nodes[node] ?? 0;
+      const below = nodes[node + 1] ?? 0;
+      longest = this.#match(word, depth, node, longest);
+      if (word & LEAF) return this.#findInList(number, depth, below, word & LOW, longest);
+      if (depth === number.length) return { longest, open: true };
+      const bit = (1 << digitAt(number, depth)) & LOW;
+      if ((word & bit) === 0) return { longest, open: false };
+      node = below + 2 * (BITS_SET[word & (bit - 1)] ?? 0);
     }
   }
 
-  #allocate(nodes: number): number {
-    const first = this.#used;
-    this.#used += 2 * nodes;
-    if (this.#used > this.#words.length) {
-      const larger = new Uint32Array(2 * this.#words.length);
-      larger.set(this.#words);
-      this.#words = larger;
+  #findInList(number: string, depth: number, start: number, count: number, found?: Match<Value>): Matches<Value> {
+    const lists = this.#lists;
+    const digits = packed(number, depth, LIST_DIGITS);
+    const left = number.length - depth;
+    let longest = found;
+    let open = false;
+    for (let item = start; item < start + 2 * count; item += 2) {
+      const word = lists[item] ?? 0;
+      const length = word & LOW;
+      const rest = lists[item + 1] ?? 0;
+      if (length > left) open ||= rest >>> (4 * (length - left)) === digits >>> (4 * (LIST_DIGITS - left));
+      else if (rest === digits >>> (4 * (LIST_DIGITS - length)))
+        longest = this.#match(word, depth + length, item + 1, longest);
     }
-    return first;
+    return { longest, open };
+  }
+
+  #match(word: number, length: number, key: number, shorter: Match<Value> | undefined): Match<Value> | undefined {
+    const number = word >>> FLAGS;
+    const value = number === 0 ? undefined : this.#values[number - 1];
+    return value === undefined ? shorter : { length, value, key, shorter };
+  }
+}
+
+class Builder<Entry extends { readonly prefix: string }, Value> {
+  readonly nodes = [0, 0];
+  readonly lists: Uint32Array;
+  /** Values are numbered from 1. */
+  readonly numbers = new Map<Value, number>();
+  readonly #valueFor: (entries: Entry[]) => Value;
+  #listed = 0;
+
+  constructor(entries: readonly Entry[], valueFor: (entries: Entry[]) => Value) {
+    const wrong = entries.find(({ prefix }) => /\D/.test(prefix));
+    if (wrong) throw new InputError(`the prefix "${wrong.prefix}" must be digits only`);
+    this.#valueFor = valueFor;
+    this.lists = new Uint32Array(2 * entries.length);
+    this.#fill(0, 0, entries);
+  }
+
+  #fill(node: number, depth: number, entries: readonly Entry[]): void {
+    const here = entries.filter(({ prefix }) => prefix.length === depth);
+    const longer = here.length === 0 ? entries : entries.filter(({ prefix }) => prefix.length > depth);
+    const value = here.length === 0 ? 0 : this.#numberOf(here) << FLAGS;
+    if (longer.length <= LONGEST_LIST && longer.every(({ prefix }) => prefix.length - depth <= LIST_DIGITS)) {
+      this.nodes[node + 1] = this.#listed;
+      this.nodes[node] = value | LEAF | this.#list(longer, depth);
+      return;
+    }
+    const children = Array.from({ length: DIGITS }, (): Entry[] => []);
+    for (const entry of longer) children[digitAt(entry.prefix, depth)]?.push(entry);
+    const first = this.nodes.length;
+    const present = children.filter((child) => child.length > 0);
+    this.nodes[node] = children.reduce((word, child, digit) => (child.length > 0 ? word | (1 << digit) : word), value);
+    this.nodes[node + 1] = first;
+    this.nodes.push(...present.flatMap(() => [0, 0]));
+    for (const [index, child] of present.entries()) this.#fill(first + 2 * index, depth + 1, child);
+  }
+
+  /** Writes a list with its shortest prefixes first, and returns its length. */
+  #list(entries: readonly Entry[], depth: number): number {
+    const byPrefix = new Map<string, Entry[]>();
+    for (const entry of entries.toSorted((a, b) => a.prefix.length - b.prefix.length)) {
+      byPrefix.set(entry.prefix, [...(byPrefix.get(entry.prefix) ?? []), entry]);
+    }
+    for (const [prefix, same] of byPrefix) {
+      this.lists[this.#listed++] = (this.#numberOf(same) << FLAGS) | (prefix.length - depth);
+      this.lists[this.#listed++] = packed(prefix, depth, prefix.length - depth);
+    }
+    return byPrefix.size;
+  }
+
+  #numberOf(entries: Entry[]): number {
+    const value = this.#valueFor(entries);
+    const number = this.numbers.get(value) ?? this.numbers.size + 1;
+    this.numbers.set(value, number);
+    return number;
   }
 }

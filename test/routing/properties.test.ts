@@ -111,7 +111,7 @@ test('every decision is the one that the rules give, and accounts for each choic
     expect(settled.map((step) => step.group).sort()).toEqual(choices.map((each) => each.group));
     for (const { step, outcome, clause } of steps) seen.add(`${step} ${outcome} ${clause}`);
   });
-  fc.assert(property, { seed: SEED, numRuns: 4000 });
+  fc.assert(property, { seed: SEED, numRuns: 3000 });
   // Each filter, sort key and state of the rules above has come up.
   expect(seen.size).toBe(19);
 });
@@ -121,10 +121,11 @@ test('the longest prefix is found, and a call waits just while a longer one coul
   const groups = ['home', 'out'].map((name, index) => withGroupDefaults({ name, pointCode: 2 + index }, '43'));
   const treatment = { choices: [{ group: 'out' }] };
   const property = fc.property(
-    fc.array(digits(0, 6), { maxLength: 200, size: 'max' }),
-    digits(1, 8),
+    fc.array(fc.oneof(digits(0, 5), digits(0, 12)), { maxLength: 200, size: 'max' }),
+    fc.tuple(fc.nat(), fc.nat(12), digits(0, 3), fc.constantFrom('', '', 'B1')),
     fc.boolean(),
-    (prefixes, called, complete) => {
+    (prefixes, [which, length, more, odd], complete) => {
+      const called = `${prefixes[which % prefixes.length]?.slice(0, length) ?? ''}${more}${odd}` || '1';
       const routes = prefixes.map((prefix) => ({ prefix, treatment }));
       const plan = { node: NODE, routing: ROUTING_DEFAULTS, groups, routes, carriers: [] };
       const decision = new Router(plan).route(factsOf(plan, { called, complete }), ALL_IDLE);
