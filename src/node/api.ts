@@ -41,6 +41,8 @@ export interface TandemNode {
   readonly advice: CurrentAdvice;
   readonly store: StoreHealth;
   readonly overload: OverloadState;
+  /** Of the console, with the port that it got; undefined without `api:`. */
+  readonly apiUrl: string | undefined;
   readonly log: Log;
   /** As `exchange.observe`, for the node's whole life. */
   observe(observer: Observer): () => void;

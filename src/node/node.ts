@@ -6,9 +6,11 @@ import { InputError, messageOf } from '../errors.js';
 import { prepareDirectory } from '../jobs/index.js';
 import { type Log, silentLog } from '../log.js';
 import { Controls, CurrentAdvice, Router } from '../routing/index.js';
+import { type ApiService, serveApi } from './admin.js';
 import type { NodeOptions, TandemNode } from './api.js';
 import { CallLog } from './call-log.js';
 import { applicable } from './reload.js';
+import { StateRouting } from './state-routing.js';
 import { Term } from './term.js';
 
 type WorkerModule = typeof import('../jobs/record-worker.js');
@@ -39,6 +41,8 @@ class RunningNode implements TandemNode {
   readonly #observers = new Map<Observer, () => void>();
   /** What `stop` ends after the term, last first. */
   readonly #services: (() => unknown)[] = [];
+  readonly #stateRouting = new StateRouting(this);
+  #api: ApiService | undefined;
   #term: Term;
   #pinned: Admission | undefined;
   #lastReload: Promise<unknown> = Promise.resolve();
@@ -80,6 +84,10 @@ class RunningNode implements TandemNode {
     return this.#term.admission.state;
   }
 
+  get apiUrl() {
+    return this.#api?.url;
+  }
+
   async start(): Promise<void> {
     if (this.log !== silentLog) {
       this.observe(this.#callLog);
@@ -89,6 +97,11 @@ class RunningNode implements TandemNode {
         () => this.#callLog.summarize(),
       );
     }
+    this.#api = await serveApi(this);
+    this.#services.push(
+      () => this.#api?.stop(),
+      () => this.#stateRouting.stop(),
+    );
     await new Promise<void>((resolve, reject) => {
       let standingBy = false;
       const waiting = () => {
@@ -97,6 +110,8 @@ class RunningNode implements TandemNode {
       };
       this.#term.begin(waiting).then(resolve, (error) => (standingBy ? this.#fail(error) : reject(error)));
     });
+    if (this.role === 'active') await this.#api?.insist();
+    this.#stateRouting.follow();
   }
 
   observe(observer: Observer): () => void {
@@ -149,6 +164,7 @@ class RunningNode implements TandemNode {
       if (config.log.level !== this.config.log.level && 'level' in this.log) this.log.level = config.log.level;
       this.config = config;
       this.#callLog.settings = config.log;
+      this.#stateRouting.follow();
       for (const warning of warnings) this.log.warn({}, warning);
       const { links, groups, routes } = config;
       this.log.info({ links: links.length, groups: groups.length, routes: routes.length }, 'reloaded');

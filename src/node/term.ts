@@ -171,7 +171,7 @@ export class Term {
     this.admission.stopping = true;
     this.admission.apply();
     // No later run could clear these calls, or write their records.
-    if (inMemory) for (const { id } of [...exchange.calls()]) exchange.releaseCall(id, STOPPING_CAUSE);
+    if (inMemory) exchange.releaseAll(STOPPING_CAUSE);
     await store.settle();
     await this.signalling.stop();
     if (inMemory) this.#meter?.close(Date.now());

@@ -35,7 +35,7 @@ export interface RedisSettings {
   readonly timeout: number;
 }
 
-export const REDIS_DEFAULTS = { lease: 2000, timeout: 1000 } as const;
+export const REDIS_DEFAULTS = { lease: 1500, timeout: 1000 } as const;
 
 const describeAddress = ({ host, port }: RedisAddress) => `${host.includes(':') ? `[${host}]` : host}:${port}`;
 
