@@ -114,7 +114,7 @@ export class Operations {
         if (Object.keys(other ?? {}).length > 0) {
           throw new InputError(`${method} takes its values in ${hasBody(method) ? 'a JSON body' : 'the query'} only`);
         }
-        return handle(parse<unknown>(input ?? NOTHING, given ?? {}) as Input, request, reply);
+        return handle(parse<unknown>(input ?? NOTHING, given === undefined ? {} : given) as Input, request, reply);
       },
     });
   }

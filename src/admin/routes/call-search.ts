@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { inSlices } from '../http/paging.js';
+import { inSlices, named } from '../http/paging.js';
 import type { Monitor } from '../monitor/monitor.js';
 import { hasPrefix } from '../monitor/traces.js';
 import type { ManagedNode } from '../port.js';
@@ -58,7 +58,8 @@ function* candidates(
 
 /** The latest first. Of a long list, only as much is held as reaches to the end of the page. */
 export async function searchCalls(node: ManagedNode, monitor: Monitor, filter: CallFilter): Promise<Page<Call>> {
-  const { offset, limit, traced } = filter;
+  const { offset, limit, traced, group } = filter;
+  if (group !== undefined) named(node.exchange.groups(), 'group', group);
   const isTraced = ({ id }: AnyCall) => monitor.traces.get(id) !== undefined;
   const latest: AnyCall[] = [];
   const trim = () => latest.sort((a, b) => a.startedAt - b.startedAt).splice(0, latest.length - offset - limit);

@@ -16,7 +16,7 @@ import { parameterViews } from '../present/parameters.js';
 import { Control, Done, NumberPrefix, pageOf, paging, RouteResult } from '../views/index.js';
 
 const Expiry = z.object({
-  expiresIn: scalars.durationWithin('1ms', '366d').optional().describe('Such as 15min. Left out: until it is removed'),
+  expiresIn: scalars.durationWithin('1ms', '24d').optional().describe('Such as 15min. Left out: until it is removed'),
   expiresAt: z.iso.datetime({ offset: true }).optional().describe('In place of expiresIn'),
 });
 
