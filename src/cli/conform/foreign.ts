@@ -15,16 +15,13 @@ export async function foreignTarget(
 ): Promise<Target> {
   const { exchange, profile, links, patience, hooks, directory } = config;
   let capture = startCapture;
-  const wire = await openLinks(
-    {
-      exchange: exchange.pointCode,
-      networkIndicator: exchange.networkIndicator,
-      links,
-      timeout: patience.links,
-      capture: (...packet) => capture?.(...packet),
-    },
-    signal,
-  );
+  const wire = await openLinks({
+    exchange: exchange.pointCode,
+    networkIndicator: exchange.networkIndicator,
+    links,
+    timeout: patience.links,
+    capture: (...packet) => capture?.(...packet),
+  });
   const person = prompt || config.prompt ? promptOperator(signal) : undefined;
   const bench: Bench = { profile, wire, operator: hookOperator({ hooks, directory, timeout: patience.hook }, person) };
   await greet(bench, patience.start);

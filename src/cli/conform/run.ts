@@ -1,6 +1,7 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { InputError, messageOf } from '../../errors.js';
+import { silentLog } from '../../log.js';
 import {
   htmlReport,
   jsonReport,
@@ -17,6 +18,7 @@ import { unstarted } from '../../tester/scenario/run.js';
 import type { EngineName, TransportKind } from '../../transport/index.js';
 import { printable } from '../../util/printable.js';
 import { EXIT } from '../exit.js';
+import { untilStopped } from '../until-stopped.js';
 import { Recording } from './recording.js';
 import { loadScenarios, select } from './selection.js';
 import type { Target } from './target.js';
@@ -58,13 +60,13 @@ export async function runConform(words: readonly string[], flags: ConformFlags):
   const recording = flags.pcap ? new Recording() : undefined;
   const startedAt = Date.now();
   const target = await openTarget(configPath, flags, recording, signal);
-  // The test that is running takes back its orders to the exchange, and the reports are still written.
-  const stop = () => interrupt.abort();
-  process.on('SIGINT', stop).on('SIGTERM', stop);
   if (!flags.json) print(`Testing ${printable(target.description)}\n`);
   const show = (result: Result) => flags.json || print(resultText(result, flags.ladders));
-  const results = await runAll(scenarios, target, recording, signal, show).finally(() => target.close());
-  process.off('SIGINT', stop).off('SIGTERM', stop);
+  const running = runAll(scenarios, target, recording, signal, show).finally(() => target.close());
+  // On a signal the test that is running takes back its orders to the exchange, and the reports are still written.
+  const ended = running.then(() => {});
+  await untilStopped(silentLog, ended, async () => interrupt.abort());
+  const results = await running;
 
   const capture = recording?.finish();
   const report: Report = {

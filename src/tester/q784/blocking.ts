@@ -1,5 +1,5 @@
 /** 1.3: blocking and unblocking. */
-import { Category, Supervision } from '../../isup/index.js';
+import { Category, Msg, Supervision } from '../../isup/index.js';
 import type { Scenario } from '../scenario/scenario.js';
 import {
   ask,
@@ -115,6 +115,7 @@ export const BLOCKING: Scenario[] = [
       circuit.send('UBA');
       // The usual barrier would renew the tester's block, which is what must have lasted.
       await circuit.sync('REL');
+      while (circuit.peek()?.type === Msg.UBL) await circuit.expect('UBL');
       await expectUsable(t, [circuit], []);
       await ask(circuit, 'UBL');
       await expectUsable(t, [circuit], [circuit]);

@@ -1,7 +1,8 @@
 /** Steps that many of the tests share. */
 import { Location, type MessageName, Msg } from '../../isup/index.js';
+import { ACKNOWLEDGEMENTS } from '../scenario/answers.js';
 import type { Call } from '../scenario/call.js';
-import { ACKNOWLEDGEMENTS, type Circuit, type Timer } from '../scenario/circuit.js';
+import type { Circuit, Timer } from '../scenario/circuit.js';
 import { type Span, spansOf } from '../scenario/housekeeping.js';
 import { type Expected, oneOf } from '../scenario/match.js';
 import type { Peer } from '../scenario/peer.js';

@@ -1,7 +1,8 @@
 /** 5.2: timers. */
 import { Cause, ContinuityCheck, type MessageName, Supervision } from '../../isup/index.js';
+import { ACKNOWLEDGEMENTS } from '../scenario/answers.js';
 import type { TimerName } from '../scenario/bench.js';
-import { ACKNOWLEDGEMENTS, type Circuit, type Timer } from '../scenario/circuit.js';
+import type { Circuit, Timer } from '../scenario/circuit.js';
 import type { Expected } from '../scenario/match.js';
 import type { Received } from '../scenario/received.js';
 import type { Scenario } from '../scenario/scenario.js';
@@ -142,9 +143,9 @@ export const TIMERS: Scenario[] = [
       await t.operator.expectAlarm(outgoing, t5.due - t.profile.tolerance);
       t.note('T1 has stopped');
       await outwait(t, t1, outgoing);
+      outgoing.send('RLC');
       await outgoing.accept('RSC');
       await outgoing.expectNothing();
-      outgoing.send('RLC');
     },
   },
   {

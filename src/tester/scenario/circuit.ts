@@ -1,4 +1,5 @@
 import { build, type MessageName, Msg, messageName, type Parameter, type ParamInputs } from '../../isup/index.js';
+import { ACKNOWLEDGEMENTS } from './answers.js';
 import type { Dialogue } from './dialogue.js';
 import { type Expected, mismatch } from './match.js';
 import type { Peer } from './peer.js';
@@ -16,8 +17,6 @@ export interface Timer {
   /** And not before this moment. */
   readonly due: number;
 }
-
-export const ACKNOWLEDGEMENTS = { BLO: 'BLA', UBL: 'UBA', REL: 'RLC', RSC: 'RLC', UPT: 'UPA' } as const;
 
 export const codeOf = (type: MessageType): number => (typeof type === 'number' ? type : Msg[type]);
 

@@ -1,17 +1,9 @@
 /** What comes before and after every scenario: circuits are reset, and in the end proved idle. */
-import {
-  build,
-  Cause,
-  get,
-  type IsupMessage,
-  type MessageName,
-  Msg,
-  messageName,
-  Supervision,
-} from '../../isup/index.js';
+import { get, Msg, Supervision } from '../../isup/index.js';
+import { answerTo } from './answers.js';
 import type { Bench } from './bench.js';
 import { iamTo } from './call.js';
-import { ACKNOWLEDGEMENTS, type Circuit } from './circuit.js';
+import type { Circuit } from './circuit.js';
 import { Dialogue } from './dialogue.js';
 import { MAX_GROUP } from './ledger.js';
 import type { Peer } from './peer.js';
@@ -37,20 +29,6 @@ export function spansOf(circuits: readonly Circuit[]): Span[] {
     }
   }
   return spans;
-}
-
-const ANSWERS = new Map<string, MessageName>(Object.entries(ACKNOWLEDGEMENTS));
-
-/** What a neighbour with no interest in the test answers. It is busy to every call. */
-function answerTo(message: IsupMessage): IsupMessage | undefined {
-  const { cic, type } = message;
-  if (type === Msg.IAM) return build('REL', cic, { causeIndicators: { cause: Cause.userBusy } });
-  if (type === Msg.CGB || type === Msg.CGU) {
-    return message.params[0] && { ...message, type: type === Msg.CGB ? Msg.CGBA : Msg.CGUA };
-  }
-  if (type === Msg.GRS) return build('GRA', cic, { rangeAndStatus: { range: get(message, 'rangeAndStatus')?.range } });
-  const name = ANSWERS.get(messageName(type));
-  return name && build(name, cic);
 }
 
 /** From now on the tester answers by itself all but the messages that `keep` picks out. */
@@ -145,9 +123,15 @@ async function probe(dialogue: Dialogue, circuit: Circuit, to: Peer): Promise<vo
   if (!released) dialogue.deviate(`a call on ${circuit} was not released when ${to.role} refused it`);
 }
 
+/** Acknowledges what the scenario has expected and left unanswered, which the exchange would repeat in the next. */
+export function settleDebts(dialogue: Dialogue, peers: readonly Peer[]): void {
+  for (const { role } of peers) {
+    for (const answer of dialogue.side(role).ledger.debts()) dialogue.send(role, answer, '');
+  }
+}
+
 /** After a scenario that ended early. A reset need not lift a hardware block, so CGU goes first. */
 export async function recover(dialogue: Dialogue, peers: readonly Peer[]): Promise<void> {
-  answerAllBut(dialogue, () => false);
   for (const { first, range } of peers.flatMap((peer) => spansOf(usedCircuits(dialogue, [peer])))) {
     if (range === 0) continue;
     first.send('CGU', { circuitGroupSupervisionMessageType: Supervision.hardware, rangeAndStatus: { range } });

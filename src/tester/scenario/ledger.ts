@@ -1,4 +1,5 @@
 import { Category, get, type IsupMessage, Msg, Supervision } from '../../isup/index.js';
+import { answerTo } from './answers.js';
 
 export interface CircuitEntry {
   busy: boolean;
@@ -18,6 +19,12 @@ const FREEING = new Set([Msg.RLC, Msg.GRA, Msg.UBA, Msg.CGUA, Msg.UPA]);
 /** What the tester, as the far end of one group, knows of its circuits. */
 export class Ledger {
   readonly #entries = new Map<number, CircuitEntry>();
+  /** Acknowledgements that the exchange waits for, by CIC and type. */
+  readonly #debts = new Map<string, IsupMessage>();
+
+  debts(): IsupMessage[] {
+    return [...this.#debts.values()];
+  }
 
   of(cic: number): CircuitEntry {
     const entry = this.#entries.get(cic) ?? { busy: false, blocked: false, unconfirmed: false, used: false };
@@ -28,6 +35,9 @@ export class Ledger {
   /** A message in either direction. Chores are not part of the test. */
   note(message: IsupMessage, sent: boolean, chore: boolean): void {
     const entry = this.of(message.cic);
+    const answer = sent || message.type === Msg.IAM ? undefined : answerTo(message);
+    if (answer) this.#debts.set(`${answer.cic} ${answer.type}`, answer);
+    if (sent) this.#debts.delete(`${message.cic} ${message.type}`);
     if (message.type === Msg.IAM) entry.busy = true;
     if (message.type === Msg.RLC) entry.busy = false;
     if (sent && FREEING.has(message.type)) entry.unconfirmed = true;

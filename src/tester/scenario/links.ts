@@ -9,6 +9,7 @@ import {
   type NetworkIndicator,
   SignallingPoint,
 } from '../../transport/index.js';
+import { pauseUntil } from '../../util/pause.js';
 import type { Receiver, Wire } from './bench.js';
 import { seconds } from './seconds.js';
 
@@ -28,10 +29,8 @@ export interface Links extends Wire {
   close(): Promise<void>;
 }
 
-const POLL_MS = 5;
-
 /** Resolves once the exchange can be reached over every link; an InputError says which did not come up, and why. */
-export async function openLinks(options: LinkOptions, signal?: AbortSignal): Promise<Links> {
+export async function openLinks(options: LinkOptions): Promise<Links> {
   const { exchange, networkIndicator, capture, timeout = 30_000 } = options;
   const held: Parameters<Receiver>[] = [];
   const hold: Receiver = (...message) => void held.push(message);
@@ -82,14 +81,10 @@ export async function openLinks(options: LinkOptions, signal?: AbortSignal): Pro
 
   try {
     for (const point of all) await point.start();
-    const deadline = performance.now() + timeout;
-    for (const point of all) {
-      while (!point.isReachable(exchange)) {
-        signal?.throwIfAborted();
-        if (performance.now() > deadline)
-          throw new InputError(trouble(point, `did not come up in ${seconds(timeout)}`));
-        await new Promise((resolve) => setTimeout(resolve, POLL_MS));
-      }
+    const isDown = (point: SignallingPoint) => !point.isReachable(exchange);
+    if (!(await pauseUntil(() => !all.some(isDown), timeout))) {
+      const faults = all.filter(isDown).map((point) => trouble(point, `did not come up in ${seconds(timeout)}`));
+      throw new InputError(faults.join('\n'));
     }
   } catch (error) {
     await links.close();

@@ -75,7 +75,10 @@ export class Orders {
     const raised = this.can('alarm') ? await this.#dialogue.bench.operator?.perform(request) : undefined;
     if (raised === false) this.#dialogue.deviate(`expected an alarm for ${circuit}, and none was raised`);
     if (raised) this.#dialogue.note(`alarm for ${circuit}`);
-    else this.#dialogue.unobserved.push('the signalling is right, but it takes the operator action alarm to see the alarm');
+    else
+      this.#dialogue.unobserved.push(
+        'the signalling is right, but it takes the operator action alarm to see the alarm',
+      );
   }
 
   /** Takes back what a scenario that ended early has left in force. */

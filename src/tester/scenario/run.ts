@@ -1,7 +1,7 @@
 import { messageOf } from '../../errors.js';
 import type { Bench } from './bench.js';
 import { Dialogue } from './dialogue.js';
-import { answerAllBut, prepare, proveIdle, recover } from './housekeeping.js';
+import { answerAllBut, prepare, proveIdle, recover, settleDebts } from './housekeeping.js';
 import { Orders } from './orders.js';
 import type { Peer } from './peer.js';
 import { Ending, type Result, type Scenario, type Verdict } from './scenario.js';
@@ -56,7 +56,7 @@ export async function runScenario(scenario: Scenario, bench: Bench, signal?: Abo
   signal?.removeEventListener('abort', interrupt);
   const steps = dialogue.steps.slice();
   const duration = dialogue.clock.now() - startedAt;
-  const trouble = prepared ? await cleanUp(dialogue, orders, ending ? peers : []) : undefined;
+  const trouble = prepared ? await cleanUp(dialogue, orders, peers, ending !== undefined) : undefined;
   dialogue.close();
 
   const [unobserved] = dialogue.unobserved;
@@ -65,18 +65,31 @@ export async function runScenario(scenario: Scenario, bench: Bench, signal?: Abo
   return { id: scenario.id, title: scenario.title, clause: scenario.clause, verdict, reason, duration, steps };
 }
 
-/** Returns what could not be taken back. An exchange that does not answer the reset fails the next test's own. */
-async function cleanUp(dialogue: Dialogue, orders: Orders, peers: readonly Peer[]): Promise<string | undefined> {
+/** A link that is down, or an exchange that does not answer, shows in the next scenario's own reset. */
+async function attempt(chore: () => unknown): Promise<void> {
+  try {
+    await chore();
+  } catch {}
+}
+
+/** Returns what could not be taken back. */
+async function cleanUp(
+  dialogue: Dialogue,
+  orders: Orders,
+  peers: readonly Peer[],
+  early: boolean,
+): Promise<string | undefined> {
   // Ends the waits that the scenario has left behind.
   dialogue.setInterrupted(true);
   dialogue.setInterrupted(false);
-  answerAllBut(dialogue, () => false);
+  await attempt(() => {
+    answerAllBut(dialogue, () => false);
+    settleDebts(dialogue, peers);
+  });
   const trouble = await orders.undo().then(
     () => undefined,
     (error: unknown) => `an order to the operator could not be taken back: ${messageOf(error)}`,
   );
-  await recover(dialogue, peers).catch((error: unknown) => {
-    if (!(error instanceof Ending)) throw error;
-  });
+  if (early) await attempt(() => recover(dialogue, peers));
   return trouble;
 }
