@@ -71,6 +71,8 @@ export interface AssociationHandler {
   drain(): void;
   /** The peer restarted (RFC 4960 5.2.4.1) and has lost its state, but the association goes on. */
   restart(): void;
+  /** One of a multi-homed peer's addresses has stopped answering, or answers again. */
+  path?(host: string, reachable: boolean): void;
   /** Called once, whoever closed. */
   close(reason: string): void;
 }
@@ -102,10 +104,4 @@ export interface Listener {
   readonly local: Endpoint;
   /** Stops accepting. Associations that it has accepted go on; the port is free when they have closed too. */
   close(): Promise<void>;
-}
-
-/** What engines.ts asks of an engine. Hosts are IP addresses by then, and the settings are complete. */
-export interface Engine {
-  connect(options: ConnectOptions, settings: SctpSettings): Promise<Association>;
-  listen(options: ListenOptions, settings: SctpSettings, accept: (association: Association) => void): Promise<Listener>;
 }

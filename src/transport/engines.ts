@@ -1,11 +1,11 @@
 /** Chooses the engine for a transport, and opens associations with it. */
+import { isIPv6 } from 'node:net';
 import { InputError, messageOf } from '../errors.js';
 import {
   type Association,
   type ConnectOptions,
   DEFAULT_SCTP,
   type Endpoint,
-  type Engine,
   type EngineName,
   type Listener,
   type ListenOptions,
@@ -13,7 +13,8 @@ import {
   type TransportKind,
   type TransportOptions,
 } from './association.js';
-import { describeEndpoint, resolveEndpoint } from './endpoint.js';
+import { describeEndpoint, firstHost, resolveEndpoint } from './endpoint.js';
+import type { Engine } from './engine.js';
 
 export { DEFAULT_SCTP };
 
@@ -104,6 +105,11 @@ export async function connect(options: ConnectOptions): Promise<Association> {
   if (options.local) checkHosts(name, options.local);
   const remote = await resolveEndpoint(options.remote);
   const local = options.local && (await resolveEndpoint(options.local));
+  if (local && name !== 'kernel' && isIPv6(firstHost(local)) !== isIPv6(firstHost(remote))) {
+    throw new InputError(
+      `${describeEndpoint(local)} can't reach ${describeEndpoint(remote)}: use IPv4 or IPv6 for both`,
+    );
+  }
   options.signal?.throwIfAborted();
   try {
     return await engine.connect({ ...options, remote, local }, settings);

@@ -1,11 +1,13 @@
 /** M3UA on TCP: one stream, in which the length in the common header (RFC 4666 3.1.4) marks off the messages. */
 import { once } from 'node:events';
 import { type AddressInfo, createConnection, createServer, type Socket } from 'node:net';
-import { type Engine, MAX_MESSAGE_BYTES, type SctpSettings } from './association.js';
-import { endpointOf, firstHost } from './endpoint.js';
+import { MAX_MESSAGE_BYTES, type SctpSettings } from './association.js';
+import { describeEndpoint, endpointOf, firstHost } from './endpoint.js';
+import type { Engine } from './engine.js';
 import { QueuedAssociation } from './queued-association.js';
 
 const HEADER_BYTES = 8;
+const CONNECT_TIMEOUT_MS = 5000;
 const BATCH_BYTES = 64 * 1024;
 
 class TcpAssociation extends QueuedAssociation {
@@ -75,11 +77,15 @@ export const tcp: Engine = {
   async connect({ remote, local, signal }, settings) {
     const from = local && { localAddress: firstHost(local), localPort: local.port };
     const socket = createConnection({ host: firstHost(remote), port: remote.port, ...from });
+    const silence = () => socket.destroy(new Error(`can't connect to ${describeEndpoint(remote)}: no answer`));
+    const timer = setTimeout(silence, CONNECT_TIMEOUT_MS);
     try {
       await once(socket, 'connect', { signal });
     } catch (error) {
       socket.destroy();
       throw error;
+    } finally {
+      clearTimeout(timer);
     }
     return new TcpAssociation(socket, settings);
   },

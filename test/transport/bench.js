@@ -14,7 +14,7 @@ export function message(number, length = 60) {
 /** Attaches to an association and records all that it reports. */
 export function watch(association, onMessage = () => {}) {
   const changes = new EventEmitter();
-  const seen = { messages: [], drains: 0, restarts: 0, closes: [] };
+  const seen = { messages: [], drains: 0, restarts: 0, paths: [], closes: [] };
   const note = () => changes.emit('change');
   association.attach({
     message(stream, data) {
@@ -23,6 +23,7 @@ export function watch(association, onMessage = () => {}) {
     },
     drain: () => note(seen.drains++),
     restart: () => note(seen.restarts++),
+    path: (host, reachable) => note(seen.paths.push([host, reachable])),
     close: (reason) => note(seen.closes.push(reason)),
   });
   const until = async (condition) => {

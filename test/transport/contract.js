@@ -99,6 +99,16 @@ const everyEngine = {
     await listen({ local: listener.local });
   },
 
+  async 'keeps what arrived before attach, though the peer has closed since'({ pair }) {
+    const { client, server } = await pair();
+    client.send(0, message(7));
+    const closing = client.close();
+    if (client.engine !== 'tcp') await closing; // which on TCP waits for the peer to read
+    const seen = watch(server);
+    assert.equal(await seen.closed(), 'closed by the peer');
+    assert.deepEqual(seen.numbers(), [7]);
+  },
+
   async 'closes from both ends at once'({ pair }) {
     const { client, server } = await pair();
     const ends = [watch(client), watch(server)];
@@ -164,6 +174,19 @@ const sctpOnly = {
     const listener = await listen({ sctp: { streams: 5 } });
     assert.equal((await connect(listener.local, { sctp: { streams: 40 } })).outboundStreams, 40);
     assert.equal((await listener.next()).outboundStreams, 5);
+  },
+
+  async 'takes the least and the greatest settings'({ pair }) {
+    const least = { rtoMin: 1, heartbeat: 1000, sackDelay: 1, pathMaxRetransmissions: 1, streams: 2, innerPort: 1 };
+    const [time, count] = [60_000, 65_535];
+    const greatest = { rtoMin: time, heartbeat: time * 60, sackDelay: 500, streams: count, innerPort: 65_534 };
+    for (const sctp of [least, { ...greatest, maxRetransmissions: count, pathMaxRetransmissions: count }]) {
+      const { client, server } = await pair({ sctp });
+      const seen = watch(server);
+      client.send(sctp.streams - 1, message(1));
+      await seen.received(1);
+      assert.deepEqual(seen.numbers(sctp.streams - 1), [1]);
+    }
   },
 
   async 'goes out from one local port to two peers'({ listen, connect }) {

@@ -37,10 +37,12 @@ describe('choosing an engine', () => {
     await expect(chooseEngine({ transport: 'sctp-udp', engine: 'kernel' })).rejects.toThrow(/use usrsctp or node-sctp/);
   });
 
-  test('refuses several addresses, and timers out of order, before it opens anything', async (context) => {
+  test('refuses several addresses, mixed families and timers out of order, before it opens anything', async (context) => {
     const { listen, connect } = await benchFor(context, NODE_SCTP);
     const both = { hosts: ['127.0.0.1', '127.0.0.2'], port: 2905 };
     await expect(connect(both)).rejects.toMatchObject({ name: 'InputError', message: /multi-homed.*kernel/ });
+    const v6 = { hosts: ['::1'], port: 2905 };
+    await expect(connect(v6, { local: { hosts: ['0.0.0.0'], port: 0 } })).rejects.toThrow(/IPv4 or IPv6 for both/);
     await expect(listen({ sctp: { rtoMin: 900, rtoMax: 300 } })).rejects.toThrow(/rtoMin <= rtoInitial <= rtoMax/);
   });
 });

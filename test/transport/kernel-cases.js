@@ -46,6 +46,18 @@ export const kernelOnly = {
     await exchange(client, server);
   },
 
+  async 'reports a path that fails, and that comes back'({ listen, connect, route }) {
+    const sctp = { heartbeat: 100, rtoMax: 100, pathMaxRetransmissions: 1, maxRetransmissions: 100 };
+    const listener = await listen({ sctp, local: { hosts: ['127.0.1.1', '127.0.2.1'], port: 0 } });
+    const way = await route(listener);
+    const seen = watch(await connect(listener.local, { sctp, local: { hosts: ['127.0.0.1'], port: 0 } }));
+    const states = () => seen.paths.filter(([host]) => host === '127.0.1.1').map(([, reachable]) => reachable);
+    way.cut('ip daddr 127.0.1.1');
+    await seen.until(() => states().at(-1) === false);
+    way.mend();
+    await seen.until(() => states().at(-1) === true);
+  },
+
   async 'refuses usrsctp on a raw socket, which the kernel would abort'({ listen }) {
     await assert.rejects(listen({ engine: 'usrsctp' }), { name: 'InputError', message: /use engine kernel/ });
   },

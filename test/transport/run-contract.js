@@ -12,7 +12,8 @@ function route({ local }) {
   const mend = () => nft('add table inet outage; delete table inet outage');
   return {
     remote: local,
-    cut: () => nft('table inet outage { chain in { type filter hook input priority 0; meta l4proto sctp drop; }; }'),
+    cut: (match = 'meta l4proto sctp') =>
+      nft(`table inet outage { chain in { type filter hook input priority 0; ${match} drop; }; }`),
     dropped: nextTurn, // loopback has delivered it by then
     mend,
     close: mend,

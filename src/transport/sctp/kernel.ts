@@ -1,5 +1,6 @@
 /** The SCTP of the Linux kernel: the one engine with multi-homing. */
-import { type Association, type Endpoint, type Engine, PPID_M3UA, type SctpSettings } from '../association.js';
+import { type Association, type Endpoint, PPID_M3UA, type SctpSettings } from '../association.js';
+import type { Engine } from '../engine.js';
 import { handshake, REFUSED } from './handshake.js';
 import {
   AF_INET,
@@ -50,6 +51,7 @@ const DIALECT: Dialect = {
   },
   msgEor: 0x80,
   msgNotification: 0x8000,
+  peerAddrChange: 0x8002,
   assocChange: 0x8001,
   commLost: 1,
   restart: 2,

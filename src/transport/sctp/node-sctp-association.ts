@@ -124,8 +124,8 @@ export class NodeSctpAssociation extends QueuedAssociation {
     const fault = this.#stack.input(packet);
     for (const [stream, data] of this.#arrived.splice(0)) this.#deliver(stream, data);
     if (fault) this.finish(`node-sctp failed on a packet from the peer: ${fault}`);
-    else if (this.#ending) this.#ending();
-    else this.#proceed();
+    else if (!this.#ending) this.#proceed();
+    else if (!this.#held?.length) this.#ending();
   }
 
   /** The peer has completed a new handshake from the same port. */
@@ -141,7 +141,7 @@ export class NodeSctpAssociation extends QueuedAssociation {
   }
 
   lose(reason: string): void {
-    this.finish(reason);
+    if (!this.#ending) this.finish(reason);
   }
 
   #deliver(stream: number, data: Buffer): void {
@@ -163,7 +163,8 @@ export class NodeSctpAssociation extends QueuedAssociation {
       this.#inner.reassembly.rwnd += data.length;
       this.#deliver(stream, data);
     }
-    if (held.length > 0 && this.state !== 'closed') this.#inner._sack(); // the window is open again
+    if (this.#ending) this.#ending();
+    else if (held.length > 0 && this.state !== 'closed') this.#inner._sack(); // the window is open again
   }
 
   #proceed(): void {

@@ -2,8 +2,9 @@
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { isIPv6 } from 'node:net';
-import type { Association, Endpoint, Engine } from '../association.js';
+import type { Association, Endpoint } from '../association.js';
 import { endpointOf, firstHost } from '../endpoint.js';
+import type { Engine } from '../engine.js';
 import { handshake, PEER_GONE, REFUSED } from './handshake.js';
 import { NodeSctpAssociation, Stack } from './node-sctp-association.js';
 import { CHUNK_COOKIE_ECHO, CHUNK_INIT, MIN_PACKET_BYTES, PeerTable } from './peer-table.js';

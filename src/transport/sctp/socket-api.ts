@@ -12,6 +12,8 @@ export interface Dialect {
   >;
   readonly msgEor: number;
   readonly msgNotification: number;
+  /** The type of the notification (6.1.2). Left out where there is only ever one path. */
+  readonly peerAddrChange?: number;
   /** The type of the notification, and the states in it (6.1.1). */
   readonly assocChange: number;
   readonly commLost: number;
@@ -61,14 +63,15 @@ export function optionsFor(dialect: Dialect, settings: SctpSettings, mtu = 0): [
   path.writeUInt32LE(heartbeat | (mtu ? SPP_PMTUD_DISABLE : 0), dialect.pathFlagsAt);
   if (mtu) path.writeUInt32LE(mtu, 136);
 
-  const { option } = dialect;
+  const { option, assocChange, peerAddrChange } = dialect;
+  const events = peerAddrChange ? [assocChange, peerAddrChange] : [assocChange];
   return [
     [option.rtoInfo, ints(0, settings.rtoInitial, settings.rtoMax, settings.rtoMin)],
     [option.assocInfo, association],
     [option.initMsg, init],
     [option.peerAddrParams, path],
     [option.delayedSack, ints(0, settings.sackDelay, 2)],
-    [option.event, ints(0, dialect.assocChange | (1 << 16))],
+    ...events.map((type): [number, Buffer] => [option.event, ints(0, type | (1 << 16))]),
     [option.recvRcvInfo, ints(1)],
     [option.noDelay, ints(1)],
   ];

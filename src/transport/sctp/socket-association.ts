@@ -1,8 +1,15 @@
 import { type Endpoint, type EngineName, MAX_MESSAGE_BYTES } from '../association.js';
+import { firstHost } from '../endpoint.js';
 import { QueuedAssociation, TOO_LONG } from '../queued-association.js';
 import { ABORTED_BY_PEER, PEER_GONE, PEER_SILENT } from './handshake.js';
 import { ERRNO, errno, ints, pointerTo, systemError } from './libc.js';
+import { decodeAddresses } from './socket-address.js';
 import type { SctpSocket } from './socket-api.js';
+
+// The kernel's states of a path.
+const ADDR_AVAILABLE = 0;
+const ADDR_UNREACHABLE = 1;
+const ADDR_CONFIRMED = 5;
 
 const ON = ints(1);
 const OFF = ints(0);
@@ -30,6 +37,7 @@ function describeLoss(error: number): string {
 /** An association on a socket of the kernel or of usrsctp. */
 export class SocketAssociation extends QueuedAssociation {
   readonly #socket: SctpSocket;
+  readonly #deadPaths = new Set<string>();
   #reading = false;
   #blocked = false;
   #lost = false;
@@ -126,6 +134,9 @@ export class SocketAssociation extends QueuedAssociation {
 
   #notified(notification: Buffer): void {
     const { dialect } = this.#socket;
+    if (notification.length >= 140 && notification.readUInt16LE(0) === dialect.peerAddrChange) {
+      this.#pathChanged(firstHost(decodeAddresses(notification.subarray(8))), notification.readUInt32LE(136));
+    }
     if (notification.length < 16 || notification.readUInt16LE(0) !== dialect.assocChange) return;
     const state = notification.readUInt16LE(8);
     if (state === dialect.commLost) {
@@ -136,6 +147,16 @@ export class SocketAssociation extends QueuedAssociation {
       this.#partial = undefined;
       this.outboundStreams = notification.readUInt16LE(12);
       this.handler?.restart();
+    }
+  }
+
+  #pathChanged(host: string, state: number): void {
+    if (this.remote.hosts.length < 2) return; // the loss of the only path ends the association
+    if (state === ADDR_UNREACHABLE && !this.#deadPaths.has(host)) {
+      this.#deadPaths.add(host);
+      this.handler?.path?.(host, false);
+    } else if ((state === ADDR_AVAILABLE || state === ADDR_CONFIRMED) && this.#deadPaths.delete(host)) {
+      this.handler?.path?.(host, true);
     }
   }
 

@@ -148,7 +148,7 @@ export class UsrsctpSocket implements SctpSocket {
     usrsctp.setNonBlocking(handle, 1);
   }
 
-  static bound(address: number, port: number, settings: SctpSettings, mtu: number): UsrsctpSocket {
+  static open(settings: SctpSettings, mtu: number): UsrsctpSocket {
     const handle = usrsctp.socket(AF_CONN, SOCK_STREAM, IPPROTO_SCTP, null, null, 0, null);
     check('usrsctp_socket', handle || -1);
     const socket = new UsrsctpSocket(handle);
@@ -156,11 +156,17 @@ export class UsrsctpSocket implements SctpSocket {
       for (const [name, value] of optionsFor(DIALECT, settings, mtu)) {
         check(`SCTP option ${name}`, socket.setOption(name, value));
       }
-      check('usrsctp_bind', usrsctp.bind(handle, connAddress(address, port), 16));
     } catch (error) {
       socket.close();
       throw error;
     }
+    return socket;
+  }
+
+  static bound(address: number, port: number, settings: SctpSettings, mtu: number): UsrsctpSocket {
+    const socket = UsrsctpSocket.open(settings, mtu);
+    // Each address has one socket, so the port is free.
+    check('usrsctp_bind', usrsctp.bind(socket.handle, connAddress(address, port), 16));
     return socket;
   }
 

@@ -1,7 +1,8 @@
 /** The usrsctp engine, for `sctp-udp` and, on a raw socket, for `sctp`. */
 import { existsSync } from 'node:fs';
-import type { Association, Endpoint, Engine, SctpSettings } from '../association.js';
+import type { Association, Endpoint, SctpSettings } from '../association.js';
 import { describeEndpoint, firstHost } from '../endpoint.js';
+import type { Engine } from '../engine.js';
 import { isLoopback } from '../ip-address.js';
 import { handshake, PEER_GONE, REFUSED } from './handshake.js';
 import { AF_INET, libc } from './libc.js';
@@ -10,6 +11,10 @@ import { CHUNK_COOKIE_ECHO, CHUNK_INIT, PeerTable } from './peer-table.js';
 import { claimPort } from './raw-ports.js';
 import { SocketAssociation } from './socket-association.js';
 import { acquireAddress, handleTimers, input, releaseAddress, UsrsctpSocket } from './usrsctp-library.js';
+
+/** The room for chunks in a packet. On a network it leaves space for IPv6, UDP and a tunnel. */
+const NETWORK_MTU = 1360;
+const LOOPBACK_MTU = 8192;
 
 const TICK_MS = 10;
 /** After a stall of this process, the acknowledgements that wait in the socket get their turn before timers expire. */
@@ -38,9 +43,8 @@ function stopTicking(look: () => void): void {
   clock = undefined;
 }
 
-/** The room for chunks in a packet. Elsewhere than on loopback, it leaves space for IPv6, UDP and a tunnel. */
 function mtuOf(route: Route): number {
-  return isLoopback(firstHost(route.remote)) ? 8192 : 1360;
+  return isLoopback(firstHost(route.remote)) ? LOOPBACK_MTU : NETWORK_MTU;
 }
 
 function associate(socket: UsrsctpSocket, local: Endpoint, remote: Endpoint, closed: () => void): SocketAssociation {
@@ -143,6 +147,7 @@ function engine(raw: boolean): Engine {
       }),
 
     async listen(options, settings, accept) {
+      UsrsctpSocket.open(settings, NETWORK_MTU).close(); // so that a setting is refused now, and not when a peer calls
       const { packets, local, close } = open(raw, options.local);
       const peers = new PeerTable<Peer>(close);
       const heardFrom = new Set<Peer>();
