@@ -5,7 +5,13 @@ import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { startNode, type TandemNode } from '../node/index.js';
 import { type SimulatedTimers, Station, type StationOptions } from '../tester/load/index.js';
-import { type CaptureSink, type Endpoint, type EngineName, formatPointCode, type LinkSettings } from '../transport/index.js';
+import {
+  type CaptureSink,
+  type Endpoint,
+  type EngineName,
+  formatPointCode,
+  type LinkSettings,
+} from '../transport/index.js';
 import { type Neighbour, neighboursOf, stationFor } from './neighbours.js';
 
 export interface NetworkOptions {
@@ -35,13 +41,21 @@ export class LabNetwork {
     this.#configs = configs;
     this.#options = options;
     for (const [index, { node }] of configs.entries()) {
-      const twin = configs.slice(0, index).find((other) => other.node.pointCode === node.pointCode || other.node.name === node.name);
-      if (twin) throw new InputError(`${twin.node.name} and ${node.name} have the same ${twin.node.name === node.name ? 'name' : 'point code'}`);
+      const twin = configs
+        .slice(0, index)
+        .find((other) => other.node.pointCode === node.pointCode || other.node.name === node.name);
+      if (twin)
+        throw new InputError(
+          `${twin.node.name} and ${node.name} have the same ${twin.node.name === node.name ? 'name' : 'point code'}`,
+        );
     }
     const links = configs.flatMap((config) => config.links.map(({ name }) => name));
     for (const name of options.attach) {
       const attached = configs.flatMap((config) => config.links.filter((link) => link.name === name));
-      if (attached.length === 0) throw new InputError(`--attach: there is no link ${JSON.stringify(name)}; the links are ${[...new Set(links)].join(', ')}`);
+      if (attached.length === 0)
+        throw new InputError(
+          `--attach: there is no link ${JSON.stringify(name)}; the links are ${[...new Set(links)].join(', ')}`,
+        );
       if (attached.some(({ destinations }) => destinations.some((pointCode) => this.isNode(pointCode)))) {
         throw new InputError(`--attach: link ${name} leads to a node of the lab; leave that node's file out`);
       }
@@ -56,9 +70,12 @@ export class LabNetwork {
   nameOf(config: Config, pointCode: number): string {
     const node = this.#configs.find((other) => other.node.pointCode === pointCode);
     if (node) return node.node.name;
-    const name = neighboursOf(config).find((neighbour) => neighbour.pointCode === pointCode)?.name ?? formatPointCode(pointCode);
+    const name =
+      neighboursOf(config).find((neighbour) => neighbour.pointCode === pointCode)?.name ?? formatPointCode(pointCode);
     const ambiguous = this.#configs.some(
-      (other) => other.node.name === name || neighboursOf(other).some((neighbour) => neighbour.name === name && neighbour.pointCode !== pointCode),
+      (other) =>
+        other.node.name === name ||
+        neighboursOf(other).some((neighbour) => neighbour.name === name && neighbour.pointCode !== pointCode),
     );
     return ambiguous ? `${config.node.name}-${name}` : name;
   }
@@ -85,8 +102,12 @@ export class LabNetwork {
   async start(): Promise<void> {
     const { logFor, treatFor, timers } = this.#options;
     for (const config of this.#configs) {
-      const others = this.#configs.filter((other) => other !== config && (leadsTo(config, other) || leadsTo(other, config)));
-      const played = neighboursOf(config).filter(({ pointCode }) => !this.isNode(pointCode) && !this.#isAttached(config, pointCode));
+      const others = this.#configs.filter(
+        (other) => other !== config && (leadsTo(config, other) || leadsTo(other, config)),
+      );
+      const played = neighboursOf(config).filter(
+        ({ pointCode }) => !this.isNode(pointCode) && !this.#isAttached(config, pointCode),
+      );
       const links = [
         ...others.map(({ node }) => this.#link(node.name, node.pointCode, this.#addressOf(node.pointCode, config))),
         ...played.map(({ pointCode }) => this.#link(this.nameOf(config, pointCode), pointCode, undefined)),
@@ -95,12 +116,19 @@ export class LabNetwork {
       const node = await startNode({ ...config, links }, { log: logFor(config), capture: this.#captureFor(others) });
       this.nodes.push(node);
       if (node.role !== 'active') {
-        throw new InputError(`${config.node.name} can't start: Redis does not answer, or another process runs a node of that name on it`);
+        throw new InputError(
+          `${config.node.name} can't start: Redis does not answer, or another process runs a node of that name on it`,
+        );
       }
       for (const neighbour of played) {
         const address = listeningFor(node, neighbour.pointCode);
         const link = this.#link(config.node.name, config.node.pointCode, address);
-        const station = new Station({ ...stationFor(config, neighbour), links: [link], treat: treatFor(neighbour), timers });
+        const station = new Station({
+          ...stationFor(config, neighbour),
+          links: [link],
+          treat: treatFor(neighbour),
+          timers,
+        });
         this.simulated.push({ ...neighbour, name: this.nameOf(config, neighbour.pointCode), node, station });
         await station.start();
       }
@@ -123,7 +151,14 @@ export class LabNetwork {
 
   #link(name: string, pointCode: number, connect: Endpoint | undefined): LinkSettings {
     const end = connect ? { connect } : { listen: FREE_PORT };
-    return { name, role: 'ipsp', transport: 'sctp-udp', engine: this.#options.engine, ...end, destinations: [pointCode] };
+    return {
+      name,
+      role: 'ipsp',
+      transport: 'sctp-udp',
+      engine: this.#options.engine,
+      ...end,
+      destinations: [pointCode],
+    };
   }
 
   /** What two nodes say to each other is captured once, where it is sent. */

@@ -83,7 +83,9 @@ export function randomTraffic({ hold, ringing }: Pace, random: Random): Script {
     treatFor: () => treat,
     callsOf(simulated) {
       const origins = simulated
-        .flatMap((from) => from.groups.map((group, trunk) => ({ from, trunk, numbers: numbersFrom(from, group, random) })))
+        .flatMap((from) =>
+          from.groups.map((group, trunk) => ({ from, trunk, numbers: numbersFrom(from, group, random) })),
+        )
         .filter(({ numbers }) => numbers.length > 0);
       const [first] = origins;
       if (first === undefined) return undefined;
@@ -99,13 +101,22 @@ function numbersFrom({ node }: Simulated, from: Group, random: Random): string[]
   if (from.direction === 'out') return [];
   const { routes } = node.config;
   return Array.from({ length: Math.min(ROUTES_TRIED, 10 * routes.length) }, (_, index) => {
-    const route = routes[routes.length * 10 <= ROUTES_TRIED ? index % routes.length : Math.floor(random() * routes.length)];
+    const route =
+      routes[routes.length * 10 <= ROUTES_TRIED ? index % routes.length : Math.floor(random() * routes.length)];
     const { minDigits = 0, maxDigits = Infinity } = route?.treatment ?? {};
     let called = route?.prefix ?? '';
     while (called.length < Math.min(Math.max(USUAL_LENGTH, minDigits), maxDigits)) called += Math.floor(random() * 10);
     return called;
   }).filter((called) => {
-    const facts = { from, called, complete: true, tmr: 'speech', tmrPrime: 'speech', ipi: 'preferred', satellites: 0 } as const;
+    const facts = {
+      from,
+      called,
+      complete: true,
+      tmr: 'speech',
+      tmrPrime: 'speech',
+      ipi: 'preferred',
+      satellites: 0,
+    } as const;
     const absent = { delay: undefined, hopCounter: undefined, tns: undefined };
     return node.router.query({ ...facts, ...absent, priority: false, at: Date.now() }, ALL_IDLE).kind === 'route';
   });

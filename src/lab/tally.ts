@@ -17,10 +17,10 @@ export class Tally {
   /** Of the calls that were released before answer. */
   readonly causes: Record<number, number> = {};
 
-  count({ outcome, cause }: PlacedCall): void {
+  count({ outcome, cause, alertedAt }: PlacedCall): void {
     this.calls++;
     if (outcome === 'answered') this.answered++;
-    else if (outcome === 'no-answer') this.noAnswer++;
+    else if (outcome === 'no-answer' || (outcome === 'aborted' && alertedAt !== undefined)) this.noAnswer++;
     else if (cause === Cause.userBusy) this.busy++;
     else if (cause === Cause.noRouteToDestination) this.noRoute++;
     else this.failed++;

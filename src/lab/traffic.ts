@@ -32,7 +32,9 @@ export async function runTraffic(
     const planned = next();
     const { from, trunk, called, service, hold } = planned;
     const calling = callingNumberOf(from.groups[trunk]?.countryCode ?? from.node.config.node.countryCode, number);
-    const iam = encode(iamOf(parseImaginaryCall({ from: from.name, called: `+${called}`, calling, service, hopCounter: 15 }), 0));
+    const iam = encode(
+      iamOf(parseImaginaryCall({ from: from.name, called: `+${called}`, calling, service, hopCounter: 15 }), 0),
+    );
     const listener: CallListener = {
       ended(call) {
         inProgress--;

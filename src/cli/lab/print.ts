@@ -21,7 +21,9 @@ export function headline(story: Story): string {
   const onPath = records.filter((record) => record.answeredAt !== undefined || records[0]?.answeredAt === undefined);
   const groups = onPath.flatMap(({ attempts }) => attempts.at(-1)?.group ?? []);
   const path = groups.length > 0 ? `, by ${groups.join(' > ')}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}` : '';
-  return printable(`Call${number ? ` ${number}` : ''}: ${origin} to +${records[0]?.called}, ${outcomeOf(story)}${path}`);
+  return printable(
+    `Call${number ? ` ${number}` : ''}: ${origin} to +${records[0]?.called}, ${outcomeOf(story)}${path}`,
+  );
 }
 
 /** The ladder, and under it the reasons for each routing decision. */
@@ -55,7 +57,17 @@ function arrowOf({ at, from, to, data }: Extract<StoryEvent, { data: unknown }>)
   }
 }
 
-export function tallyText({ calls, answered, busy, noAnswer, noRoute, failed, overflowed, crankbacks, satellite }: Tally): string {
+export function tallyText({
+  calls,
+  answered,
+  busy,
+  noAnswer,
+  noRoute,
+  failed,
+  overflowed,
+  crankbacks,
+  satellite,
+}: Tally): string {
   const outcomes = `${answered} answered, ${busy} busy, ${noAnswer} without answer, ${noRoute} without route, ${failed} failed`;
   return `${calls} call${calls === 1 ? '' : 's'}: ${outcomes}.\n${overflowed} overflowed, ${crankbacks} cranked back, ${satellite} answered over a satellite.`;
 }

@@ -10,7 +10,14 @@ import { Tally } from '../../lab/tally.js';
 import { runTraffic } from '../../lab/traffic.js';
 import { type Log, silentLog } from '../../log.js';
 import { seededRandom } from '../../tester/load/index.js';
-import { type CaptureSink, chooseEngine, type EngineName, formatEndpoint, formatPointCode, parseEndpoint } from '../../transport/index.js';
+import {
+  type CaptureSink,
+  chooseEngine,
+  type EngineName,
+  formatEndpoint,
+  formatPointCode,
+  parseEndpoint,
+} from '../../transport/index.js';
 import { FileCapture } from '../../transport/pcap/index.js';
 import { pause, pauseUntil } from '../../util/pause.js';
 import { printable } from '../../util/printable.js';
@@ -43,11 +50,16 @@ const CAPTURE_BYTES = 20e6;
 const REMIND_EVERY = 5;
 
 export async function runLab(paths: readonly string[], flags: LabFlags): Promise<void> {
-  const calls = readFlag(flags, 'calls', integerWithin(0, 1e9)) ?? Infinity;
+  const calls = readFlag(flags, 'calls', integerWithin(1, 1e9)) ?? Infinity;
   // Watched, the lab goes at reading pace; a count of calls is over in seconds.
-  const rate = readFlag(flags, 'rate', numberWithin(0.01, MAX_RATE)) ?? (calls === Infinity ? 1 : Math.min(Math.max(10, calls / 5), 50));
+  const rate =
+    readFlag(flags, 'rate', numberWithin(0.01, MAX_RATE)) ??
+    (calls === Infinity ? 1 : Math.min(Math.max(10, calls / 5), 50));
   const interval = 1000 / rate;
-  const pace = { hold: readFlag(flags, 'hold', parseDuration) ?? Math.max(4 * interval, 100), ringing: Math.min(interval / 2, 2000) };
+  const pace = {
+    hold: readFlag(flags, 'hold', parseDuration) ?? Math.max(4 * interval, 100),
+    ringing: Math.min(interval / 2, 2000),
+  };
   const random = seededRandom(readFlag(flags, 'seed', integerWithin(0, 2 ** 31 - 1)));
   const script = paths.length === 0 ? tour(pace) : randomTraffic(pace, random);
   const configs = await configsOf(paths.length === 0 ? [DEMONSTRATION] : paths, flags);
@@ -63,7 +75,8 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     logFor: ({ node }) => warningsOf(node.name, () => running),
     treatFor: script.treatFor,
   });
-  const capture = flags.pcap === false ? undefined : await FileCapture.open({ file: flags.pcap, maxBytes: CAPTURE_BYTES, files: 2 });
+  const capture =
+    flags.pcap === false ? undefined : await FileCapture.open({ file: flags.pcap, maxBytes: CAPTURE_BYTES, files: 2 });
   sink = capture && sinkOf(capture);
   const signal = interruption();
   const tally = new Tally();
@@ -72,7 +85,9 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     say(introduction(network, engine, capture?.file, calls));
     if (!(await pauseUntil(() => network.groupsNotReady().length === 0, START_TIMEOUT, signal)) && !signal.aborted) {
       const groups = network.groupsNotReady().join(', ');
-      console.error(`tandem: these groups are not ready, or not on all circuits: ${groups}; \`tandem check\` audits a network`);
+      console.error(
+        `tandem: these groups are not ready, or not on all circuits: ${groups}; \`tandem check\` audits a network`,
+      );
     }
     running = true;
     let told = 0;
@@ -80,24 +95,33 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
       if (story.number !== undefined) tally.countRouting(story);
       if (flags.json || signal.aborted) return;
       console.log(flags.brief ? headline(story) : `${storyText(story)}\n`);
-      if (++told % REMIND_EVERY === 0 && !flags.brief && calls === Infinity) console.log(`${consoleLines(network).join('\n')}\n`);
+      if (++told % REMIND_EVERY === 0 && !flags.brief && calls === Infinity)
+        console.log(`${consoleLines(network).join('\n')}\n`);
     });
     for (const node of network.nodes) node.observe(stories.observerFor(node.config));
     const next = script.callsOf(network.simulated);
-    if (next === undefined && calls < Infinity) throw new InputError('no simulated exchange has a route to call; add a group to an exchange without a file');
+    if (next === undefined && calls < Infinity)
+      throw new InputError('no simulated exchange has a route to call; add a group to an exchange without a file');
     if (next === undefined) {
       say('No simulated exchange has a route to call, so the lab only waits for calls.');
       while (!signal.aborted) await pause(60_000, signal);
     } else {
       const unplaced = (number: number, { from, called }: ReturnType<typeof next>) => {
-        if (!flags.json) console.log(`Call ${number}: ${from.name} to +${called}, not placed: no circuit is free, or the link is down${flags.brief ? '' : '\n'}`);
+        if (!flags.json)
+          console.log(
+            `Call ${number}: ${from.name} to +${called}, not placed: no circuit is free, or the link is down${flags.brief ? '' : '\n'}`,
+          );
       };
       await runTraffic(network, next, { stories, tally }, { interval, calls, signal, unplaced });
     }
     const leftBusy = network.simulated.reduce((sum, { station }) => sum + station.exchange.busy, 0);
     const consoles = Object.fromEntries(network.nodes.map(({ config, apiUrl }) => [config.node.name, apiUrl]));
-    if (flags.json) console.log(JSON.stringify({ engine, ...tally, leftBusy, pcap: capture?.file ?? null, consoles }, null, 2));
-    else console.log(`${flags.brief || signal.aborted ? '\n' : ''}${tallyText(tally)}${capture ? `\nThe capture is in ${capture.file}.` : ''}`);
+    if (flags.json)
+      console.log(JSON.stringify({ engine, ...tally, leftBusy, pcap: capture?.file ?? null, consoles }, null, 2));
+    else
+      console.log(
+        `${flags.brief || signal.aborted ? '\n' : ''}${tallyText(tally)}${capture ? `\nThe capture is in ${capture.file}.` : ''}`,
+      );
     if (leftBusy > 0) console.error(`tandem: ${leftBusy} circuits were left busy`);
     if (leftBusy > 0) process.exitCode = EXIT.failed;
   } finally {
@@ -144,10 +168,14 @@ function consoleLines({ nodes }: LabNetwork): string[] {
 function introduction(network: LabNetwork, engine: EngineName, pcap: string | undefined, calls: number): string {
   const { nodes, simulated } = network;
   const named = (name: string, pointCode: number) => `${name} (${formatPointCode(pointCode)})`;
-  const attached = nodes.flatMap(({ config }) =>
+  const attached = nodes.flatMap(({ config, signalling }) =>
     network.attachedLinks(config).map(({ name, role, transport, listen, connect, destinations }) => {
-      const where = listen ? `listens on ${formatEndpoint(listen)}` : connect && `connects to ${formatEndpoint(connect)}`;
-      const cics = config.groups.filter(({ pointCode }) => destinations.includes(pointCode)).map((group) => formatCics(group.cics));
+      const where = listen
+        ? `listens on ${formatEndpoint(listen)}`
+        : connect && `connects to ${formatEndpoint(connect)}`;
+      const cics = config.groups
+        .filter(({ pointCode }) => destinations.includes(pointCode))
+        .map((group) => formatCics(group.cics));
       return `Your exchange: as ${named(name, destinations[0] ?? 0)}, with CICs ${cics.join(',')}; ${config.node.name} ${where} (${transport}, ${role})`;
     }),
   );
@@ -158,7 +186,7 @@ function introduction(network: LabNetwork, engine: EngineName, pcap: string | un
     `SCTP engine: ${engine}, over UDP on loopback`,
     ...(pcap === undefined ? [] : [`Capture: ${pcap}`]),
     ...consoleLines(network),
-    ...(calls === Infinity ? ['Ctrl-C stops the lab.'] : []),
+    ...(calls === Infinity ? ['Each call is shown when it has ended. Ctrl-C stops the lab.'] : []),
     '',
   ].join('\n');
 }

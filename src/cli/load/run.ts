@@ -126,11 +126,12 @@ function watchLinks({ stations, say }: Run): { stop(): number } {
   };
 }
 
-async function awaitLinks({ stations, signal }: Run, wait: number): Promise<boolean> {
+async function awaitLinks({ stations, signal, say }: Run, wait: number): Promise<boolean> {
   status('waiting for the links');
   const ready = await pauseUntil(() => stations.every(({ exchange }) => exchange.ready), wait, signal);
   status('');
   if (ready) await pause(SETTLING, signal);
+  else if (signal.aborted) say('The run was stopped before the links were ready.');
   for (const station of ready ? [] : stations.filter(({ exchange }) => !exchange.ready)) {
     for (const link of station.links())
       console.error(`tandem: link ${link.name} is not ready: ${troubleOf(link, station)}`);
