@@ -21,7 +21,8 @@ function captureOf(...payloads) {
   return capture.bytes();
 }
 
-const data = (hex, si = 5) => encodeM3ua({ type: 'DATA', protocolData: { opc: 2, dpc: 1, si, ni: 2, mp: 0, sls: 5, data: bytes(hex) } });
+const data = (hex, si = 5) =>
+  encodeM3ua({ type: 'DATA', protocolData: { opc: 2, dpc: 1, si, ni: 2, mp: 0, sls: 5, data: bytes(hex) } });
 
 function fileOf(contents) {
   const file = join(scratch(), 'input');
@@ -36,7 +37,13 @@ async function read(file) {
   return { found, warnings, hex: found.map((each) => Buffer.from(each.bytes).toString('hex')) };
 }
 
-test.each([REL, '05 00 0C 02 00 02 80 91', '05:00:0c:02:00:02:80:91', `0x${REL}`, '0x05, 0x00, 0x0c, 0x02, 0x00, 0x02, 0x80, 0x91'])('takes hex as %s', (text) => {
+test.each([
+  REL,
+  '05 00 0C 02 00 02 80 91',
+  '05:00:0c:02:00:02:80:91',
+  `0x${REL}`,
+  '0x05, 0x00, 0x0c, 0x02, 0x00, 0x02, 0x80, 0x91',
+])('takes hex as %s', (text) => {
   expect(hexIn(text.split(' '))).toEqual(bytes(REL));
 });
 
@@ -51,7 +58,8 @@ test('names what is wrong with its input', async () => {
 
 test('a file of hex may have comments, Windows line ends and UTF-16', async () => {
   const text = `\ufeff# a release\r\n${REL}\r\n\r\n0500 10 00 # and its answer\r\n`;
-  for (const contents of [text, Buffer.from(text, 'utf16le')]) expect((await read(fileOf(contents))).hex).toEqual([REL, '05001000']);
+  for (const contents of [text, Buffer.from(text, 'utf16le')])
+    expect((await read(fileOf(contents))).hex).toEqual([REL, '05001000']);
 });
 
 test('a capture that is cut short gives what it has', async () => {
@@ -70,7 +78,11 @@ test.for([
   const input = `000000 ${bytes(hex).toString('hex').replace(/../g, '$& ')}\n`;
   execFileSync('text2pcap', ['-n', '-S', `2905,2905,${ppid}`, '-', file], { input, stdio: 'pipe' });
   const fields = ['mtp3.opc', 'mtp3.dpc', 'mtp3.sls', 'isup.cause_indicator'].flatMap((name) => ['-e', name]);
-  const theirs = execFileSync('tshark', ['-r', file, '-o', 'm3ua.version:Internet Draft version 6', '-T', 'fields', ...fields], { encoding: 'utf8', stdio: 'pipe' });
+  const theirs = execFileSync(
+    'tshark',
+    ['-r', file, '-o', 'm3ua.version:Internet Draft version 6', '-T', 'fields', ...fields],
+    { encoding: 'utf8', stdio: 'pipe' },
+  );
   const ours = await read(file);
   expect(theirs).toBe('2\t1\t5\t17\n');
   expect(ours).toMatchObject({ hex: [REL], found: [{ label: { opc: 2, dpc: 1, sls: 5, ni: 2 } }] });
@@ -78,7 +90,10 @@ test.for([
 
 test('prints hex in words, and refuses a malformed message with status 2', async () => {
   expect((await tandem(['decode', REL])).stdout).toMatch(/^REL \(Release\), CIC 5\n.*user busy \(17\)/s);
-  expect(await tandem(['decode', '05000c09'])).toMatchObject({ status: 2, stderr: expect.stringContaining('REL ends before its pointers') });
+  expect(await tandem(['decode', '05000c09'])).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining('REL ends before its pointers'),
+  });
 });
 
 test('prints a compressed capture from a pipe as JSON, going on past a malformed message', async () => {
@@ -86,11 +101,22 @@ test('prints a compressed capture from a pipe as JSON, going on past a malformed
   decode.child.stdin.end(gzipSync(captureOf(encodeM3ua({ type: 'ASPUP' }), data('05000c09'), data(REL))));
   expect(JSON.parse((await decode.exited).stdout)).toMatchObject([
     { frame: 2, name: 'REL', error: expect.stringContaining('pointers') },
-    { frame: 3, opc: 2, network: 'national', time: '2001-09-09T01:46:40.002Z', summary: 'REL cause 17 user busy', hex: REL },
+    {
+      frame: 3,
+      opc: 2,
+      network: 'national',
+      time: '2001-09-09T01:46:40.002Z',
+      summary: 'REL cause 17 user busy',
+      hex: REL,
+    },
   ]);
 });
 
 test('draws a ladder of one circuit', async () => {
   const { stdout } = await tandem(['decode', fileOf(captureOf(data(REL), data('06001000'))), '--ladder', '--cic', '5']);
-  expect(stdout.split('\n')).toEqual([expect.stringMatching(/^ +0-0-2 +0-0-1$/), expect.stringMatching(/REL ─+>│ +CIC 5, cause 17 user busy$/), '']);
+  expect(stdout.split('\n')).toEqual([
+    expect.stringMatching(/^ +0-0-2 +0-0-1$/),
+    expect.stringMatching(/REL ─+>│ +CIC 5, cause 17 user busy$/),
+    '',
+  ]);
 });

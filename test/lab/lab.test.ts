@@ -8,32 +8,65 @@ import { parseEndpoint } from '../../src/transport/index.js';
 import { needCommand } from '../support/needs.js';
 import { ROOT, scratch, startTandem, tandem } from '../support/process.js';
 
-const tshark = (file, ...args) => execFileSync('tshark', ['-r', file, ...args], { encoding: 'utf8', stdio: 'pipe' }).split('\n').filter(Boolean);
+const tshark = (file, ...args) =>
+  execFileSync('tshark', ['-r', file, ...args], { encoding: 'utf8', stdio: 'pipe' })
+    .split('\n')
+    .filter(Boolean);
 const countOf = (file, filter) => tshark(file, '-Y', filter).length;
 
 test('one round has every kind of call, and tshark reads its capture without a complaint', async (context) => {
   needCommand(context, 'tshark');
   const cwd = scratch();
   const { status, stdout } = await tandem(['lab', '--calls', '10', '--hold', '1s', '--json'], { cwd });
-  expect(JSON.parse(stdout)).toMatchObject({ calls: 10, answered: 7, busy: 1, noAnswer: 1, noRoute: 1, failed: 0, overflowed: 1, crankbacks: 1, leftBusy: 0 });
+  expect(JSON.parse(stdout)).toMatchObject({
+    calls: 10,
+    answered: 7,
+    busy: 1,
+    noAnswer: 1,
+    noRoute: 1,
+    failed: 0,
+    overflowed: 1,
+    crankbacks: 1,
+    leftBusy: 0,
+  });
   expect(status).toBe(0);
   const checks = ['-o', 'sctp.checksum:CRC-32C', '-o', 'ip.check_checksum:TRUE'];
-  const fields = ['frame.protocols', 'isup.message_type', '_ws.expert.severity', 'sctp.checksum.status'].flatMap((name) => ['-e', name]);
+  const fields = ['frame.protocols', 'isup.message_type', '_ws.expert.severity', 'sctp.checksum.status'].flatMap(
+    (name) => ['-e', name],
+  );
   const packets = tshark(join(cwd, 'lab.pcap'), ...checks, '-T', 'fields', ...fields).map((line) => line.split('\t'));
-  expect([...new Set(packets.map(([protocols]) => protocols))].sort()).toEqual(['raw:ip:sctp:m3ua', 'raw:ip:sctp:m3ua:isup']);
+  expect([...new Set(packets.map(([protocols]) => protocols))].sort()).toEqual([
+    'raw:ip:sctp:m3ua',
+    'raw:ip:sctp:m3ua:isup',
+  ]);
   const WARNING = 0x600000;
-  expect(packets.filter(([, , severities, checksum]) => checksum !== '1' || severities.split(',').some((each) => each >= WARNING))).toEqual([]);
+  expect(
+    packets.filter(
+      ([, , severities, checksum]) => checksum !== '1' || severities.split(',').some((each) => each >= WARNING),
+    ),
+  ).toEqual([]);
   // Ten IAMs come in; the call without a route sends none on, and the one that is cranked back sends two.
   expect(packets.filter(([, type]) => type === '1')).toHaveLength(20);
 });
 
 test('on the engine that needs nothing installed, it prints ladders with their reasons', async () => {
-  const { status, stdout } = await tandem(['lab', '--calls', '5', '--hold', '1s', '--engine', 'node-sctp', '--no-pcap']);
+  const { status, stdout } = await tandem([
+    'lab',
+    '--calls',
+    '5',
+    '--hold',
+    '1s',
+    '--engine',
+    'node-sctp',
+    '--no-pcap',
+  ]);
   const story = (number) => stdout.split('\n\n').find((block) => block.startsWith(`Call ${number}:`));
   expect(stdout).toContain('SCTP engine: node-sctp');
   expect(stdout).toMatch(/answered, by new-york-sat \(overflow, satellite\).*new-york-cable: .*busy/s);
   expect(story(3)).toContain('user busy (cause 17)');
-  expect(story(4)).toMatch(/graz +vienna +london +new-york\n.*REL.*cause 34.*takes new-york-sat.*ANM.*refused the call/s);
+  expect(story(4)).toMatch(
+    /graz +vienna +london +new-york\n.*REL.*cause 34.*takes new-york-sat.*ANM.*refused the call/s,
+  );
   expect(story(5)).toContain('no route matches');
   expect(status).toBe(0);
 });
@@ -42,13 +75,26 @@ test("it runs until it is stopped, serves its console, and takes the user's own 
   const file = join(scratch(), 'own.yaml');
   const config = readFileSync(join(ROOT, 'config/lab.yaml'), 'utf8').replace('127.0.0.1:29102', '127.0.0.1:0');
   writeFileSync(file, `${config}\nredis: redis://127.0.0.1:1\ncdr: { directory: cdr }\n`);
-  const lab = startTandem(['lab', file, '--attach', 'london', '--api', '127.0.0.1:0', '--rate', '5', '--brief', '--no-pcap']);
+  const lab = startTandem([
+    'lab',
+    file,
+    '--attach',
+    'london',
+    '--api',
+    '127.0.0.1:0',
+    '--rate',
+    '5',
+    '--brief',
+    '--no-pcap',
+  ]);
   const [, address, url] = await lab.printed(/listens on (\S+).*Console: (\S+)/s);
   expect((await fetch(url)).headers.get('content-type')).toContain('text/html');
 
   const [vienna, london] = [(2 << 11) | (100 << 3) | 1, (2 << 11) | (68 << 3) | 1];
   const cics = Array.from({ length: 31 }, (_, index) => index + 1).filter((cic) => cic !== 16);
-  const links = [{ name: 'vienna', role: 'ipsp', transport: 'sctp-udp', connect: parseEndpoint(address), destinations: [vienna] }];
+  const links = [
+    { name: 'vienna', role: 'ipsp', transport: 'sctp-udp', connect: parseEndpoint(address), destinations: [vienna] },
+  ];
   const own = new Station({ pointCode: london, links, trunks: [{ pointCode: vienna, cics }] });
   onTestFinished(() => own.stop());
   await own.start();
@@ -64,7 +110,9 @@ test("it runs until it is stopped, serves its console, and takes the user's own 
 test('it starts the five-centre network, and follows each call through its nodes', async (context) => {
   needCommand(context, 'tshark');
   const directory = join(ROOT, 'config/network');
-  const files = readdirSync(directory).filter((name) => name.endsWith('.yaml')).map((name) => join(directory, name));
+  const files = readdirSync(directory)
+    .filter((name) => name.endsWith('.yaml'))
+    .map((name) => join(directory, name));
   const pcap = join(scratch(), 'network.pcap');
   const { status, stdout } = await tandem(['lab', ...files, '--calls', '20', '--rate', '40', '--pcap', pcap]);
   expect(stdout.match(/^Console: http/gm)).toHaveLength(5);
@@ -80,5 +128,8 @@ test.each([
   [['--attach', 'paris'], 'the links are graz, london, new-york'],
   [['--calls', '1.5'], '--calls: "1.5" will not do'],
 ])('refuses %o', async (args, message) => {
-  expect(await tandem(['lab', '--no-pcap', ...args], { cwd: ROOT })).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
+  expect(await tandem(['lab', '--no-pcap', ...args], { cwd: ROOT })).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(message),
+  });
 });

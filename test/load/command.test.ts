@@ -14,20 +14,32 @@ import { scratch, startTandem, tandem } from '../support/process.js';
 
 const words = (text) => text.split(' ');
 const iamsIn = (file) =>
-  readCapture(readFileSync(file)).messages.map(isupIn).filter((found) => found?.data[2] === Msg.IAM);
+  readCapture(readFileSync(file))
+    .messages.map(isupIn)
+    .filter((found) => found?.data[2] === Msg.IAM);
 
 test('with no target it loads a node of its own, and reports as JSON, as a page and by its status', async () => {
   const [page, pcap] = ['a<b>.html', 'load.pcap'].map((name) => join(scratch(), name));
   writeFileSync(page, 'an earlier report');
-  const flags = '--calls 200 --rate 400 --service telephony,telefax-g4+cug,384k --far-end answer=7,busy=2,congested --max-loss 1% --json';
+  const flags =
+    '--calls 200 --rate 400 --service telephony,telefax-g4+cug,384k --far-end answer=7,busy=2,congested --max-loss 1% --json';
   const { status, stdout } = await tandem(['load', ...words(flags), '--html', page, '--pcap', pcap]);
   const report = JSON.parse(stdout);
   expect(status).toBe(1);
-  expect(report).toMatchObject({ offered: 200, passed: false, checks: [{ name: 'loss', passed: false }], exchanges: { leftBusy: 0, seizedTwice: 0 } });
+  expect(report).toMatchObject({
+    offered: 200,
+    passed: false,
+    checks: [{ name: 'loss', passed: false }],
+    exchanges: { leftBusy: 0, seizedTwice: 0 },
+  });
   expect(report.answerRatio).toBeCloseTo(0.7, 0.6);
   expect(report.causes.map(({ cause }) => cause)).toEqual(expect.arrayContaining([17, 34]));
-  const sent = iamsIn(pcap).filter(({ opc }) => opc === 2).map(({ data }) => decode(data));
-  const kinds = sent.map((iam) => `${get(iam, 'transmissionMediumRequirement')}/${get(iam, 'forwardCallIndicators').isupPreference}`);
+  const sent = iamsIn(pcap)
+    .filter(({ opc }) => opc === 2)
+    .map(({ data }) => decode(data));
+  const kinds = sent.map(
+    (iam) => `${get(iam, 'transmissionMediumRequirement')}/${get(iam, 'forwardCallIndicators').isupPreference}`,
+  );
   expect([...new Set(kinds)].sort()).toEqual(['0/0', '2/2', '8/0']);
   expect(readFileSync(page, 'utf8')).toMatch(/^<!doctype html>.*Failed.*<svg.*cause 17, user busy/s);
 });
@@ -35,7 +47,9 @@ test('with no target it loads a node of its own, and reports as JSON, as a page 
 test('one command answers until it is stopped, while others call it, and replay what the first sent', async () => {
   const pcap = join(scratch(), '<i>.pcap');
   const page = join(scratch(), 'replay.html');
-  const answering = startTandem(words('load --mode answer --transport tcp --listen 127.0.0.1:0 --opc 2 --dpc 1 --cics 1-100'));
+  const answering = startTandem(
+    words('load --mode answer --transport tcp --listen 127.0.0.1:0 --opc 2 --dpc 1 --cics 1-100'),
+  );
   const [, address] = await answering.printed(/Listening +on (\S+)/);
   const calling = words(`load --transport tcp --connect ${address} --opc 1 --dpc 2 --cics 1-100 --hold 0`);
   const first = await tandem([...calling, ...words('--calls 20 --arrivals poisson --min-answer 100% --pcap'), pcap]);
@@ -49,11 +63,21 @@ test('one command answers until it is stopped, while others call it, and replay 
   expect(readFileSync(page, 'utf8')).toContain('&#60;i&#62;.pcap');
 
   answering.child.kill('SIGTERM');
-  expect(await answering.exited).toMatchObject({ status: 0, stdout: expect.stringMatching(/Received +40 calls, 40 answered/) });
+  expect(await answering.exited).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/Received +40 calls, 40 answered/),
+  });
 });
 
 async function transit() {
-  const link = (name, pointCode, role) => ({ name, role, transport: 'tcp', listen: '127.0.0.1:0', routingContext: 7, destinations: [pointCode] });
+  const link = (name, pointCode, role) => ({
+    name,
+    role,
+    transport: 'tcp',
+    listen: '127.0.0.1:0',
+    routingContext: 7,
+    destinations: [pointCode],
+  });
   const plain = {
     node: { name: 'transit', pointCode: 1, countryCode: '43' },
     overload: { enabled: false },
@@ -83,9 +107,17 @@ test('it plays both sides of a transit, from flags', async () => {
 test("it plays a node's neighbours from its file, and searches for the rate that its 20 circuits carry", async () => {
   const file = join(scratch(), 'transit.json');
   writeFileSync(file, JSON.stringify((await transit()).plain));
-  const { stdout, status } = await tandem(['load', '--neighbours-of', file, ...words('--search --rate 50 --max-rate 100 --duration 400ms --hold 1h --max-delay 1min --json')]);
+  const { stdout, status } = await tandem([
+    'load',
+    '--neighbours-of',
+    file,
+    ...words('--search --rate 50 --max-rate 100 --duration 400ms --hold 1h --max-delay 1min --json'),
+  ]);
   const { search } = JSON.parse(stdout);
-  expect(search.steps.slice(0, 2)).toMatchObject([{ rate: 50, loss: 0 }, { rate: 100, loss: 0.5, met: false }]);
+  expect(search.steps.slice(0, 2)).toMatchObject([
+    { rate: 50, loss: 0 },
+    { rate: 100, loss: 0.5, met: false },
+  ]);
   expect(search.highestRate).toBeLessThanOrEqual(50);
   expect(status).toBe(search.highestRate === null ? 1 : 0);
 });
@@ -100,11 +132,21 @@ test('Ctrl-C gives the figures so far, and ends the node that it started', async
 });
 
 test('a peer that ignores our resets is named as the trouble', async () => {
-  const link = { name: 'peer', role: 'ipsp', transport: 'tcp', listen: { hosts: ['127.0.0.1'], port: 0 }, destinations: [1] };
+  const link = {
+    name: 'peer',
+    role: 'ipsp',
+    transport: 'tcp',
+    listen: { hosts: ['127.0.0.1'], port: 0 },
+    destinations: [1],
+  };
   const peer = new Station({ pointCode: 2, links: [link], trunks: [{ pointCode: 1, cics: [100] }] });
   onTestFinished(() => peer.stop());
   await peer.start();
-  const { status, stderr } = await tandem(words(`load --transport tcp --connect ${formatEndpoint(peer.links()[0].local)} --opc 1 --dpc 2 --cics 1-30 --wait 2s`));
+  const { status, stderr } = await tandem(
+    words(
+      `load --transport tcp --connect ${formatEndpoint(peer.links()[0].local)} --opc 1 --dpc 2 --cics 1-30 --wait 2s`,
+    ),
+  );
   expect(stderr).toMatch(/link near is not ready: .*check the/);
   expect(status).toBe(1);
 });
@@ -126,5 +168,8 @@ test.each([
   [{ neighboursOf: 'config/lab.yaml', from: ['paris'] }, 'the groups are graz, london-cable'],
 ])('refuses %o', async (given, message) => {
   const flags = { mode: 'both', arrivals: 'constant', hold: '0', ring: '0', timeout: '1s', seed: '1', ...given };
-  await expect(trafficOf(flags).then(() => targetOf(flags, 1))).rejects.toMatchObject({ name: 'InputError', message: expect.stringMatching(message) });
+  await expect(trafficOf(flags).then(() => targetOf(flags, 1))).rejects.toMatchObject({
+    name: 'InputError',
+    message: expect.stringMatching(message),
+  });
 });

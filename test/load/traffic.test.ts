@@ -4,7 +4,18 @@ import { configFrom } from '../../src/config/index.js';
 import { decode, encode, get, Msg } from '../../src/isup/index.js';
 import { erlangB } from '../../src/planning/index.js';
 import { VirtualNetwork } from '../../src/simulation/index.js';
-import { arrivalsAt, farEnd, iamFor, iamsOf, resultOf, SimulatedExchange, sampler, searchRate, seededRandom, Trial } from '../../src/tester/load/index.js';
+import {
+  arrivalsAt,
+  farEnd,
+  iamFor,
+  iamsOf,
+  resultOf,
+  SimulatedExchange,
+  sampler,
+  searchRate,
+  seededRandom,
+  Trial,
+} from '../../src/tester/load/index.js';
 
 const upTo = (last) => Array.from({ length: last }, (_, i) => i + 1);
 const draws = (count, draw) => Array.from({ length: count }, draw);
@@ -20,19 +31,42 @@ function timesOf(profile) {
 }
 
 /** A trial through a real node, in virtual time: caller (2), node (1), callee (3). */
-function run({ rate, duration, poisson = false, hold = () => 0, circuits = 1000, treat, carry, thresholds = {}, seed = 1 }) {
+function run({
+  rate,
+  duration,
+  poisson = false,
+  hold = () => 0,
+  circuits = 1000,
+  treat,
+  carry,
+  thresholds = {},
+  seed = 1,
+}) {
   const network = new VirtualNetwork({ carry });
   const groups = [
     { name: 'in', pointCode: 2, cics: '1-1000' },
     { name: 'out', pointCode: 3, cics: `1-${circuits}` },
   ];
-  network.addNode(configFrom({ node: { name: 'n', pointCode: 1, countryCode: '43' }, groups, routes: [{ prefix: '44', choices: ['out'] }] }).config);
+  network.addNode(
+    configFrom({
+      node: { name: 'n', pointCode: 1, countryCode: '43' },
+      groups,
+      routes: [{ prefix: '44', choices: ['out'] }],
+    }).config,
+  );
   const now = () => network.now;
   const [caller] = [1000, circuits].map((size, index) => {
     const pointCode = index + 2;
     const send = (to, _sls, data) => network.send(pointCode, to, data);
     const trunks = [{ pointCode: 1, cics: upTo(size) }];
-    const exchange = new SimulatedExchange({ pointCode, trunks, now, send, treat, timers: { setup: 5000, answer: 5000 } });
+    const exchange = new SimulatedExchange({
+      pointCode,
+      trunks,
+      now,
+      send,
+      treat,
+      timers: { setup: 5000, answer: 5000 },
+    });
     network.attach(pointCode, exchange);
     return exchange;
   });
@@ -49,16 +83,28 @@ function run({ rate, duration, poisson = false, hold = () => 0, circuits = 1000,
 
 describe('Erlang B', () => {
   // Losses come in clusters, so the standard error is about 2.2 times the binomial one: 0.16 points at 100,000 calls.
-  test.each(['exp:100s', '100s'])('25 erlangs of Poisson traffic on 30 circuits lose 5.3%%, with a hold of %s', (hold) => {
-    const result = run({ rate: 0.25, duration: 400_000_000, poisson: true, circuits: 30, hold: sampler(parseDistribution(hold), seededRandom(2)) });
-    expect(erlangB(25, 30)).toBeCloseTo(0.0526, 4);
-    expect(Math.abs(result.loss - erlangB(25, 30))).toBeLessThan(3 * 0.0016);
-    expect(result.causes).toEqual([{ cause: 34, name: 'no circuit/channel available', calls: result.lost }]);
-    expect(result.timeline.length).toBeLessThan(600);
-  });
+  test.each(['exp:100s', '100s'])(
+    '25 erlangs of Poisson traffic on 30 circuits lose 5.3%%, with a hold of %s',
+    (hold) => {
+      const result = run({
+        rate: 0.25,
+        duration: 400_000_000,
+        poisson: true,
+        circuits: 30,
+        hold: sampler(parseDistribution(hold), seededRandom(2)),
+      });
+      expect(erlangB(25, 30)).toBeCloseTo(0.0526, 4);
+      expect(Math.abs(result.loss - erlangB(25, 30))).toBeLessThan(3 * 0.0016);
+      expect(result.causes).toEqual([{ cause: 34, name: 'no circuit/channel available', calls: result.lost }]);
+      expect(result.timeline.length).toBeLessThan(600);
+    },
+  );
 
   test('the same traffic, evenly spaced, loses nothing', () => {
-    expect(run({ rate: 0.25, duration: 4_000_000, circuits: 30, hold: () => 100_000 })).toMatchObject({ offered: 1000, lost: 0 });
+    expect(run({ rate: 0.25, duration: 4_000_000, circuits: 30, hold: () => 100_000 })).toMatchObject({
+      offered: 1000,
+      lost: 0,
+    });
   });
 });
 
@@ -79,24 +125,47 @@ describe('open loop', () => {
     const treat = farEnd(shares, { kind: 'fixed', mean: 200 }, seededRandom(3));
     const result = run({ rate: 500, duration: 20_000, treat, thresholds: { maxLoss: 0.17, minAnswerRatio: 0.7 } });
     const share = (calls) => expect.closeTo(calls * 10_000, -2.5);
-    expect(result.outcomes).toEqual({ answered: share(0.6), rejected: share(0.25), 'no-answer': share(0.1), timeout: share(0.05), 'no-circuit': 0, aborted: 0 });
+    expect(result.outcomes).toEqual({
+      answered: share(0.6),
+      rejected: share(0.25),
+      'no-answer': share(0.1),
+      timeout: share(0.05),
+      'no-circuit': 0,
+      aborted: 0,
+    });
     expect(result.lost).toBe(result.outcomes.timeout + result.causes.find(({ cause }) => cause === 34).calls);
     expect(result.setupDelay.p99).toBeGreaterThanOrEqual(5000);
-    expect(result.checks.map(({ name, passed }) => [name, passed])).toEqual([['loss', true], ['answerRatio', false]]);
+    expect(result.checks.map(({ name, passed }) => [name, passed])).toEqual([
+      ['loss', true],
+      ['answerRatio', false],
+    ]);
     expect(result.leftBusy).toBe(0);
   });
 
   test('calls that are still held at the end are released, and are not lost', () => {
-    expect(run({ rate: 10, duration: 1000, hold: () => 3_600_000 })).toMatchObject({ answered: 10, lost: 0, leftBusy: 0 });
+    expect(run({ rate: 10, duration: 1000, hold: () => 3_600_000 })).toMatchObject({
+      answered: 10,
+      lost: 0,
+      leftBusy: 0,
+    });
   });
 });
 
 describe('the generator owns up', () => {
   function stalled(ticks) {
     let now = 0;
-    const exchange = new SimulatedExchange({ pointCode: 1, trunks: [{ pointCode: 2, cics: [] }], now: () => now, send() {} });
+    const exchange = new SimulatedExchange({
+      pointCode: 1,
+      trunks: [{ pointCode: 2, cics: [] }],
+      now: () => now,
+      send() {},
+    });
     const arrivals = arrivalsAt({ rate: 1000, duration: 1000, poisson: false }, Math.random);
-    const trial = new Trial({ arrivals, duration: 1000, iams: () => iam, hold: () => 0 }, [{ exchange, trunk: 0 }], () => now);
+    const trial = new Trial(
+      { arrivals, duration: 1000, iams: () => iam, hold: () => 0 },
+      [{ exchange, trunk: 0 }],
+      () => now,
+    );
     for (now of ticks) trial.tick();
     return trial;
   }
@@ -113,7 +182,9 @@ describe('the generator owns up', () => {
 
 describe('the search', () => {
   const search = (first, max, options = {}) =>
-    searchRate(first, max, async (rate) => run({ rate, duration: 3000, hold: () => 1000, circuits: 300, thresholds: { maxLoss: 0 }, ...options }));
+    searchRate(first, max, async (rate) =>
+      run({ rate, duration: 3000, hold: () => 1000, circuits: 300, thresholds: { maxLoss: 0 }, ...options }),
+    );
 
   test.each([40, 900])('finds the 300 calls/s that 300 circuits carry, from %i', async (first) => {
     const { best, limit } = await search(first, 900);
@@ -140,7 +211,9 @@ describe('arrivals', () => {
   });
 
   test('Poisson gaps deviate as much as their mean', () => {
-    const gaps = timesOf({ rate: 100, duration: 400_000, poisson: true }).map((time, index, all) => time - (all[index - 1] ?? 0));
+    const gaps = timesOf({ rate: 100, duration: 400_000, poisson: true }).map(
+      (time, index, all) => time - (all[index - 1] ?? 0),
+    );
     expect(mean(gaps)).toBeCloseTo(10, 0.5);
     expect(deviation(gaps)).toBeCloseTo(10, 0.5);
   });
@@ -169,7 +242,8 @@ test('the mix draws numbers by weight, and fills in every x', () => {
 });
 
 test('bad notation is refused', () => {
-  for (const text of ['uniform:3s-1s', 'normal:1s', 'exp:', '5', '1s,2s']) expect(() => parseDistribution(text), text).toThrow(/write/);
+  for (const text of ['uniform:3s-1s', 'normal:1s', 'exp:', '5', '1s,2s'])
+    expect(() => parseDistribution(text), text).toThrow(/write/);
   for (const text of ['0.01', '101%', '-1%', '%']) expect(() => parsePercent(text), text).toThrow(/write/);
   expect(() => parseWeighted(['a=0'], String)).toThrow('above 0');
 });

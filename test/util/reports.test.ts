@@ -6,16 +6,29 @@ import { ladder } from '../../src/util/ladder.js';
 test("users' text stays text in every part of a page", () => {
   const text = '"><script>';
   const series = [text, text].map((name) => ({ name, points: [[1, 2]] }));
-  const parts = [text, htmlTable([text], [[text]]), tiles([[text, text]]), lineChart(series, { x: text, y: text }), barChart([{ label: text, values: [1, 2] }], { series: [text, text] })];
+  const parts = [
+    text,
+    htmlTable([text], [[text]]),
+    tiles([[text, text]]),
+    lineChart(series, { x: text, y: text }),
+    barChart([{ label: text, values: [1, 2] }], { series: [text, text] }),
+  ];
   const page = htmlPage(text, parts);
   expect(page).not.toContain('<script');
   expect(page).toContain('&#34;&#62;&#60;script&#62;');
 });
 
 test('a line has a gap where a value is missing, and empty charts have no NaN', () => {
-  const points = [[0, 0], [1, undefined], [2, 5], [4, 10]];
+  const points = [
+    [0, 0],
+    [1, undefined],
+    [2, 5],
+    [4, 10],
+  ];
   expect(lineChart([{ name: 'a', points }], { x: 'x', y: 'y' }).markup).toContain('d="M46 212h0M276 119h0L506 26h0"');
-  expect(lineChart([{ name: 'a', points: [] }], { x: 'x', y: 'y' }).markup + barChart([{ label: 'a', values: [0] }]).markup).not.toMatch(/NaN|Infinity/);
+  expect(
+    lineChart([{ name: 'a', points: [] }], { x: 'x', y: 'y' }).markup + barChart([{ label: 'a', values: [0] }]).markup,
+  ).not.toMatch(/NaN|Infinity/);
 });
 
 test('a ladder', () => {

@@ -170,8 +170,9 @@ function introduction(network: LabNetwork, engine: EngineName, pcap: string | un
   const named = (name: string, pointCode: number) => `${name} (${formatPointCode(pointCode)})`;
   const attached = nodes.flatMap(({ config, signalling }) =>
     network.attachedLinks(config).map(({ name, role, transport, listen, connect, destinations }) => {
+      const local = signalling.links().find((link) => link.name === name)?.local;
       const where = listen
-        ? `listens on ${formatEndpoint(listen)}`
+        ? `listens on ${formatEndpoint(local ?? listen)}`
         : connect && `connects to ${formatEndpoint(connect)}`;
       const cics = config.groups
         .filter(({ pointCode }) => destinations.includes(pointCode))
