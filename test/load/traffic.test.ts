@@ -84,7 +84,7 @@ function run({
 describe('Erlang B', () => {
   // Losses come in clusters, so the standard error is about 2.2 times the binomial one: 0.16 points at 100,000 calls.
   test.each(['exp:100s', '100s'])(
-    '25 erlangs of Poisson traffic on 30 circuits lose 5.3%%, with a hold of %s',
+    '25 erlangs of Poisson traffic on 30 circuits lose 5.3 in 100 calls, with a hold of %s',
     (hold) => {
       const result = run({
         rate: 0.25,
