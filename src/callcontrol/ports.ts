@@ -1,11 +1,14 @@
 /** All that call control needs from outside. Every call is synchronous, and none may call back into the exchange. */
 
 import type { Availability, CallFacts, Decision, Rerouting, Step } from '../routing/index.js';
-import type { CallData, CallRecord } from './records.js';
+import type { CallView } from './api.js';
+import type { CallRecord } from './records.js';
 
 export interface RoutingPort {
   /** Explains itself into `steps` where that is given. */
   route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: Step[]): Decision;
+  /** The same, but shares and controls do not count it as a call. */
+  query(call: CallFacts, availability: Availability, rerouting?: Rerouting): Decision;
 }
 
 /** The voice path, which Tandem does not switch. */
@@ -55,8 +58,11 @@ export interface QueryReport {
 }
 
 export interface Observer {
-  /** Asked on every IAM, before its first `message`. Only a call that someone traces pays for explanations. */
-  trace?(call: CallData): CallTrace | undefined;
+  /**
+   * Asked on every IAM, before its first `message`. Only a call that someone traces pays for explanations. `call` stays
+   * current while the call lasts.
+   */
+  trace?(call: CallView): CallTrace | undefined;
   callEnded?(record: CallRecord): void;
   /** Not rate-limited: a peer can cause one with each message. */
   alarm?(alarm: Alarm): void;

@@ -81,7 +81,7 @@ export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uin
     return;
   }
   // The call has its route, but these digits may have made the number too long for it.
-  const decision = core.ports.router.route(setup.received.facts, core.availability, { refused: setup.refused });
+  const decision = core.ports.router.query(setup.received.facts, core.availability, { refused: setup.refused });
   if (decision.kind === 'release' && decision.cause === Cause.invalidNumberFormat) {
     releaseCall(core, call, decision);
   } else if (passOn(core, circuit, sam, bytes)) {
