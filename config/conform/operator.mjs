@@ -11,7 +11,7 @@ async function request(path, body) {
 
 async function alarmRaised([pointCode, since]) {
   const { items } = await request('alarms?limit=1000');
-  return items.some(({ subject, lastAt }) => subject.split(' ').includes(pointCode) && lastAt >= since);
+  return items.some(({ subject, lastAt }) => subject === pointCode && lastAt >= since);
 }
 
 async function perform([group, cics, kind]) {
