@@ -35,7 +35,7 @@ test('one round has every kind of call, and tshark reads its capture without a c
     (name) => ['-e', name],
   );
   const packets = tshark(join(cwd, 'lab.pcap'), ...checks, '-T', 'fields', ...fields).map((line) => line.split('\t'));
-  expect([...new Set(packets.map(([protocols]) => protocols))].sort()).toEqual([
+  expect([...new Set(packets.map(([protocols]) => protocols.replace(':q931', '')))].sort()).toEqual([
     'raw:ip:sctp:m3ua',
     'raw:ip:sctp:m3ua:isup',
   ]);

@@ -1,4 +1,3 @@
-import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
@@ -122,13 +121,28 @@ test("it plays a node's neighbours from its file, and searches for the rate that
   expect(status).toBe(search.highestRate === null ? 1 : 0);
 });
 
-test('Ctrl-C gives the figures so far, and ends the node that it started', async () => {
-  const load = startTandem(words('load --duration 1h --hold 1h'));
-  await load.printed(/Traffic/);
-  const children = execFileSync('ps', ['-o', 'pid=', '--ppid', String(load.child.pid)], { encoding: 'utf8' });
+test('Ctrl-C clears the calls that are up, and gives the figures so far', async () => {
+  const { node, plain } = await transit();
+  const file = join(scratch(), 'transit.json');
+  writeFileSync(file, JSON.stringify(plain));
+  const load = startTandem(['load', '--neighbours-of', file, ...words('--duration 1h --hold 1h --json')]);
+  await expect.poll(() => node.exchange.counters.answered, { timeout: 50_000 }).toBeGreaterThan(0);
   load.child.kill('SIGINT');
-  expect((await load.exited).stdout).toMatch(/stopped before/);
-  expect(() => process.kill(Number(children), 0)).toThrow('ESRCH');
+  const report = JSON.parse((await load.exited).stdout);
+  expect(report).toMatchObject({
+    interrupted: true,
+    answered: node.exchange.counters.answered,
+    exchanges: { leftBusy: 0 },
+  });
+  expect(node.exchange.counters.activeCalls).toBe(0);
+});
+
+test('the node that it started does not outlive it', async () => {
+  const load = startTandem(words('load --duration 1h --rate 1 --transport tcp --cics 1'));
+  await load.printed(/Traffic/);
+  load.child.kill('SIGKILL');
+  // The node shares its standard error, so that closes only when both have gone.
+  expect((await load.exited).stderr).toBe('');
 });
 
 test('a peer that ignores our resets is named as the trouble', async () => {
@@ -144,7 +158,7 @@ test('a peer that ignores our resets is named as the trouble', async () => {
   await peer.start();
   const { status, stderr } = await tandem(
     words(
-      `load --transport tcp --connect ${formatEndpoint(peer.links()[0].local)} --opc 1 --dpc 2 --cics 1-30 --wait 2s`,
+      `load --transport tcp --connect ${formatEndpoint(peer.links()[0].local)} --opc 1 --dpc 2 --cics 1-30 --wait 1s`,
     ),
   );
   expect(stderr).toMatch(/link near is not ready: .*check the/);

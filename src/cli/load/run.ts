@@ -7,6 +7,7 @@ import { type Caller, runTrial, Station, searchRate, type Treatment, type Trial 
 import { formatEndpoint, type LinkStatus } from '../../transport/index.js';
 import { FileCapture } from '../../transport/pcap/index.js';
 import { pause, pauseUntil } from '../../util/pause.js';
+import { printable } from '../../util/printable.js';
 import { EXIT } from '../exit.js';
 import { readFlag } from '../flag-values.js';
 import { interruption } from '../interruption.js';
@@ -24,6 +25,7 @@ const DEFAULT_WAIT = 30_000;
 const SETTLING = 200;
 /** For the last releases to cross a transit. */
 const CLEARING = 2000;
+const MAX_TROUBLES = 6;
 
 interface Run {
   readonly traffic: Traffic;
@@ -127,16 +129,22 @@ function watchLinks({ stations, say }: Run): { stop(): number } {
 }
 
 async function awaitLinks({ stations, signal, say }: Run, wait: number): Promise<boolean> {
+  const end = performance.now() + wait;
   status('waiting for the links');
   const ready = await pauseUntil(() => stations.every(({ exchange }) => exchange.ready), wait, signal);
+  // The peer resets its circuits too, and may pace that: a call placed before it has finished would be cut off.
+  const resets = () => stations.reduce((sum, { exchange }) => sum + exchange.account.resets, 0);
+  for (let seen = -1; ready && seen !== resets() && performance.now() < end; await pause(SETTLING, signal))
+    seen = resets();
   status('');
-  if (ready) await pause(SETTLING, signal);
-  else if (signal.aborted) say('The run was stopped before the links were ready.');
-  for (const station of ready ? [] : stations.filter(({ exchange }) => !exchange.ready)) {
-    for (const link of station.links())
-      console.error(`tandem: link ${link.name} is not ready: ${troubleOf(link, station)}`);
-  }
-  return ready;
+  if (ready) return true;
+  if (signal.aborted) say('The run was stopped before the links were ready.');
+  const troubles = stations
+    .filter(({ exchange }) => !exchange.ready)
+    .flatMap((station) => station.links().map((link) => `link ${link.name} is not ready: ${troubleOf(link, station)}`));
+  for (const trouble of troubles.slice(0, MAX_TROUBLES)) console.error(`tandem: ${printable(trouble)}`);
+  if (troubles.length > MAX_TROUBLES) console.error(`tandem: nor are ${troubles.length - MAX_TROUBLES} more`);
+  return false;
 }
 
 function troubleOf({ state, reason }: LinkStatus, { exchange }: Station): string {

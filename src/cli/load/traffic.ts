@@ -166,7 +166,7 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
     duration,
     timeout: readFlag(flags, 'timeout', parsePositiveDuration),
     thresholds: thresholdsOf(flags),
-    erlangs: (peak * Math.min(hold.mean + ring.mean + SIGNALLING_TIME, length)) / 1000,
+    erlangs: Math.min((peak * Math.min(hold.mean + ring.mean + SIGNALLING_TIME, length)) / 1000, calls ?? Infinity),
     description:
       flags.mode === 'answer'
         ? `answering: ${defaults.farEnd.join(',')}`
