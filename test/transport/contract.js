@@ -202,6 +202,19 @@ const sctpOnly = {
     }
   },
 
+  async 'takes a peer back that aborts and at once connects from the same port'({ listen, connect }) {
+    const listener = await listen();
+    let local = { hosts: ['127.0.0.1'], port: 0 };
+    for (const _ of range(5)) {
+      const client = await connect(listener.local, { local });
+      const server = await listener.next();
+      watch(server);
+      local = client.local;
+      client.abort();
+      await client.close();
+    }
+  },
+
   async 'gives up connecting when its signal says so'({ listen, connect, route }) {
     const way = await route(await listen());
     way.cut();

@@ -115,32 +115,26 @@ export const nodeSctp: Engine = {
         });
       }
       const peer = peers.get(key);
-      if (!peer) {
-        // Out of the blue (RFC 4960 8.4): the ABORT tells a peer at once that we have restarted.
+      if (peer && chunk === CHUNK_INIT) peer.answering ??= newStack();
+      const stack = chunk === CHUNK_INIT || chunk === CHUNK_COOKIE_ECHO ? peer?.answering : undefined;
+      const inner = stack?.answer(packet);
+      if (!peer || !stack || !inner) {
         if (chunk === CHUNK_INIT) return;
-        const stack = newStack();
-        stack.input(packet);
-        stack.destroy();
+        if (peer?.association) return peer.association.input(packet);
+        // Out of the blue (RFC 4960 8.4): the ABORT tells a peer at once that we have restarted.
+        const passing = newStack();
+        passing.input(packet);
+        passing.destroy();
         return;
       }
-      if (chunk === CHUNK_INIT) peer.answering ??= newStack();
-      const stack = peer.answering;
-      if (!stack || (chunk !== CHUNK_INIT && chunk !== CHUNK_COOKIE_ECHO)) return peer.association?.input(packet);
-      const inner = stack.answer(packet);
-      if (!inner) return peer.association?.input(packet);
       peer.answering = undefined;
       if (peer.association) return peer.association.restarted(stack, inner);
-      peer.association = new NodeSctpAssociation(
-        stack,
-        inner,
-        local,
-        endpointOf(from.address, from.port),
-        settings,
-        () => {
-          peers.remove(key);
-          return closing;
-        },
-      );
+      const remote = endpointOf(from.address, from.port);
+      peer.association = new NodeSctpAssociation(stack, inner, local, remote, settings, () => {
+        peer.association = undefined;
+        peers.ended(key);
+        return closing;
+      });
       peers.established(key);
       accept(peer.association);
     });

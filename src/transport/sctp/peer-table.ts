@@ -1,4 +1,4 @@
-/** Handshakes that have begun and not ended. Beyond this many the oldest is dropped, so a flood of INITs is bounded. */
+/** Peers without an association. Beyond this many the oldest is dropped, so a flood of INITs is bounded. */
 const MAX_HANDSHAKES = 256;
 
 export const CHUNK_INIT = 1;
@@ -20,7 +20,7 @@ export class PeerTable<Peer extends { drop(): void }> {
 
   begin(key: string, peer: Peer): void {
     const [oldest] = this.#handshakes;
-    if (oldest !== undefined && this.#handshakes.size >= MAX_HANDSHAKES) this.remove(oldest);
+    if (oldest !== undefined && this.#handshakes.size >= MAX_HANDSHAKES) this.#remove(oldest);
     this.#peers.set(key, peer);
     this.#handshakes.add(key);
   }
@@ -29,7 +29,14 @@ export class PeerTable<Peer extends { drop(): void }> {
     this.#handshakes.delete(key);
   }
 
-  remove(key: string): void {
+  /** The peer's association has ended. It may already have begun its next handshake, whose cookie must stay good. */
+  ended(key: string): void {
+    const peer = this.#peers.get(key);
+    if (peer && this.listening) this.begin(key, peer);
+    else this.#remove(key);
+  }
+
+  #remove(key: string): void {
     const peer = this.#peers.get(key);
     this.#peers.delete(key);
     this.#handshakes.delete(key);
@@ -39,7 +46,7 @@ export class PeerTable<Peer extends { drop(): void }> {
 
   stopListening(): void {
     if (!this.listening) return;
-    for (const key of this.#handshakes) this.remove(key);
+    for (const key of this.#handshakes) this.#remove(key);
     this.listening = false;
     if (this.#peers.size === 0) this.closeSocket();
   }

@@ -160,7 +160,7 @@ function engine(raw: boolean): Engine {
         const remote = raw ? { ...route.remote, port: sourcePort } : route.remote;
         const association = associate(socket, { ...route.local, port: local.port }, remote, () => {
           peer.associations.delete(association);
-          if (peer.associations.size === 0) peers.remove(key);
+          if (peer.associations.size === 0) peers.ended(key);
         });
         peer.associations.add(association);
         peers.established(key);
