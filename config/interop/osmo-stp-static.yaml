@@ -1,0 +1,20 @@
+# A transit node as an ASP of osmo-stp, with the routing key that osmo-stp.cfg has for it.
+node: { name: vienna, pointCode: 2-100-1, countryCode: "43" }
+
+links:
+  - name: stp
+    role: asp
+    transport: sctp
+    connect: 127.0.0.1:2905
+    local: 127.0.0.1:2906 # as in the STP's `asp` line
+    routingContext: 10 # as in its `routing-key` line
+    trafficMode: override
+    destinations: [2-16-1, 2-68-1] # the exchanges behind the STP, not the STP itself
+
+groups:
+  - { name: paris, pointCode: 2-16-1, cics: 1-30 }
+  - { name: london, pointCode: 2-68-1, cics: 1-30 }
+
+routes:
+  - { prefix: "33", choices: [paris] }
+  - { prefix: "44", choices: [london] }

@@ -1,0 +1,197 @@
+/*
+ * libss7-driver OWN-POINT-CODE ADJACENT-POINT-CODE
+ *
+ * One exchange on libss7, which takes a socket pair for its signalling time slot. Reads one order a line; prints,
+ * as JSON lines, the MTP2 frames that libss7 sends and what it reports. Like Asterisk, it acknowledges releases,
+ * resets and blocking by itself.
+ */
+#include <poll.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <sys/time.h>
+#include <unistd.h>
+
+#include <libss7.h>
+
+enum { CICS = 4096, FRAME_BYTES = 512, CHECK_BYTES = 2, TICK_MS = 10 };
+
+static struct ss7 *ss7;
+static struct isup_call *calls[CICS];
+static unsigned adjacent;
+static int slot[2]; /* libss7's end, and ours */
+
+static void print_message(struct ss7 *from, char *text) { fputs(text, stderr); }
+static void print_error(struct ss7 *from, char *text) { fprintf(stderr, "ERROR %s", text); }
+static void not_in_service(struct ss7 *from, int cic, unsigned dpc) {}
+
+/* libss7 gives up on a call only when it finds the protocol broken. */
+static int hang_up(struct ss7 *from, int cic, unsigned dpc, int cause, int action) {
+  printf("{\"event\":\"hangup\",\"cic\":%d,\"cause\":%d}\n", cic, cause);
+  return SS7_CIC_IDLE;
+}
+
+static void forget(struct ss7 *from, struct isup_call *call, int lock) {
+  for (int cic = 0; cic < CICS; cic++)
+    if (calls[cic] == call) calls[cic] = NULL;
+}
+
+static struct isup_call *call_on(int cic, int outgoing) {
+  if (!calls[cic]) calls[cic] = isup_new_call(ss7, cic, adjacent, outgoing);
+  return calls[cic];
+}
+
+static void begin(const char *name, int cic) { printf("{\"event\":\"%s\",\"cic\":%d", name, cic); }
+
+static void begin_range(const char *name, ss7_event_cicrange *range) {
+  begin(name, range->startcic);
+  printf(",\"last\":%d,\"status\":\"", range->endcic);
+  for (int at = 0; at <= range->endcic - range->startcic; at++) putchar(range->status[at] ? '1' : '0');
+  putchar('"');
+}
+
+static void report(ss7_event *e) {
+  unsigned char none_blocked[255] = {0};
+  struct isup_call *finished = NULL;
+  switch (e->e) {
+  case MTP2_LINK_UP: return;
+  case SS7_EVENT_UP: begin("up", 0); break;
+  case ISUP_EVENT_IAM:
+    calls[e->iam.cic] = e->iam.call;
+    begin("IAM", e->iam.cic);
+    printf(",\"called\":\"%s\",\"calledNature\":%d,\"calling\":\"%s\",\"presentation\":%d,\"category\":%d,\"tmr\":%d",
+           e->iam.called_party_num, e->iam.called_nai, e->iam.calling_party_num, e->iam.presentation_ind,
+           e->iam.calling_party_cat, e->iam.transcap);
+    break;
+  case ISUP_EVENT_SAM: begin("SAM", e->sam.cic); printf(",\"digits\":\"%s\"", e->sam.called_party_num); break;
+  case ISUP_EVENT_ACM: begin("ACM", e->acm.cic); break;
+  case ISUP_EVENT_CPG: begin("CPG", e->cpg.cic); printf(",\"progress\":%d", e->cpg.event); break;
+  case ISUP_EVENT_ANM: begin("ANM", e->anm.cic); break;
+  case ISUP_EVENT_CON: begin("CON", e->con.cic); break;
+  case ISUP_EVENT_SUS: begin("SUS", e->sus.cic); break;
+  case ISUP_EVENT_RES: begin("RES", e->res.cic); break;
+  case ISUP_EVENT_REL:
+    begin("REL", e->rel.cic);
+    printf(",\"cause\":%d", e->rel.cause);
+    isup_rlc(ss7, finished = e->rel.call);
+    break;
+  case ISUP_EVENT_RLC: begin("RLC", e->rlc.cic); finished = e->rlc.call; break;
+  case ISUP_EVENT_RSC: begin("RSC", e->rsc.cic); isup_rlc(ss7, finished = e->rsc.call); break;
+  case ISUP_EVENT_GRS:
+    begin("GRS", e->grs.startcic);
+    printf(",\"last\":%d", e->grs.endcic);
+    isup_gra(ss7, finished = e->grs.call, e->grs.endcic, none_blocked);
+    break;
+  case ISUP_EVENT_GRA: begin_range("GRA", &e->gra); finished = e->gra.call; break;
+  case ISUP_EVENT_BLO: begin("BLO", e->blo.cic); isup_bla(ss7, finished = e->blo.call); break;
+  case ISUP_EVENT_UBL: begin("UBL", e->ubl.cic); isup_uba(ss7, finished = e->ubl.call); break;
+  case ISUP_EVENT_BLA: begin("BLA", e->bla.cic); finished = e->bla.call; break;
+  case ISUP_EVENT_UBA: begin("UBA", e->uba.cic); finished = e->uba.call; break;
+  case ISUP_EVENT_CGB:
+    begin_range("CGB", &e->cgb);
+    isup_cgba(ss7, finished = e->cgb.call, e->cgb.endcic, e->cgb.status);
+    break;
+  case ISUP_EVENT_CGU:
+    begin_range("CGU", &e->cgu);
+    isup_cgua(ss7, finished = e->cgu.call, e->cgu.endcic, e->cgu.status);
+    break;
+  case ISUP_EVENT_CGBA: begin_range("CGBA", &e->cgba); finished = e->cgba.call; break;
+  case ISUP_EVENT_CGUA: begin_range("CGUA", &e->cgua); finished = e->cgua.call; break;
+  default: begin(ss7_event2str(e->e), 0);
+  }
+  puts("}");
+  if (finished) isup_free_call_if_clear(ss7, finished);
+}
+
+static void receive_frame(const char *hex) {
+  unsigned char frame[FRAME_BYTES + CHECK_BYTES] = {0};
+  int length = 0;
+  while (length < FRAME_BYTES && sscanf(hex + 2 * length, "%2hhx", &frame[length]) == 1) length++;
+  send(slot[1], frame, length + CHECK_BYTES, 0);
+  ss7_read(ss7, slot[0]);
+}
+
+/* An idle link repeats its last signal unit for ever. Only changes are passed on. */
+static void send_frames(void) {
+  static unsigned char last[FRAME_BYTES];
+  unsigned char frame[FRAME_BYTES];
+  for (;;) {
+    memset(frame, 0, sizeof frame);
+    ss7_write(ss7, slot[0]);
+    int length = recv(slot[1], frame, sizeof frame, MSG_DONTWAIT) - CHECK_BYTES;
+    if (length <= 0 || memcmp(frame, last, length) == 0) return;
+    memcpy(last, frame, sizeof frame);
+    printf("{\"frame\":\"");
+    for (int at = 0; at < length; at++) printf("%02x", frame[at]);
+    puts("\"}");
+  }
+}
+
+/* libss7 ends an ITU number with ST. `style` is an ANSI instance, which does not, for a number that is incomplete. */
+static void place_call(int cic, const char *called, const struct ss7 *style) {
+  struct isup_call *call = call_on(cic, 1);
+  isup_set_called(call, called, SS7_NAI_INTERNATIONAL, style);
+  isup_set_calling(call, "33199001234", SS7_NAI_INTERNATIONAL, SS7_PRESENTATION_RESTRICTED,
+                   SS7_SCREENING_NETWORK_PROVIDED);
+  isup_set_calling_party_category(call, 10);
+  isup_set_tmr(call, SS7_TMR_3K1_AUDIO);
+  isup_iam(ss7, call);
+}
+
+/* NAME CIC [ARGUMENT], or: frame 0 HEX */
+static void obey(const char *line) {
+  char name[16] = "", text[2 * FRAME_BYTES + 1] = "";
+  unsigned char all[255];
+  int cic = 0;
+  sscanf(line, "%15s %d %1024s", name, &cic, text);
+  memset(all, 1, sizeof all);
+  int number = atoi(text);
+#define IS(order) (strcmp(name, order) == 0)
+  if (IS("frame")) receive_frame(text);
+  else if (IS("IAM")) place_call(cic, text, ss7);
+  else if (IS("IAM-incomplete")) place_call(cic, text, ss7_new(SS7_ANSI));
+  else if (IS("ACM")) isup_acm(ss7, call_on(cic, 0));
+  else if (IS("CPG")) isup_cpg(ss7, call_on(cic, 0), number);
+  else if (IS("ANM")) isup_anm(ss7, call_on(cic, 0));
+  else if (IS("CON")) isup_con(ss7, call_on(cic, 0));
+  else if (IS("SUS")) isup_sus(ss7, call_on(cic, 0), number);
+  else if (IS("RES")) isup_res(ss7, call_on(cic, 0), number);
+  else if (IS("REL")) isup_rel(ss7, call_on(cic, 0), number);
+  else if (IS("RSC")) isup_rsc(ss7, call_on(cic, 0));
+  else if (IS("GRS")) isup_grs(ss7, call_on(cic, 0), number);
+  else if (IS("BLO")) isup_blo(ss7, call_on(cic, 0));
+  else if (IS("UBL")) isup_ubl(ss7, call_on(cic, 0));
+  else if (IS("CGB")) isup_cgb(ss7, call_on(cic, 0), number, all, 0);
+  else if (IS("CGU")) isup_cgu(ss7, call_on(cic, 0), number, all, 0);
+  else fprintf(stderr, "ERROR no such order: %s", line);
+}
+
+int main(int argc, char **argv) {
+  if (argc != 3 || socketpair(AF_UNIX, SOCK_SEQPACKET, 0, slot) != 0) return 2;
+  setvbuf(stdin, NULL, _IONBF, 0); /* so that poll sees every line */
+  setvbuf(stdout, NULL, _IOLBF, 0);
+  ss7_set_message(print_message);
+  ss7_set_error(print_error);
+  ss7_set_hangup(hang_up);
+  ss7_set_call_null(forget);
+  ss7_set_notinservice(not_in_service);
+  adjacent = atoi(argv[2]);
+  ss7 = ss7_new(SS7_ITU);
+  ss7_set_pc(ss7, atoi(argv[1]));
+  ss7_set_network_ind(ss7, SS7_NI_INT);
+  ss7_add_link(ss7, SS7_TRANSPORT_DAHDIDCHAN, slot[0], 0, adjacent);
+  ss7_start(ss7);
+
+  for (;;) {
+    char line[2 * FRAME_BYTES + 32];
+    struct pollfd input = {STDIN_FILENO, POLLIN};
+    if (poll(&input, 1, TICK_MS) > 0) {
+      if (!fgets(line, sizeof line, stdin)) return 0;
+      obey(line);
+    }
+    ss7_schedule_run(ss7);
+    for (ss7_event *event; (event = ss7_check_event(ss7));) report(event);
+    send_frames();
+  }
+}
