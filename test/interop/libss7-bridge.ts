@@ -8,6 +8,8 @@ import { until } from '../m3ua/support.js';
 const SI = { management: 0, test: 1, isup: 5 };
 const [SLTM, SLTA, TRA] = [0x11, 0x21, 0x17];
 const OUT_OF_SERVICE = 3;
+/** libss7 names this parameter of ISUP version 2, and skips it. */
+const DELAY_COUNTER_IGNORED = /Unhandled optional parameter 0x31 .*\n.*\n/g;
 
 /** Starts an exchange, which connects to `link` of the node as an ASP once libss7 has its own link in service. */
 export async function startLibss7(driver, node, link) {
@@ -47,9 +49,9 @@ export async function startLibss7(driver, node, link) {
     const [si, label, data] = [frame[3] & 15, frame.readUInt32LE(4), frame.subarray(8)];
     if (si === SI.isup) point.transfer(label & 0x3fff, label >>> 28, data);
     else if (si === SI.test && data[0] === SLTM) {
-  // libss7 sends no ISUP until the link has been tested both ways.
-  for (const heading of [SLTM, SLTA]) sendMessage(SI.test, 0, [heading, ...data.subarray(1)]);
-  } else if (si === SI.management && data[0] === TRA) sendMessage(SI.management, 0, [TRA]);
+      // libss7 sends no ISUP until the link has been tested both ways.
+      for (const heading of [SLTM, SLTA]) sendMessage(SI.test, 0, [heading, ...data.subarray(1)]);
+    } else if (si === SI.management && data[0] === TRA) sendMessage(SI.management, 0, [TRA]);
   }
 
   createInterface(child.stdout).on('line', (line) => {
@@ -81,6 +83,6 @@ export async function startLibss7(driver, node, link) {
     reports,
     /** For a message that libss7 can't send. */
     inject: (data) => point.transfer(node, data[0] & 15, data),
-    leftOver: () => ({ events, complaints }),
+    leftOver: () => ({ events, complaints: complaints.replace(DELAY_COUNTER_IGNORED, '') }),
   };
 }

@@ -101,7 +101,7 @@ static void report(ss7_event *e) {
   default: begin(ss7_event2str(e->e), 0);
   }
   puts("}");
-  if (finished) isup_free_call_if_clear(ss7, finished);
+  if (finished && !isup_free_call_if_clear(ss7, finished)) forget(ss7, finished, 0);
 }
 
 static void receive_frame(const char *hex) {

@@ -54,7 +54,7 @@ test('repeats each request after T(ack), for the contexts that are still open, a
 });
 
 test("gives the peer's ERR as the reason why the link is not up", async () => {
-  const { peer, link } = await startAgainstPeer({ ...PATIENT, routingContexts: [4] });
+  const { point, peer, link } = await startAgainstPeer({ ...PATIENT, routingContexts: [4] });
   await peer.acknowledge('ASPUP');
   peer.send({ type: 'ERR', errorCode: 0x19, routingContexts: [4], diagnostic: (await peer.next('ASPAC')).bytes });
   expect(await peer.drain()).toEqual([]);
@@ -62,6 +62,10 @@ test("gives the peer's ERR as the reason why the link is not up", async () => {
     state: 'inactive',
     reason: 'the peer sent ERR for our ASPAC: invalid routing context (routing context 4)',
   });
+  const reasons = [];
+  point.onLinkChange(({ reason }) => reasons.push(reason));
+  await peer.association.close();
+  await until(() => expect(reasons[0]).toMatch(/^closed by the peer; before that, the peer sent ERR/));
 });
 
 test('takes NTFY before the acknowledgement that it follows', async () => {

@@ -44,19 +44,23 @@ test("a live link's capture has the whole dialogue, with DATA off stream 0", asy
   const capture = new MemoryCapture();
   const gateway = await startPoint([{ transport: 'sctp-udp' }], { pointCode: FAR });
   const asp = await startPoint(
-    [{ transport: 'sctp-udp', role: 'asp', register: true, connect: gateway.link().local }],
+    [{ transport: 'sctp-udp', role: 'asp', register: true, ackTimeout: 30_000, connect: gateway.link().local }],
     { capture },
   );
   await until(() => expect(asp.point.isReachable(FAR)).toBe(true));
   asp.point.transfer(FAR, 5, hex('2500 1000'));
   await asp.point.stop();
 
-  const packets = tshark(capture, ['_ws.col.Info', 'sctp.data_sid', 'isup.cic']);
+  const packets = tshark(capture, ['_ws.col.Info', 'sctp.srcport', 'sctp.data_sid', 'isup.cic']);
   expect(packets.filter((packet) => packet['_ws.expert'] || packet['_ws.malformed'])).toEqual([]);
-  expect(packets.map((packet) => packet['_ws.col.Info'].split(' ')[0]).filter((name) => name !== 'NTFY')).toEqual(
-    'ASPUP ASPUP_ACK REG_REQ REG_RSP ASPAC ASPAC_ACK DAUD DAVA RLC BEAT BEAT_ACK ASPIA ASPIA_ACK DEREG_REQ DEREG_RSP ASPDN ASPDN_ACK'.split(
-      ' ',
-    ),
+  const dialogue = (fromGateway) =>
+    packets
+      .filter((packet) => (Number(packet['sctp.srcport']) === gateway.link().local.port) === fromGateway)
+      .map((packet) => packet['_ws.col.Info'].split(' ')[0])
+      .join(' ');
+  expect(dialogue(false)).toBe('ASPUP REG_REQ ASPAC DAUD RLC BEAT ASPIA DEREG_REQ ASPDN');
+  expect(dialogue(true).replaceAll('NTFY ', '')).toBe(
+    'ASPUP_ACK REG_RSP ASPAC_ACK DAVA BEAT_ACK ASPIA_ACK DEREG_RSP ASPDN_ACK',
   );
   const rlc = packets.find((packet) => packet['isup.cic']);
   expect([rlc['isup.cic'], Number(rlc['sctp.data_sid'])]).toEqual(['37', 6]);

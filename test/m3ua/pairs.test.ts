@@ -1,6 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { chooseEngine } from '../../src/transport/index.js';
+import { need } from '../support/needs.js';
 import { freePort } from '../support/ports.js';
-import { FAR, numbered, startPoint, US, until, upTo } from './support.js';
+import { ROOT, start } from '../support/process.js';
+import { FAR, loopback, numbered, startPoint, US, until, upTo } from './support.js';
 
 const PAIRS = [
   ['ASP to SGP', { role: 'asp' }, { role: 'sgp' }],
@@ -24,8 +27,8 @@ const PAIRS = [
 
 describe.each(['tcp', 'sctp-udp'])('two signalling points on %s', (transport) => {
   test.each(PAIRS)('%s: traffic flows both ways, and the last messages precede the stop', async (_, near, far) => {
-    const b = await startPoint([{ transport, recoveryTimeout: 0, ...far }], { pointCode: FAR });
-    const a = await startPoint([{ transport, connect: b.link().local, ...near }]);
+    const b = await startPoint([{ transport, ackTimeout: 30_000, recoveryTimeout: 0, ...far }], { pointCode: FAR });
+    const a = await startPoint([{ transport, ackTimeout: 30_000, connect: b.link().local, ...near }]);
     await until(() => expect([a.events, b.events]).toEqual([[`resume ${FAR}`], [`resume ${US}`]]));
 
     for (const n of upTo(200)) expect(b.point.transfer(US, n, numbered(n))).toBe(true);
@@ -60,4 +63,35 @@ describe.each(['tcp', 'sctp-udp'])('two signalling points on %s', (transport) =>
     await a.reaches('active');
     expect(a.events).toEqual(upTo(7).map((n) => `${n % 2 ? 'pause' : 'resume'} ${FAR}`));
   });
+});
+
+test('a peer that is killed and comes back from the same port is noticed, and starts from ASP Down', async (context) => {
+  need(context, (await chooseEngine({ transport: 'sctp-udp' })) === 'usrsctp', 'libusrsctp2');
+  const { point, link, events, reaches } = await startPoint([
+    { transport: 'sctp-udp', role: 'ipsp', sctp: { heartbeat: 0 } },
+  ]);
+  const reasons = [];
+  point.onLinkChange(({ state, reason }) => state === 'down' && reasons.push(reason));
+  const settings = {
+    name: 'a',
+    role: 'ipsp',
+    transport: 'sctp-udp',
+    connect: link().local,
+    local: loopback(await freePort()),
+    destinations: [US],
+  };
+  const script = `
+    import { SignallingPoint } from './dist/transport/index.js';
+    const user = { pause() {}, resume: () => console.log('resumed') };
+    await new SignallingPoint({ pointCode: ${FAR}, links: [${JSON.stringify(settings)}] }, user).start();`;
+  const startPeer = () => start(process.execPath, ['--input-type=module', '-e', script], { cwd: ROOT });
+
+  const first = startPeer();
+  await first.printed(/resumed/);
+  first.child.kill('SIGKILL');
+  await first.exited;
+  await startPeer().printed(/resumed/);
+  await reaches('active');
+  expect([reasons, events]).toEqual([['the peer restarted'], [`resume ${FAR}`, `pause ${FAR}`, `resume ${FAR}`]]);
+  await point.stop();
 });

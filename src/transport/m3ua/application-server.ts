@@ -22,7 +22,7 @@ export interface Member {
   readonly link: Link;
   readonly server: ApplicationServer;
   readonly context: number;
-  readonly destinations: readonly number[];
+  readonly destinations: ReadonlySet<number>;
   /** Made by a registration, and gone with it. */
   readonly dynamic: boolean;
   registered: boolean;
@@ -149,7 +149,15 @@ export class ApplicationServers {
     const key = `${context} ${destinations.toSorted((a, b) => a - b)}`;
     const server = this.#servers.get(key) ?? new ApplicationServer(key);
     this.#servers.set(key, server);
-    const member: Member = { link, server, context, destinations, dynamic, registered: false, state: 'down' };
+    const member: Member = {
+      link,
+      server,
+      context,
+      destinations: new Set(destinations),
+      dynamic,
+      registered: false,
+      state: 'down',
+    };
     server.members.add(member);
     return member;
   }
@@ -169,6 +177,6 @@ export class ApplicationServers {
   }
 }
 
-export function sameCodes(some: readonly number[], others: readonly number[]): boolean {
-  return some.length === others.length && some.every((pointCode) => others.includes(pointCode));
+export function sameCodes(some: ReadonlySet<number>, others: readonly number[]): boolean {
+  return some.size === others.length && others.every((pointCode) => some.has(pointCode));
 }

@@ -1,5 +1,5 @@
 /** An ASP's audit of its destinations (RFC 4666 4.5.3). */
-import type { Route } from './destination.js';
+import { type Route, reroute } from './destination.js';
 import { sendAbout } from './network-management.js';
 import type { Session } from './session.js';
 
@@ -43,7 +43,7 @@ export class Audit {
       route.audited = false;
     } else if (this.#periodic && !route.audited) this.#askAndWait([route]);
     else return;
-    this.session.link.changed();
+    reroute([route]);
   }
 
   #askAndWait(routes: readonly Route[]): void {

@@ -10,7 +10,7 @@ import { SI_ISUP } from './protocol.js';
 import type { Session } from './session.js';
 
 /** For what waits on T(r), an audit or a changeback. Well below a link's limit, so that any link can take it all. */
-export const HELD_LIMIT_BYTES = 2 * 1024 * 1024;
+const HELD_LIMIT_BYTES = 2 * 1024 * 1024;
 const OVERHEAD_BYTES = 48;
 /** Q.704 T3: how long diverted traffic waits where the old link does not confirm that it is empty. */
 const DIVERSION_TIMEOUT_MS = 800;
@@ -42,6 +42,12 @@ interface Held {
 }
 
 let lastCorrelationId = 0;
+
+/** The user hears only when all have been updated, because it may answer by sending to any of them. */
+export function reroute(routes: readonly Pick<Route, 'destination'>[]): void {
+  for (const { destination } of routes) destination.update();
+  for (const { destination } of routes) destination.announce();
+}
 
 export class Destination {
   routes: readonly Route[] = [];
@@ -134,7 +140,6 @@ export class Destination {
     this.reachable = this.#paths.length > 0 || (this.reachable && this.#waiting);
   }
 
-  /** Apart from `update`, because the user may answer by sending to any other destination. */
   announce(): void {
     const { reachable } = this;
     if (reachable === this.#announced) return;
@@ -146,15 +151,15 @@ export class Destination {
 
   #isPendingOn({ members }: Link): boolean {
     return members.some(
-      ({ server, destinations }) => server.state === 'AS-PENDING' && destinations.includes(this.pointCode),
+      ({ server, destinations }) => server.state === 'AS-PENDING' && destinations.has(this.pointCode),
     );
   }
 
   #pathOver(route: Route): Path | undefined {
     const { session, settings } = route.link;
     const context = session?.contextTo(this.pointCode);
-    if (!session || context === undefined || route.state === 'unavailable' || route.state === 'unknown')
-      return undefined;
+    const open = route.state === 'available' || route.state === 'restricted';
+    if (!session || context === undefined || !open) return undefined;
     const known = this.#paths.find((path) => path.session === session && path.context === context);
     if (known) return known;
     const { networkIndicator: ni } = this.point;

@@ -1,6 +1,5 @@
 /** Which procedure takes each message, in which roles, and on which streams (RFC 4666 1.4.7). */
-import type { M3uaMessage, M3uaType } from './codec.js';
-import { m3uaTypeOf } from './codec.js';
+import { type M3uaMessage, type M3uaType, m3uaTypeOf } from './codec.js';
 import { answerAudit, congestionReported, routeStateReported, userPartUnavailable } from './network-management.js';
 import { ERROR_CODES, M3uaError, nameOf, STATUSES } from './protocol.js';
 import { deregister, register, registrationAnswered } from './registration.js';
@@ -53,7 +52,7 @@ export function dispatch(session: Session, message: M3uaMessage, stream: number)
     throw new M3uaError('unexpected message', `${type} on a link with role ${link.settings.role}${hint}`);
   }
   procedure(session, message, stream);
-  if (type !== 'DATA') link.changed();
+  if (takenBy !== 'all' || type === 'NTFY') link.changed();
 }
 
 function activeAcknowledged(session: Session, { routingContexts }: M3uaMessage): void {

@@ -44,6 +44,7 @@ export class Heartbeat {
   async isAlive(timeout: number): Promise<boolean> {
     const { heard } = this;
     await this.probe(0, timeout);
+    await new Promise(setImmediate); // after a stall of our own, the timer runs before the answer is read
     return this.heard > heard && !this.session.closed;
   }
 

@@ -4,7 +4,7 @@ import type { Association, AssociationHandler, Endpoint, EngineName } from '../a
 import { describeEndpoint } from '../endpoint.js';
 import { bringsUpOwnAsp, type CaptureSink, type LinkSettings, type LinkStatus, type MtpUser } from '../mtp.js';
 import type { ApplicationServers, Member } from './application-server.js';
-import type { Route } from './destination.js';
+import { type Route, reroute } from './destination.js';
 import { Dialer } from './dialer.js';
 import { LimitedLog } from './limited-log.js';
 import { NO_CONTEXT } from './protocol.js';
@@ -49,8 +49,12 @@ export class Link {
   sent = 0;
   received = 0;
   dropped = 0;
+  /** The contexts to which routing keys tie a destination. */
+  readonly #keyed = new Map<number, number[]>();
   readonly #dialer: Dialer | undefined;
   #reported: LinkStatus['state'] = 'down';
+  /** What last kept this association from becoming active. It says more than how the association ends. */
+  #obstacle: string | undefined;
   #withdrawal: Promise<void> = Promise.resolve();
 
   constructor(
@@ -66,20 +70,20 @@ export class Link {
     this.ackTimeout = ackTimeout ?? ACK_TIMEOUT_MS;
     this.log = new LimitedLog(point.log, { link: name });
     this.#dialer = connect && new Dialer(this, connect);
+    for (const { routingContext, destinations } of settings.routingKeys ?? []) {
+      for (const code of destinations) this.#keyed.set(code, [...(this.#keyed.get(code) ?? []), routingContext]);
+    }
     const served = (this.doubleExchange && settings.peerRoutingContexts) || settings.routingContexts;
     if (this.answers) {
       const contexts = served?.length ? served : [NO_CONTEXT];
-      this.members = contexts.map((context) => point.servers.join(this, context, this.destinationsOf(context)));
+      const carried = (context: number) => settings.destinations.filter((code) => this.carries(context, code));
+      this.members = contexts.map((context) => point.servers.join(this, context, carried(context)));
     }
   }
 
   /** A destination that no routing key names may travel under any of the link's contexts. */
-  destinationsOf(context: number): readonly number[] {
-    const { destinations, routingKeys = [] } = this.settings;
-    return destinations.filter((pointCode) => {
-      const keys = routingKeys.filter((key) => key.destinations.includes(pointCode));
-      return keys.length === 0 || keys.some((key) => key.routingContext === context);
-    });
+  carries(context: number, pointCode: number): boolean {
+    return this.#keyed.get(pointCode)?.includes(context) ?? true;
   }
 
   get state(): LinkStatus['state'] {
@@ -165,7 +169,7 @@ export class Link {
 
   /** Something keeps the link from working, or is wrong with the peer. */
   trouble(kind: string, reason: string): void {
-    if (this.state !== 'active') this.reason = reason;
+    if (this.state !== 'active') this.reason = this.#obstacle = reason;
     this.log.write('warn', kind, () => [reason]);
   }
 
@@ -180,10 +184,9 @@ export class Link {
     const { state } = this;
     const before = this.#reported;
     this.#reported = state;
-    if (state === 'active') this.reason = undefined;
+    if (state === 'active') this.reason = this.#obstacle = undefined;
     if (state !== before) this.#logChange(state, before);
-    for (const { destination } of this.routes.values()) destination.update();
-    for (const { destination } of this.routes.values()) destination.announce();
+    reroute([...this.routes.values()]);
     if (state !== before) this.point.linkChanged(this.status());
   }
 
@@ -201,14 +204,17 @@ export class Link {
     this.session = session;
     this.engine = association.engine;
 
+    this.#obstacle = undefined;
     if (this.asks) session.own.start();
-    else this.reason = 'waiting for ASP Up from the peer';
+    if (!this.asks || this.doubleExchange) this.reason = 'waiting for ASP Up from the peer';
+    else if (this.settings.standby) this.reason = 'standing by';
     this.changed();
     return session;
   }
 
   #end(session: Session, reason: string): void {
-    if (!session.leaving) this.reason = session.abortReason ?? reason;
+    const before = this.#obstacle ? `; before that, ${this.#obstacle}` : '';
+    if (!session.leaving) this.reason = (session.abortReason ?? reason) + before;
     this.session = undefined;
     session.end();
     this.changed();

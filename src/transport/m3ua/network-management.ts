@@ -1,7 +1,7 @@
 /** Signalling network management (RFC 4666 3.4, 4.5): what the peer says of destinations, and what we say of us. */
 import type { UserPartStatus } from '../mtp.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
-import type { Route } from './destination.js';
+import { type Route, reroute } from './destination.js';
 import { covers, type MaskedPointCode } from './parameters.js';
 import { M3uaError, SI_ISUP } from './protocol.js';
 import type { Session } from './session.js';
@@ -38,10 +38,12 @@ export function sendAbout(
 
 export function routeStateReported(state: keyof typeof ROUTE_STATES) {
   return (session: Session, message: M3uaMessage): void => {
-    for (const route of affectedRoutes(session, message)) {
+    const routes = affectedRoutes(session, message);
+    for (const route of routes) {
       route.state = ROUTE_STATES[state];
       route.audited = false;
     }
+    reroute(routes);
   };
 }
 

@@ -4,7 +4,7 @@ import type { ProtocolData } from './parameters.js';
 import type { Session } from './session.js';
 
 /** A peer that leaves this much unread has stopped reading. */
-export const QUEUE_LIMIT_BYTES = 8 * 1024 * 1024;
+const QUEUE_LIMIT_BYTES = 8 * 1024 * 1024;
 
 export class Outbox {
   congested = false;

@@ -37,6 +37,7 @@ export class PeerAsp {
     }
     const wasActive = this.state === 'active';
     this.id = aspId;
+    session.link.reason = 'waiting for ASP Active from the peer';
     session.send({ type: 'ASPUP_ACK' });
     if (wasActive) session.refuse(new M3uaError('unexpected message', 'ASP Up from an active ASP, now inactive'));
     for (const member of session.link.members) member.server.move(member, next);

@@ -89,7 +89,7 @@ function registerKey(link: Link, key: M3uaParameters): Outcome {
   const serves = (member: Member) =>
     member.dynamic
       ? sameCodes(member.destinations, destinations)
-      : destinations.every((code) => member.destinations.includes(code));
+      : destinations.every((code) => member.destinations.has(code));
   const keyed = members.filter(({ context }) => context !== NO_CONTEXT);
   const known = keyed.find((member) => serves(member) && (asked ?? member.context) === member.context);
   if (known) {
@@ -99,7 +99,7 @@ function registerKey(link: Link, key: M3uaParameters): Outcome {
   }
   if (keyed.some(({ context }) => context === asked)) return ['routing key change refused'];
   if (keyed.some(({ dynamic }) => !dynamic)) return ['routing key not provisioned'];
-  if (keyed.some((member) => member.destinations.some((code) => destinations.includes(code)))) {
+  if (keyed.some((member) => destinations.some((code) => member.destinations.has(code)))) {
     return ['cannot support unique routing'];
   }
   const member = point.servers.join(link, asked ?? point.servers.contextFor(destinations), destinations, true);

@@ -55,11 +55,9 @@ export class Session {
   contextTo(pointCode: number): number | undefined {
     const { link, own } = this;
     if (this.closed || this.leaving || (link.doubleExchange && own.active.size === 0)) return undefined;
-    const member = link.members.find(
-      ({ state, destinations }) => state === 'active' && destinations.includes(pointCode),
-    );
+    const member = link.members.find(({ state, destinations }) => state === 'active' && destinations.has(pointCode));
     if (member || link.doubleExchange) return member?.context;
-    return own.contexts.find((context) => own.active.has(context) && link.destinationsOf(context).includes(pointCode));
+    return own.contexts.find((context) => own.active.has(context) && link.carries(context, pointCode));
   }
 
   /** Brings what follows from the ASP states up to date. */
@@ -111,8 +109,7 @@ export class Session {
     } catch (error) {
       if (m3uaTypeOf(bytes) === 'DATA') this.link.dropped++;
       if (error instanceof M3uaError) this.refuse(error, bytes);
-      else
-        this.link.log.write('error', 'fault', () => [`a message was not handled: ${messageOf(error)}`, { err: error }]);
+      else this.link.log.write('error', 'fault', () => [`message not handled: ${messageOf(error)}`, { err: error }]);
     }
   }
 

@@ -9,6 +9,7 @@ import type { Session } from './session.js';
 
 /** Service indicators below this are MTP's own management and tests, which are no user part. */
 const FIRST_USER_PART = 3;
+const MAX_LISTED = 16;
 
 const bothForms = (pointCode: number) => `${formatPointCode(pointCode)} (${pointCode})`;
 const network = (ni: number) => `${nameOf(NETWORK_INDICATORS, ni) ?? 'undefined'} (${ni})`;
@@ -71,7 +72,9 @@ function discard(session: Session, { opc, dpc, ni, si, context }: DataFields): v
       point.ownCodes.map(bothForms).join(' or '),
     ]);
   } else if (!link.routes.has(opc)) {
-    const destinations = () => settings.destinations.map(bothForms).join(', ');
+    const destinations = () =>
+      settings.destinations.slice(0, MAX_LISTED).map(bothForms).join(', ') +
+      (link.routes.size > MAX_LISTED ? ' and more' : '');
     mismatch(link, 'OPC', () => [bothForms(opc), "the link's destinations are", destinations()]);
   } else {
     mismatch(link, 'service indicator', () => [String(si), 'this node has only ISUP, which is', String(SI_ISUP)]);
