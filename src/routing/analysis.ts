@@ -35,7 +35,22 @@ export function analyse(tables: Tables, { call, steps }: Attempt): Found | Decis
     return release(Refusal.routingError);
   }
   const found = findRule(tables, call, steps);
-  return found.kind === 'found' ? (checkNumber(found.rule, call, found.destination, steps) ?? found) : found;
+  if (found.kind !== 'found') return found;
+  const refusal = checkNumber(found.rule, call, found.destination, steps);
+  if (refusal) return refusal;
+  if (!call.complete && (found.rule.toMobiles || call.from.network === 'plmn') && couldRoam(tables, call.called)) {
+    const reason = 'more digits could make it a roaming number, which changes the INN indicator';
+    steps?.push(note('number', 'waiting', reason, 'ETS 300 303 4.2.1.1.1'));
+    return WAIT;
+  }
+  return found;
+}
+
+function couldRoam(tables: Tables, called: string): boolean {
+  for (const prefix of tables.plan.routing.roamingNumbers) {
+    if (prefix.length > called.length && prefix.startsWith(called)) return true;
+  }
+  return false;
 }
 
 export function findRule(tables: Tables, call: CallFacts, steps?: Step[]): Found | Decision {

@@ -10,11 +10,13 @@ const DIGITS = 10;
 const ZERO = 48;
 
 /**
- * A node is two words. The first has its value's number above `FLAGS`, and below that either a bit for each digit that
- * has a child, or `LEAF` with the length of its list. The second is the place of its first child, or of its list.
- * A list item is two words as well: its value's number above its count of digits, and those digits, four bits each.
+ * Nodes and list items start with three words: their shape, the number of their value (0 for none), and their key.
+ * A node's shape is a bit for each digit that has a child, and a fourth word says where its children start. With
+ * `LEAF`, the two are the length and the start of its list. An item's shape is its digits, four bits each from the top,
+ * and in the lowest four the count of places without a digit.
  */
-const FLAGS = 11;
+const NODE = 4;
+const ITEM = 3;
 const LEAF = 1 << DIGITS;
 const LOW = LEAF - 1;
 const LONGEST_LIST = 32;
@@ -29,16 +31,16 @@ function digitAt(text: string, index: number): number {
   return digit >= 0 && digit < DIGITS ? digit : NO_DIGIT;
 }
 
-function packed(text: string, start: number, count: number): number {
+function packed(text: string, start: number): number {
   let digits = 0;
-  for (let index = start; index < start + count; index++) digits = (digits << 4) | digitAt(text, index);
+  for (let index = start; index < start + LIST_DIGITS; index++) digits = (digits | digitAt(text, index)) << 4;
   return digits;
 }
 
 export interface Match<Value> {
   readonly length: number;
   readonly value: Value;
-  /** Differs from one prefix to the next. */
+  /** Counts the prefixes that have this value, from 0. */
   readonly key: number;
   readonly shorter: Match<Value> | undefined;
 }
@@ -50,16 +52,16 @@ export interface Matches<Value> {
 }
 
 export class PrefixTable<Entry extends { readonly prefix: string }, Value> {
-  readonly #nodes: Uint32Array;
-  readonly #lists: Uint32Array;
+  readonly #nodes: Int32Array;
+  readonly #lists: Int32Array;
   readonly #values: readonly Value[];
 
   /** `valueFor` gets the entries of one prefix, in their order. Equal values should be the same object. */
   constructor(entries: readonly Entry[], valueFor: (entries: Entry[]) => Value) {
     const builder = new Builder(entries, valueFor);
-    this.#nodes = Uint32Array.from(builder.nodes);
+    this.#nodes = Int32Array.from(builder.nodes);
     this.#lists = builder.lists;
-    this.#values = [...builder.numbers.keys()];
+    this.#values = [...builder.values.keys()];
   }
 
   /** A character that is no digit ends the number. */
@@ -67,74 +69,74 @@ export class PrefixTable<Entry extends { readonly prefix: string }, Value> {
     const nodes = this.#nodes;
     let longest: Match<Value> | undefined;
     for (let node = 0, depth = 0; ; depth++) {
-      const word = nodes[node] ?? 0;
-      const below = nodes[node + 1] ?? 0;
-      longest = this.#match(word, depth, node, longest);
-      if (word & LEAF) return this.#findInList(number, depth, below, word & LOW, longest);
+      const shape = nodes[node] ?? 0;
+      const below = nodes[node + 3] ?? 0;
+      longest = this.#match(nodes, node, depth, longest);
+      if (shape & LEAF) return this.#findInList(number, depth, below, below + ITEM * (shape & LOW), longest);
       if (depth === number.length) return { longest, open: true };
       const bit = (1 << digitAt(number, depth)) & LOW;
-      if ((word & bit) === 0) return { longest, open: false };
-      node = below + 2 * (BITS_SET[word & (bit - 1)] ?? 0);
+      if ((shape & bit) === 0) return { longest, open: false };
+      node = below + NODE * (BITS_SET[shape & (bit - 1)] ?? 0);
     }
   }
 
-  #findInList(number: string, depth: number, start: number, count: number, found?: Match<Value>): Matches<Value> {
+  #findInList(number: string, depth: number, start: number, end: number, found?: Match<Value>): Matches<Value> {
     const lists = this.#lists;
-    const digits = packed(number, depth, LIST_DIGITS);
-    const left = number.length - depth;
+    const digits = packed(number, depth);
+    // Only the places that both the number and an item fill are compared.
+    const unfilled = Math.max(LIST_DIGITS + 1 - (number.length - depth), 1);
+    if (unfilled > LIST_DIGITS) return { longest: found, open: end > start };
     let longest = found;
     let open = false;
-    for (let item = start; item < start + 2 * count; item += 2) {
-      const word = lists[item] ?? 0;
-      const length = word & LOW;
-      const rest = lists[item + 1] ?? 0;
-      if (length > left) open ||= rest >>> (4 * (length - left)) === digits >>> (4 * (LIST_DIGITS - left));
-      else if (rest === digits >>> (4 * (LIST_DIGITS - length)))
-        longest = this.#match(word, depth + length, item + 1, longest);
+    for (let item = start; item < end; item += ITEM) {
+      const shape = lists[item] ?? 0;
+      const empty = shape & 0xf;
+      if ((shape ^ digits) >> (4 * Math.max(empty, unfilled)) !== 0) continue;
+      if (empty < unfilled) open = true;
+      else longest = this.#match(lists, item, depth + LIST_DIGITS + 1 - empty, longest);
     }
     return { longest, open };
   }
 
-  #match(word: number, length: number, key: number, shorter: Match<Value> | undefined): Match<Value> | undefined {
-    const number = word >>> FLAGS;
+  #match(words: Int32Array, at: number, length: number, shorter: Match<Value> | undefined): Match<Value> | undefined {
+    const number = words[at + 1] ?? 0;
     const value = number === 0 ? undefined : this.#values[number - 1];
-    return value === undefined ? shorter : { length, value, key, shorter };
+    return value === undefined ? shorter : { length, value, key: words[at + 2] ?? 0, shorter };
   }
 }
 
 class Builder<Entry extends { readonly prefix: string }, Value> {
-  readonly nodes = [0, 0];
-  readonly lists: Uint32Array;
-  /** Values are numbered from 1. */
-  readonly numbers = new Map<Value, number>();
+  readonly nodes = [0, 0, 0, 0];
+  readonly lists: Int32Array;
+  readonly values = new Map<Value, { readonly number: number; uses: number }>();
   readonly #valueFor: (entries: Entry[]) => Value;
-  #listed = 0;
+  #items = 0;
 
   constructor(entries: readonly Entry[], valueFor: (entries: Entry[]) => Value) {
     const wrong = entries.find(({ prefix }) => /\D/.test(prefix));
     if (wrong) throw new InputError(`the prefix "${wrong.prefix}" must be digits only`);
     this.#valueFor = valueFor;
-    this.lists = new Uint32Array(2 * entries.length);
+    this.lists = new Int32Array(ITEM * entries.length);
     this.#fill(0, 0, entries);
   }
 
   #fill(node: number, depth: number, entries: readonly Entry[]): void {
     const here = entries.filter(({ prefix }) => prefix.length === depth);
     const longer = here.length === 0 ? entries : entries.filter(({ prefix }) => prefix.length > depth);
-    const value = here.length === 0 ? 0 : this.#numberOf(here) << FLAGS;
+    if (here.length > 0) this.#setValue(this.nodes, node, here);
     if (longer.length <= LONGEST_LIST && longer.every(({ prefix }) => prefix.length - depth <= LIST_DIGITS)) {
-      this.nodes[node + 1] = this.#listed;
-      this.nodes[node] = value | LEAF | this.#list(longer, depth);
+      this.nodes[node + 3] = ITEM * this.#items;
+      this.nodes[node] = LEAF | this.#list(longer, depth);
       return;
     }
     const children = Array.from({ length: DIGITS }, (): Entry[] => []);
     for (const entry of longer) children[digitAt(entry.prefix, depth)]?.push(entry);
-    const first = this.nodes.length;
     const present = children.filter((child) => child.length > 0);
-    this.nodes[node] = children.reduce((word, child, digit) => (child.length > 0 ? word | (1 << digit) : word), value);
-    this.nodes[node + 1] = first;
-    this.nodes.push(...present.flatMap(() => [0, 0]));
-    for (const [index, child] of present.entries()) this.#fill(first + 2 * index, depth + 1, child);
+    this.nodes[node] = children.reduce((bits, child, digit) => (child.length > 0 ? bits | (1 << digit) : bits), 0);
+    const first = this.nodes.length;
+    this.nodes[node + 3] = first;
+    this.nodes.push(...present.flatMap(() => [0, 0, 0, 0]));
+    for (const [index, child] of present.entries()) this.#fill(first + NODE * index, depth + 1, child);
   }
 
   /** Writes a list with its shortest prefixes first, and returns its length. */
@@ -144,16 +146,18 @@ class Builder<Entry extends { readonly prefix: string }, Value> {
       byPrefix.set(entry.prefix, [...(byPrefix.get(entry.prefix) ?? []), entry]);
     }
     for (const [prefix, same] of byPrefix) {
-      this.lists[this.#listed++] = (this.#numberOf(same) << FLAGS) | (prefix.length - depth);
-      this.lists[this.#listed++] = packed(prefix, depth, prefix.length - depth);
+      const item = ITEM * this.#items++;
+      this.lists[item] = packed(prefix, depth) | (LIST_DIGITS + 1 - (prefix.length - depth));
+      this.#setValue(this.lists, item, same);
     }
     return byPrefix.size;
   }
 
-  #numberOf(entries: Entry[]): number {
+  #setValue(words: number[] | Int32Array, at: number, entries: Entry[]): void {
     const value = this.#valueFor(entries);
-    const number = this.numbers.get(value) ?? this.numbers.size + 1;
-    this.numbers.set(value, number);
-    return number;
+    const known = this.values.get(value) ?? { number: this.values.size + 1, uses: 0 };
+    this.values.set(value, known);
+    words[at + 1] = known.number;
+    words[at + 2] = known.uses++;
   }
 }

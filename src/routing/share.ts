@@ -29,18 +29,23 @@ export function roundOf(weights: readonly number[]): Uint16Array {
 /** Each destination has its own place in the round, so the ratio holds for each of the prefixes that share a route. */
 export class Share {
   readonly #round: Uint16Array;
-  readonly #turns = new Map<number, number>();
+  #turns = new Uint32Array(1);
 
   constructor(round: Uint16Array) {
     this.#round = round;
   }
 
-  /** The member whose turn it is. */
+  /** The member whose turn it is. Destinations are numbered from 0. */
   lead(destination: number): number {
-    return this.#round[this.#turns.get(destination) ?? 0] ?? 0;
+    return this.#round[destination < this.#turns.length ? (this.#turns[destination] ?? 0) : 0] ?? 0;
   }
 
   advance(destination: number): void {
-    this.#turns.set(destination, ((this.#turns.get(destination) ?? 0) + 1) % this.#round.length);
+    if (destination >= this.#turns.length) {
+      const more = new Uint32Array(2 * destination);
+      more.set(this.#turns);
+      this.#turns = more;
+    }
+    this.#turns[destination] = ((this.#turns[destination] ?? 0) + 1) % this.#round.length;
   }
 }

@@ -51,6 +51,7 @@ export interface Rule {
   readonly exchange: number | undefined;
   /** The most digits that one of its groups takes off the front of a called number. */
   readonly digitsRemoved: number;
+  readonly toMobiles: boolean;
 }
 
 export const EVERY_DAY = 0x7f;
@@ -105,25 +106,21 @@ export class Tables {
       this.carriers.set(carrier.code, { rule: this.#rule(carrier, destination), destination });
     }
 
-    // Prefixes with the same treatments get the same list, so the lists of a big plan stay in the cache.
+    // Prefixes with the same treatments get the same rules, so the rules of a big plan stay in the cache.
     interface Listed {
-      readonly rules: readonly Rule[];
-      readonly longer: Map<Treatment, Listed>;
+      rules?: readonly Rule[];
+      longer?: Map<Treatment, Listed>;
     }
-    const empty: Listed = { rules: [], longer: new Map() };
-    const rules = new Map<Treatment, Rule>();
+    const empty: Listed = {};
     this.prefixes = new PrefixTable(plan.routes, (routes) => {
       let listed = empty;
-      for (const { prefix, treatment } of routes) {
-        let next = listed.longer.get(treatment);
-        if (!next) {
-          const rule = rules.get(treatment) ?? this.#rule(treatment, `route ${prefix}`);
-          rules.set(treatment, rule);
-          next = { rules: [...listed.rules, rule], longer: new Map() };
-          listed.longer.set(treatment, next);
-        }
+      for (const { treatment } of routes) {
+        listed.longer ??= new Map();
+        const next = listed.longer.get(treatment) ?? {};
+        listed.longer.set(treatment, next);
         listed = next;
       }
+      listed.rules ??= routes.map(({ prefix, treatment }) => this.#rule(treatment, `route ${prefix}`));
       return listed.rules;
     });
   }
@@ -141,6 +138,7 @@ export class Tables {
       select: treatment.select ?? 'sequential',
       crankbackCauses: treatment.crankbackCauses ?? this.plan.routing.crankbackCauses,
       exchange: exchangeOf(outlets),
+      toMobiles: outlets.some(({ group }) => group.network === 'plmn'),
       digitsRemoved: Math.max(
         0,
         ...outlets.map(({ group }) => (group.countryCode?.length ?? 0) + (group.called?.strip ?? 0)),

@@ -93,6 +93,7 @@ describe('numbers', () => {
   test.each([
     ['loses the far country code', { countryCode: '44' }, {}, LONDON, '03 10 02 97 64 00 00'],
     ['keeps its end of pulsing', { countryCode: '44' }, {}, '84 90 44 21 0f', '83 90 21 0f'],
+    ['keeps codes 11 and 12', { countryCode: '44' }, {}, '04 10 44 cb', '03 10 cb'],
     ['stays international through a third country', { countryCode: '33' }, {}, LONDON, LONDON],
     ['stays national at home', NATIONAL, {}, '83 10 13 06', '83 10 13 06'],
     ['gets our country code abroad', {}, NATIONAL, '83 10 13 06', '84 10 34 13 06'],

@@ -53,6 +53,12 @@ describe('number analysis', () => {
     expect(outcome(plan, { called, overlap: true })).toEqual(expected);
   });
 
+  test('toward a mobile network, overlap waits until a roaming number can be told', () => {
+    const mobile = planOver({ a: { network: 'plmn' } }, {}, { routing: { roamingNumbers: ['44779'] } });
+    const outcomes = ['+4477', '+44779', '+4478'].map((called) => outcome(mobile, { called, overlap: true }));
+    expect(outcomes).toEqual(['wait', ['a'], ['a']]);
+  });
+
   test('a route can be for some incoming groups only', () => {
     expect(outcome(plan, { from: 'c', called: '+35000' })).toEqual(['b']);
   });

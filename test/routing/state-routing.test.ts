@@ -97,7 +97,7 @@ test('calls follow the idler path, avoid an overloaded node, and fall back while
   origin.exchange.block('far');
   east.exchange.block('far', [1, 2, 3, 4, 5, 6]);
   await order('far west east');
-  await until('the call to go west', async () => (await carrier()) === 'west');
+  expect(await carrier()).toBe('west');
 
   west.pinCongestion(1);
   await order('far east');

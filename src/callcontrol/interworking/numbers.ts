@@ -1,10 +1,13 @@
 /** Number formats at the border. Every address parameter has its nature in one octet and its indicators in the next. */
 
-import { buildParam, NatureOfAddress, Param, Presentation, parseParam } from '../../isup/index.js';
+import { NatureOfAddress, Param, Presentation, parseParam } from '../../isup/index.js';
 import type { DigitEdit, Group, Plan } from '../../routing/index.js';
 import type { Draft, Ground } from './draft.js';
 
 const { national, international } = NatureOfAddress;
+const DIGIT_0 = '0'.charCodeAt(0);
+const LETTER_A = 'A'.charCodeAt(0);
+const END_OF_PULSING = 'F'.charCodeAt(0);
 
 export const natureOf = (number: Uint8Array): number => (number[0] ?? 0) & 0x7f;
 export const presentationOf = (number: Uint8Array): number => ((number[1] ?? 0) >> 2) & 3;
@@ -14,10 +17,21 @@ export function hasDigits(number: Uint8Array): boolean {
   return number.length > 2 && presentationOf(number) !== Presentation.notAvailable;
 }
 
-/** The indicators, presentation restriction among them, stay as they are. */
+/**
+ * The indicators, presentation restriction among them, stay as they are. Most calls that cross the border come here,
+ * so the octets are written directly (Q.763 3.9).
+ */
 export function renumbered(old: Uint8Array, natureOfAddress: number, digits: string, endOfPulsing = false): Uint8Array {
-  const { value } = buildParam('calledPartyNumber', { natureOfAddress, digits, endOfPulsing });
+  const count = digits.length + Number(endOfPulsing);
+  const value = new Uint8Array(2 + ((count + 1) >> 1));
+  value[0] = ((count & 1) << 7) | natureOfAddress;
   value[1] = old[1] ?? 0;
+  for (let index = 0; index < count; index++) {
+    const code = index < digits.length ? digits.charCodeAt(index) : END_OF_PULSING;
+    const signal = code < LETTER_A ? code - DIGIT_0 : code - LETTER_A + 10;
+    const at = 2 + (index >> 1);
+    value[at] = (value[at] ?? 0) | (signal << (4 * (index & 1)));
+  }
   return value;
 }
 
