@@ -65,10 +65,10 @@ export function barChart(
     format = short.format,
   }: { readonly series?: readonly string[]; readonly format?: (value: number) => string } = {},
 ): Html {
-  const characterWidth = 6.6;
+  const characterWidth = 7;
   const labels = rows.map(({ label }) => (label.length > 38 ? `${label.slice(0, 37)}…` : label));
   const values = rows.flatMap((row) => row.values);
-  const left = 10 + characterWidth * Math.max(0, ...labels.map((label) => label.length));
+  const left = 16 + characterWidth * Math.max(0, ...labels.map((label) => label.length));
   const room = WIDTH - left - 10 - characterWidth * Math.max(0, ...values.map((value) => format(value).length));
   const max = Math.max(0, ...values) || 1;
   const rowHeight = 16 * Math.max(1, series.length) + 8;

@@ -74,6 +74,12 @@ describe('calls', () => {
     expect(said()).toEqual(['1 ACM', '1 ANM']);
   });
 
+  test('follows an IAM that announces a continuity check with COT', () => {
+    const { exchange, said } = facing([2]);
+    exchange.place({ iam: iamOf({ natureOfConnectionIndicators: { continuityCheck: 2 } }), hold: 0 });
+    expect(said()).toEqual(['2 IAM +4420', '2 COT successful']);
+  });
+
   test('names each way in which a call fails', () => {
     const { exchange, hear, wait } = facing(upTo(3));
     const calls = upTo(4).map((cic) => exchange.place({ iam, hold: 0, cic }));

@@ -22,7 +22,7 @@ export function register(program: Command): void {
     .addOption(
       new Option('--engine <name>', 'the SCTP engine (default: the best there is)').choices(['usrsctp', 'node-sctp']),
     )
-    .option('--pcap <file>', 'the capture', 'lab.pcap')
+    .option('--pcap <file>', 'the capture (default: lab.pcap)')
     .option('--no-pcap', 'write no capture')
     .option('--brief', 'one line for each call')
     .option('--json', 'print only the counts at the end, as JSON')

@@ -40,6 +40,7 @@ export function register(program: Command): void {
         .default('both'),
     )
     .option('--wait <time>', 'how long the links may take to come up (default: 30s; to answer, for ever)')
+    .option('--no-reset', 'take the circuits as idle at the start, without GRS')
     .optionsGroup('A second exchange, which answers on the far side of a transit:')
     .option('--far-connect <host:port>', 'where the peer listens for it')
     .addOption(option('--far-listen <host:port>', 'where it waits for the peer').conflicts('farConnect'))

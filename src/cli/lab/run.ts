@@ -1,4 +1,7 @@
+import { mkdtemp } from 'node:fs/promises';
 import { createServer } from 'node:net';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Config, configFrom, formatCics, loadConfig, parseDuration } from '../../config/index.js';
 import { InputError } from '../../errors.js';
@@ -35,7 +38,7 @@ export interface LabFlags {
   readonly api?: string;
   readonly redis?: string;
   readonly engine?: EngineName;
-  readonly pcap: string | false;
+  readonly pcap?: string | false;
   readonly brief?: boolean;
   readonly json?: boolean;
 }
@@ -45,6 +48,7 @@ const DEMONSTRATION = fileURLToPath(new URL('../../../config/lab.yaml', import.m
 const USUAL_API_PORT = 8080;
 const MAX_RATE = 500;
 const START_TIMEOUT = 15_000;
+const CAPTURE = 'lab.pcap';
 const CAPTURE_BYTES = 20e6;
 /** So that the console's address is never far up the screen. */
 const REMIND_EVERY = 5;
@@ -75,8 +79,7 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     logFor: ({ node }) => warningsOf(node.name, () => running),
     treatFor: script.treatFor,
   });
-  const capture =
-    flags.pcap === false ? undefined : await FileCapture.open({ file: flags.pcap, maxBytes: CAPTURE_BYTES, files: 2 });
+  const capture = flags.pcap === false ? undefined : await openCapture(flags.pcap);
   sink = capture && sinkOf(capture);
   const signal = interruption();
   const tally = new Tally();
@@ -147,6 +150,13 @@ async function configsOf(paths: readonly string[], flags: LabFlags): Promise<Con
     }).config;
     return { ...config, api: own.api, redis: own.redis, overload: own.overload, cdr: undefined, pcap: undefined };
   });
+}
+
+/** Started where it may not write, the lab runs all the same, with its capture among the temporary files. */
+async function openCapture(file: string | undefined): Promise<FileCapture> {
+  const open = (path: string) => FileCapture.open({ file: path, maxBytes: CAPTURE_BYTES, files: 2 });
+  if (file !== undefined) return open(file);
+  return open(CAPTURE).catch(async () => open(join(await mkdtemp(join(tmpdir(), 'tandem-')), CAPTURE)));
 }
 
 function isFree(port: number): Promise<boolean> {

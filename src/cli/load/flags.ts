@@ -14,6 +14,7 @@ export interface LoadFlags {
   readonly network?: NetworkIndicator;
   readonly mode: 'call' | 'answer' | 'both';
   readonly wait?: string;
+  readonly reset: boolean;
   readonly farConnect?: string;
   readonly farListen?: string;
   readonly farOpc?: string;

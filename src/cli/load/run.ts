@@ -45,7 +45,16 @@ export async function runLoad(flags: LoadFlags): Promise<void> {
   const timers = { setup: traffic.timeout, answer: traffic.timeout };
   const sides = target.sides.map(({ options, callsOn }) => {
     const treat = flags.mode === 'call' && callsOn.length > 0 ? () => REFUSE : traffic.treat;
-    return { station: new Station({ ...options, treat, timers, capture: capture && sinkOf(capture) }), callsOn };
+    return {
+      station: new Station({
+        ...options,
+        treat,
+        timers,
+        resetAtStart: flags.reset,
+        capture: capture && sinkOf(capture),
+      }),
+      callsOn,
+    };
   });
   const stations = sides.map(({ station }) => station);
   const callers = sides.flatMap(({ station, callsOn }) =>

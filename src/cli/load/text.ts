@@ -29,7 +29,7 @@ export function progressText({ statistics, elapsed, phase }: Trial): string {
   const recent = timeline.at(-1);
   const pace = phase === 'offering' ? `${count(recent?.offered ?? 0)} calls/s` : phase;
   const calls = `${count(outcomes.answered)} answered  ${count(lost)} lost  ${count(offered - ended)} up`;
-  return `${(elapsed / 1000).toFixed(0).padStart(3)} s  ${pace}  ${calls}  99% in ${milliseconds(recent?.p99)}`;
+  return `${(elapsed / 1000).toFixed(0).padStart(3)} s  ${pace}  ${calls}${recent?.p99 == null ? '' : `  99% in ${milliseconds(recent.p99)}`}`;
 }
 
 export function stepText(rate: number, { loss, setupDelay, generator }: TrialResult, met: boolean): string {

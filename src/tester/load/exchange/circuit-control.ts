@@ -1,7 +1,7 @@
 import { Cause, Location, withCic } from '../../../isup/index.js';
 import type { Circuit, CircuitState } from './circuit.js';
 import { Deadlines } from './deadlines.js';
-import { RSC, rel } from './signals.js';
+import { COT, RSC, rel } from './signals.js';
 import { type Trunk, widthOf } from './trunk.js';
 import {
   Account,
@@ -15,7 +15,9 @@ const DEFAULT_TIMERS: SimulatedTimers = { setup: 30_000, answer: 60_000, repeat:
 /** After so many unanswered repeats, a REL gives way to RSC (T5). */
 const REL_REPEATS = 12;
 const MAX_REPEAT_ATTEMPTS = 5;
-/** In an IAM: after the CIC, the type, and three fixed parameters of four octets in all. */
+/** In an IAM's fixed part: the nature of connection indicators, and the transmission medium requirement. */
+const NATURE_OFFSET = 3;
+const CONTINUITY_BITS = 0x0c;
 const TMR_OFFSET = 7;
 
 /** The steps that call handling and circuit supervision share: seizing, releasing, resetting and freeing a circuit. */
@@ -77,6 +79,8 @@ export class CircuitControl {
     this.enter(circuit, 'seized', this.timers.setup);
     if (width > 1) this.join(circuit, trunk.following(circuit, width));
     this.send(circuit, iam);
+    // A replayed IAM may announce a continuity check, and the far end then waits for its outcome.
+    if (((iam[NATURE_OFFSET] ?? 0) & CONTINUITY_BITS) !== 0) this.send(circuit, COT);
   }
 
   /** Takes a call that has had no backward message off its circuit, for `repeat`. */

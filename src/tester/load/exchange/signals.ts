@@ -8,6 +8,7 @@ const backwardCallIndicators = { isdnAccess: true };
 export const ACM = template('ACM', { backwardCallIndicators });
 export const CON = template('CON', { backwardCallIndicators });
 export const ANM = template('ANM');
+export const COT = template('COT', { continuityIndicators: { successful: true } });
 export const RLC = template('RLC');
 export const RSC = template('RSC');
 export const BLA = template('BLA');
