@@ -82,23 +82,24 @@ function run({
 }
 
 describe('Erlang B', () => {
-  // Losses come in clusters, so the standard error is about 2.2 times the binomial one: 0.16 points at 100,000 calls.
-  test.each(['exp:100s', '100s'])(
-    '25 erlangs of Poisson traffic on 30 circuits lose 5.3 in 100 calls, with a hold of %s',
-    (hold) => {
-      const result = run({
-        rate: 0.25,
-        duration: 400_000_000,
-        poisson: true,
-        circuits: 30,
-        hold: sampler(parseDistribution(hold), seededRandom(2)),
-      });
-      expect(erlangB(25, 30)).toBeCloseTo(0.0526, 4);
-      expect(Math.abs(result.loss - erlangB(25, 30))).toBeLessThan(3 * 0.0016);
-      expect(result.causes).toEqual([{ cause: 34, name: 'no circuit/channel available', calls: result.lost }]);
-      expect(result.timeline.length).toBeLessThan(600);
-    },
-  );
+  // Losses come in clusters, so the standard errors are above the binomial one. These are the deviations among 60
+  // simulations of a bare loss system, with 100,000 calls each.
+  test.each([
+    ['exp:100s', 0.0022],
+    ['100s', 0.0011],
+  ])('25 erlangs of Poisson traffic on 30 circuits lose 5.3 in 100 calls, with a hold of %s', (hold, standardError) => {
+    const result = run({
+      rate: 0.25,
+      duration: 400_000_000,
+      poisson: true,
+      circuits: 30,
+      hold: sampler(parseDistribution(hold), seededRandom(2)),
+    });
+    expect(erlangB(25, 30)).toBeCloseTo(0.0526, 4);
+    expect(Math.abs(result.loss - erlangB(25, 30))).toBeLessThan(3 * standardError);
+    expect(result.causes).toEqual([{ cause: 34, name: 'no circuit/channel available', calls: result.lost }]);
+    expect(result.timeline.length).toBeLessThan(600);
+  });
 
   test('the same traffic, evenly spaced, loses nothing', () => {
     expect(run({ rate: 0.25, duration: 4_000_000, circuits: 30, hold: () => 100_000 })).toMatchObject({
