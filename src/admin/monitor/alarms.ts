@@ -1,6 +1,8 @@
 import type { Alarm } from '../views/index.js';
 
 export const MAX_ALARMS = 500;
+/** Links are down when a node starts. What clears within so many milliseconds of that leaves no entry. */
+const STARTING = 10_000;
 
 export interface Condition {
   readonly kind: string;
@@ -28,19 +30,23 @@ const viewOf = (entry: Entry): Alarm => ({
 export class AlarmList {
   readonly #entries = new Map<string, Entry>();
   readonly #changed = new Set<Entry>();
+  /** The conditions that have stood since the node was first seen active, and when that was. */
+  #initial: { keys: Set<string>; at: number } | undefined;
 
   happened(event: Condition, at: number): void {
     this.#note(event, 'event', at);
   }
 
   /** Raises the conditions that are new, and clears those that are missing. */
-  standing(conditions: readonly Condition[], at: number): void {
+  standing(conditions: readonly Condition[], at: number, active = true): void {
     const keys = new Set(conditions.map(keyOf));
+    if (active) this.#initial ??= { keys, at };
     for (const [key, entry] of this.#entries) {
       if (entry.state !== 'active' || keys.has(key)) continue;
       entry.state = 'cleared';
       entry.lastAt = at;
       this.#changed.add(entry);
+      if (this.#initial?.keys.delete(key) && at - this.#initial.at < STARTING) this.#entries.delete(key);
     }
     for (const condition of conditions) {
       const entry = this.#entries.get(keyOf(condition));

@@ -67,7 +67,7 @@ export class Monitor {
       note('destination', one.pointCode, `${one.state} ${one.congested}`, () => destinationView(one));
     }
     this.#states = states;
-    this.alarms.standing(conditionsOf(this.#node), Date.now());
+    this.alarms.standing(conditionsOf(this.#node), Date.now(), this.#node.role === 'active');
     for (const alarm of this.alarms.takeChanges()) this.events.publish('alarm', alarm);
   }
 

@@ -49,7 +49,7 @@ export function callView(call: AnyCall, traced: boolean): Call {
 const inWords = (cause: number) => `cause ${cause} (${causeName(cause)})`;
 
 const WHY_LEFT: Record<NonNullable<Attempt['left']>, string> = {
-  crankback: 'the far end released it before it got through',
+  crankback: 'the far end refused it',
   'dual-seizure': 'the far end seized that circuit at the same moment and had the right to it',
   blocked: 'the circuit was blocked',
   reset: 'the circuit was reset',
@@ -65,7 +65,11 @@ function storyOf(call: AnyCall): string[] {
   if (call.overflowed && !wasRerouted(call)) story.push('Its first choice could not take it, so it overflowed.');
   call.attempts.forEach(({ group, cic, left, cause }, index) => {
     const seized = `It ${index === 0 ? 'went out' : 'was rerouted'} on ${group}, CIC ${cic}`;
-    story.push(left ? `${seized}, but ${WHY_LEFT[left]}${cause ? `, with ${inWords(cause)}` : ''}.` : `${seized}.`);
+    story.push(
+      left
+        ? `${seized}, but ${WHY_LEFT[left]}${cause && left === 'crankback' ? ` with ${inWords(cause)}` : ''}.`
+        : `${seized}.`,
+    );
   });
   if (call.answeredAt !== undefined) story.push('It was answered.');
   if (hasEnded(call)) story.push(`${RELEASERS[call.releasedBy]} released it with ${inWords(call.cause)}.`);

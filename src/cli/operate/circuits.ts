@@ -47,7 +47,7 @@ function queryText({ message, circuits }: QueryResult): string {
 }
 
 /** The whole group has to be asked for by name. */
-const cicsOf = (words: string[]) => (words.join() === 'all' ? undefined : words.join(' '));
+const cicsOf = (words: string[]) => (words.join() === 'all' ? undefined : words.join(',').replace(/,+/g, ','));
 
 export function circuitCommands(program: Command): void {
   operate<Paging>(

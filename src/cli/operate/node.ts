@@ -55,7 +55,10 @@ function statusText({ calls, circuits, lastMinute, store, ...node }: Status): st
     ['Node', `${node.name} (${node.pointCode}), ${node.role}, Tandem ${node.version}, started ${node.startedAt}`],
     ...node.notReady.map((reason) => ['Not ready', reason]),
     ['State', store.kind === 'redis' ? 'in Redis' : 'in memory'],
-    ['Calls', `${calls.active} up; ${calls.total} offered, ${calls.answered} answered, ${calls.crankbacks} crankbacks`],
+    [
+      'Calls',
+      `${calls.active} up; ${calls.total} offered, ${calls.answered} answered, ${calls.crankbacks} cranked back`,
+    ],
     ['Last minute', `${lastMinute.callsPerSecond.toFixed(1)} calls a second${ratio}`],
     ['Circuits', `${circuits.idle} idle, ${circuits.busy} busy, ${circuits.unavailable} unavailable`],
     ...(node.overloadLevel > 0 ? [['Overload', `congestion level ${node.overloadLevel}`]] : []),

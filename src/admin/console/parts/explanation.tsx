@@ -21,7 +21,7 @@ export function Steps({ steps }: { steps: readonly Step[] }) {
           <span class="step">{step}</span>
           <Badge tone={OUTCOME_TONES[outcome]}>{outcome}</Badge>
           <span class="reason">
-            {group && <strong>{group} </strong>}
+            {group && <strong>{group}: </strong>}
             {group ? reason : sentence(reason)}
           </span>
           <span class="clause">{clause}</span>
@@ -35,7 +35,7 @@ function Value({ text, was }: Parameter['fields'][number]) {
   if (was === null) return <>{text}</>;
   return (
     <>
-      <del>{was}</del> <ins>{text}</ins>
+      <del>{was}</del> → <ins>{text}</ins>
     </>
   );
 }
@@ -56,7 +56,7 @@ export function Parameters({ parameters }: { parameters: readonly Parameter[] })
               <span class="title">{title}</span>
               {change && <Badge tone={change === 'removed' ? 'bad' : 'warn'}>{change}</Badge>}
               {error && <Badge tone="bad">malformed</Badge>}
-              <span class="gist mono">{gist ? <Value {...gist} /> : hex}</span>
+              <span class="gist mono">{gist ? <Value {...gist} /> : spaced(hex)}</span>
             </summary>
             <dl>
               {fields.map((field) => (

@@ -20,7 +20,7 @@ export function looksOf({ state, localBlocks, remoteBlocks, faulty, unequipped }
   if (localBlocks.length > 0) looks.push('blocked-here');
   if (remoteBlocks.length > 0) looks.push('blocked-there');
   if (faulty || unequipped) looks.push('faulty');
-  return looks;
+  return state === 'idle' && looks.length > 1 ? looks.slice(1) : looks;
 }
 
 export function inWords({ state, localBlocks, remoteBlocks, faulty, unequipped }: Circuit): string {

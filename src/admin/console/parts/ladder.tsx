@@ -13,19 +13,24 @@ function Arrow({ message, lanes }: { message: TracedMessage; lanes: number }) {
   const span = Math.abs(far - NODE_LANE);
   const place = { left: `${(100 * (Math.min(far, NODE_LANE) + 0.5)) / lanes}%`, width: `${(100 * span) / lanes}%` };
   const failure = message.type === 'REL' && !NORMAL.test(message.summary);
+  const [, cause, detail] = /^(?: cause (\d+))?(.*)/.exec(message.summary.slice(message.type.length)) ?? [];
   return (
     <span class={`arrow ${rightward ? 'right' : 'left'} ${failure ? 'failure-cause' : ''}`} style={place}>
-      <span class="label">
+      <span class="label" title={message.summary}>
         <b>{message.type}</b>
         {message.parameters.some(({ change }) => change) && <i class="edited" title="changed by the node" />}
-        {message.summary.slice(message.type.length).replace(/^ cause/, '')}
+        {cause && ` ${cause}`}
+        <span class="detail">{detail}</span>
       </span>
     </span>
   );
 }
 
 export function Ladder({ trace, selected, select }: { trace: Trace; selected: number; select(index: number): void }) {
-  const heads = trace.legs.map(({ group, pointCode, cic }) => ({ name: group, detail: `${pointCode} · CIC ${cic}` }));
+  const heads = trace.legs.map(({ group, pointCode, cic }) => ({
+    name: group,
+    detail: `${pointCode} CIC\u00a0${cic}`,
+  }));
   heads.splice(NODE_LANE, 0, { name: trace.node, detail: 'this node' });
   const lanes = heads.length;
 

@@ -42,7 +42,7 @@ function neighboursOf(groups: Group[]): Neighbour[] {
 function wire(frame: DOMRect, hub: DOMRect, row: DOMRect, share: number): string {
   const y = row.top + row.height / 2 - frame.top;
   if (row.left < hub.right && row.right > hub.left) {
-    const x = hub.left - frame.left + 8 + 16 * (1 - share);
+    const x = hub.left - frame.left + 4 + 30 * (1 - share);
     return `M${x} ${hub.bottom - frame.top}V${y - 8}q0 8 8 8H${row.left - frame.left}`;
   }
   const right = row.left >= hub.right;

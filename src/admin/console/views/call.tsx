@@ -65,7 +65,7 @@ function Selected({ trace, index }: { trace: Trace; index: number }) {
   );
 }
 
-function Traced({ call, trace }: { call: CallDetail; trace: Trace }) {
+function Traced({ trace }: { trace: Trace }) {
   const [chosen, choose] = useState<number>();
   const lastIam = trace.events.findLastIndex((event) => event.kind === 'message' && event.type === 'IAM');
   const selected = chosen ?? Math.max(lastIam, 0);
@@ -80,7 +80,6 @@ function Traced({ call, trace }: { call: CallDetail; trace: Trace }) {
       </Panel>
       <Selected trace={trace} index={selected} />
       <Panel title="Why this route" class="why">
-        {call.story.length > 0 && <p class="story">{call.story.join(' ')}</p>}
         {routings.map(({ summary, steps }, index) => (
           <div key={index}>
             <h3>{sentence(summary)}</h3>
@@ -132,12 +131,12 @@ export function CallView({ id }: { id: string }) {
           )}
         </div>
       </div>
+      <p class="story">{call.story.join(' ')}</p>
       <Facts call={call} />
       {call.trace ? (
-        <Traced call={call} trace={call.trace} />
+        <Traced trace={call.trace} />
       ) : (
         <Panel title="Why this route">
-          <p class="story">{call.story.join(' ')}</p>
           <Empty>
             This call has no trace: it was left out by sampling, or its trace has made room for newer ones. To catch the
             next one, name its number under <a href={href('calls')}>Tracing</a>.

@@ -1,10 +1,10 @@
 import { useState } from 'preact/hooks';
 import type { Call, Group, Page, Tracing } from '#views';
 import { query, usePolled } from '../api.js';
-import { between, callingNumber, clock, count, filled, NONE } from '../format.js';
+import { count, filled } from '../format.js';
 import { href, type Place } from '../location.js';
-import { Badge, Choice, Empty, Failure, Field, Pager, Panel } from '../parts/basics.js';
-import { CallResult } from '../parts/call-result.js';
+import { Choice, Failure, Field, Pager, Panel } from '../parts/basics.js';
+import { CallTable } from '../parts/call-table.js';
 import { act } from '../parts/notices.js';
 
 const PAGE = 25;
@@ -16,25 +16,6 @@ const SHOWN: Record<string, { words: string; filter: Record<string, string> }> =
   live: { words: 'all calls that are up', filter: { state: 'live' } },
   ended: { words: 'all that lately ended', filter: { state: 'ended' } },
 };
-
-function Path({ call: { inGroup, attempts, overflowed } }: { call: Call }) {
-  return (
-    <>
-      {inGroup}
-      {attempts.map(({ group, left }, index) => (
-        <span key={index}>
-          <span class="quiet"> → </span>
-          {left ? <s title={left}>{group}</s> : group}
-        </span>
-      ))}{' '}
-      {attempts.some(({ left }) => left) ? (
-        <Badge tone="warn">rerouted</Badge>
-      ) : (
-        overflowed && <Badge tone="plain">overflow</Badge>
-      )}
-    </>
-  );
-}
 
 function TracingForm() {
   const { data, refresh } = usePolled<Tracing>('tracing', 2000);
@@ -67,7 +48,6 @@ function TracingForm() {
 export function CallsView({ filters }: Pick<Place, 'filters'>) {
   const { show = 'traced', number, group, cause, offset } = filters;
   const [paused, setPaused] = useState(false);
-  // Rows that move can't be clicked, so the list stands still under the pointer and the keyboard.
   const [held, setHeld] = useState(false);
   const wanted = query({ ...SHOWN[show]?.filter, number, group, cause, offset, limit: PAGE });
   const { data, error } = usePolled<Page<Call>>(`calls${wanted}`, paused || held ? 0 : 1000);
@@ -109,48 +89,7 @@ export function CallsView({ filters }: Pick<Place, 'filters'>) {
           <button type="submit">Find</button>
         </form>
         <Failure error={error} />
-        {data?.items.length === 0 && <Empty>No such calls.</Empty>}
-        {data && data.items.length > 0 && (
-          <table class="folding calls">
-            <thead>
-              <tr>
-                <th>Called</th>
-                <th>Result</th>
-                <th>Path</th>
-                <th>Calling</th>
-                <th>Began</th>
-                <th class="number">Talk time</th>
-              </tr>
-            </thead>
-            <tbody
-              onPointerEnter={(event) => setHeld(event.pointerType === 'mouse')}
-              onPointerLeave={() => setHeld(false)}
-              onFocusIn={() => setHeld(true)}
-              onFocusOut={() => setHeld(false)}
-            >
-              {data.items.map((call) => (
-                <tr key={call.id}>
-                  <th scope="row">
-                    <a class="mono" href={href('calls', call.id)}>
-                      +{call.called}
-                    </a>
-                  </th>
-                  <td>
-                    <CallResult call={call} />
-                  </td>
-                  <td class="whole">
-                    <Path call={call} />
-                  </td>
-                  <td class="mono quiet wide-only">{callingNumber(call)}</td>
-                  <td class="mono quiet">{clock(call.startedAt)}</td>
-                  <td class="number quiet wide-only">
-                    {call.releasedAt ? between(call.answeredAt, call.releasedAt) : NONE}
-                  </td>
-                </tr>
-              ))}
-            </tbody>
-          </table>
-        )}
+        {data && <CallTable calls={data.items} hold={setHeld} />}
         {data && (
           <Pager page={data} go={(to) => location.assign(href('calls', undefined, { ...filters, offset: to }))} />
         )}

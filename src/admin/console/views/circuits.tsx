@@ -1,34 +1,15 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Circuit, Group, Page, QueryResult } from '#views';
+import type { Call, Circuit, Group, Page, QueryResult } from '#views';
 import { query, usePolled } from '../api.js';
+import { cicsIn, rangesOf } from '../cics.js';
 import { count, plural } from '../format.js';
 import { href } from '../location.js';
 import { Badge, Empty, Failure, Field, Occupancy, Pager, Panel } from '../parts/basics.js';
+import { CallTable } from '../parts/call-table.js';
 import { Grid, inWords, LOOKS, looksOf } from '../parts/grid.js';
 import { act } from '../parts/notices.js';
 
 const PAGE = 1024;
-const MAX_CIC = 4095;
-
-function rangesOf(cics: number[]): string {
-  const set = new Set(cics);
-  const firsts = cics.filter((cic) => !set.has(cic - 1)).sort((a, b) => a - b);
-  const ranges = firsts.map((first) => {
-    let last = first;
-    while (set.has(last + 1)) last++;
-    return first === last ? first : `${first}-${last}`;
-  });
-  return ranges.join(',');
-}
-
-/** As much as can be read of what is being typed. The node is sent the text, and judges it. */
-function cicsIn(text: string): Set<number> {
-  const cics = new Set<number>();
-  for (const [, first, last = first] of text.matchAll(/(\d+)(?:\s*-\s*(\d+))?/g)) {
-    for (let cic = Number(first); cic <= Math.min(Number(last), MAX_CIC); cic++) cics.add(cic);
-  }
-  return cics;
-}
 
 function QueryTable({ result }: { result: QueryResult }) {
   return (
@@ -57,6 +38,16 @@ function QueryTable({ result }: { result: QueryResult }) {
           </table>
         </div>
       )}
+    </Panel>
+  );
+}
+
+function GroupCalls({ group }: { group: string }) {
+  const [held, setHeld] = useState(false);
+  const { data } = usePolled<Page<Call>>(`calls${query({ group, traced: 'true', limit: 8 })}`, held ? 0 : 2000);
+  return (
+    <Panel title="Its latest calls" aside={<a href={href('calls', undefined, { group })}>see all</a>}>
+      {data && <CallTable calls={data.items} hold={setHeld} />}
     </Panel>
   );
 }
@@ -163,6 +154,7 @@ function GroupCircuits({ group }: { group: Group }) {
         </div>
       </Panel>
       {queried === 'waiting' ? <Empty>Waiting for the CQR…</Empty> : queried && <QueryTable result={queried} />}
+      <GroupCalls group={group.name} />
     </div>
   );
 }
