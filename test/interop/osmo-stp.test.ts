@@ -8,24 +8,25 @@ const CALLS = 'test/interop/stp-calls.js';
 
 async function expectCalls(program, engine) {
   const [, json] = await program.printed(/^report (.*)\n/m);
-  const { static: fixed, dynamic, ...report } = JSON.parse(json);
+  const { static: fixed, dynamic, sgp, ...report } = JSON.parse(json);
   expect(report).toEqual({
-    engines: [engine, engine],
+    engines: [engine, engine, engine],
     reachableAlone: 0,
-    answeredBefore: [20, 20],
-    answeredAfter: [20, 20],
-    held: [0, 1].map(() => ({ outcome: 'answered', dropped: false })),
-    answeredInLondon: 82,
+    answeredBefore: [20, 20, 20],
+    answeredAfter: [20, 20, 20],
+    held: [0, 1, 2].map(() => ({ outcome: 'answered', dropped: false })),
+    answeredInLondon: 123,
     withoutLondon: 'rejected',
   });
   const both = ['ASPUP_ACK', 'ASPAC_ACK', 'NTFY', 'DUNA', 'DAVA', 'DATA', 'ASPIA_ACK', 'ASPDN_ACK'];
   expect(fixed.received).toEqual(expect.arrayContaining(both));
   expect(dynamic.received).toEqual(expect.arrayContaining([...both, 'REG_RSP', 'DEREG_RSP']));
+  expect(sgp.received).toEqual(expect.arrayContaining(['ASPUP', 'ASPAC', 'DATA']));
   expect(fixed.sent).not.toContain('REG_REQ');
-  expect([fixed, dynamic].flatMap(({ sent, received }) => [...sent, ...received])).not.toContain('ERR');
+  expect([fixed, dynamic, sgp].flatMap(({ sent, received }) => [...sent, ...received])).not.toContain('ERR');
 }
 
-describe('calls through osmo-stp, with static and dynamic routing keys, before and after it is killed', () => {
+describe('calls through osmo-stp, as its ASP by static and dynamic keys and as its gateway, before and after it is killed', () => {
   test('on the kernel engine', { timeout: GUEST_TIMEOUT }, async (context) => {
     needCommand(context, 'osmo-stp');
     const script = `"$0" ${CALLS} kernel 127.0.0.1 127.0.0.1 | sh ${STP.join(' ')} 127.0.0.1 127.0.0.1`;

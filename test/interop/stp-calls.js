@@ -1,6 +1,6 @@
 /**
  * node stp-calls.js ENGINE STP-ADDRESS OWN-ADDRESS | sh stp.sh ...
- * Two transit nodes and two exchanges, all ASPs of one STP. Prints orders for stp.sh, and at the end what happened.
+ * Three transit nodes and two exchanges around one STP. Prints orders for stp.sh, and at the end what happened.
  */
 import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
@@ -23,8 +23,9 @@ async function until(what, condition) {
 
 async function transitNode(keys) {
   const text = readFileSync(`config/interop/osmo-stp-${keys}.yaml`, 'utf8')
-    .replace('connect: 127.0.0.1', `engine: ${engine}\n    reconnect: 300ms\n    connect: ${stp}`)
-    .replace('local: 127.0.0.1', `local: ${own}`);
+    .replace('transport: sctp', `$&\n    engine: ${engine}`)
+    .replace('connect: 127.0.0.1', `reconnect: 300ms\n    connect: ${stp}`)
+    .replace(/(local|listen): 127.0.0.1/, `$1: ${own}`);
   const seen = { sent: new Set(), received: new Set() };
   const capture = (direction, _association, _stream, bytes) => seen[direction].add(decodeM3ua(bytes).type);
   const warn = (fields, message) => console.log(keys, message, JSON.stringify(fields));
@@ -35,7 +36,7 @@ async function transitNode(keys) {
 
 console.log('start');
 const transits = [await transitNode('static'), await transitNode('dynamic')];
-const codes = transits.map(({ node }) => node.config.node.pointCode);
+const codes = ['2-100-1', '2-100-2', '2-100-3'].map(parsePointCode);
 
 async function exchange(pointCode) {
   const connect = { hosts: [stp], port: 2905 };
@@ -70,6 +71,10 @@ report.reachableAlone = groups().filter(({ reachable }) => reachable).length;
 
 const paris = await exchange(PARIS);
 const london = await exchange(LONDON);
+// An ASP tells its gateway nothing of destinations, so this node starts when they are there to take its resets.
+await until('the exchanges', () => [paris, london].every((station) => station.links()[0].state === 'active'));
+const asps = [...transits];
+transits.push(await transitNode('sgp'));
 const ready = () => inService() && paris.exchange.ready && london.exchange.ready;
 await until('the circuits to be reset', ready);
 const held = codes.map((_, trunk) => place(trunk, Infinity));
@@ -89,7 +94,7 @@ report.held = held.map(({ outcome, dropped }) => ({ outcome, dropped }));
 report.answeredInLondon = london.exchange.account.receivedAnswered;
 
 await london.stop();
-await until('DUNA for London', () => transits.every(({ node }) => !node.signalling.isReachable(LONDON)));
+await until('DUNA for London', () => asps.every(({ node }) => !node.signalling.isReachable(LONDON)));
 const refused = place(0, 0);
 await until('a release', () => refused.outcome && busy() === 0);
 report.withoutLondon = refused.outcome;

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Runs osmo-stp with the configuration $1, listening on $2 for a static ASP at $3. The input lines "start" and "kill"
+# Runs osmo-stp with the configuration $1, listening on $2 for nodes at $3. The input lines "start" and "kill"
 # start and kill it, and any other line is passed on.
 config=$(mktemp)
 trap 'kill -KILL "$stp" 2>/dev/null; rm -f "$config"' EXIT

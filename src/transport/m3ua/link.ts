@@ -156,6 +156,8 @@ export class Link {
         association.retrieve(); // meant for an ASP state that the peer has lost
         session = this.#begin(association);
       },
+      path: (host, reachable) =>
+        this.log.write(reachable ? 'info' : 'warn', 'path', () => [`path ${reachable ? 'up' : 'down'}`, { host }], 10),
       close: (reason) => this.#lose(session, reason),
     };
   }

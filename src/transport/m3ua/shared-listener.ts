@@ -46,6 +46,10 @@ class Arrival implements AssociationHandler {
     this.handler?.restart();
   }
 
+  path(host: string, reachable: boolean): void {
+    this.handler?.path?.(host, reachable);
+  }
+
   close(reason: string): void {
     this.onClose();
     this.handler?.close(reason);
