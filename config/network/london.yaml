@@ -29,7 +29,4 @@ routes:
     choices:
       - sydney-cable
       - { group: new-york-cable, circuits: 2, via: [5-10-1], originatingOnly: true }
-  - prefix: "254"
-    choices:
-      - nairobi-cable
-      - { group: new-york-cable, circuits: 2, via: [6-78-1], satelliteBeyond: true, originatingOnly: true }
+  - { prefix: "254", choices: [nairobi-cable] }

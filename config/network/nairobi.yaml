@@ -22,10 +22,7 @@ routes:
       - vienna-sat
       - { group: london-cable, circuits: 2, via: [2-100-1], originatingOnly: true }
       - { group: new-york-sat, circuits: 2, via: [2-100-1], originatingOnly: true }
-  - prefix: "44"
-    choices:
-      - london-cable
-      - { group: new-york-sat, circuits: 2, via: [2-68-1], originatingOnly: true }
+  - { prefix: "44", choices: [london-cable] }
   - prefix: "1"
     choices:
       - new-york-sat

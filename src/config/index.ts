@@ -1,11 +1,15 @@
 export type { Config, LoadedConfig } from './config.js';
+export { firstConfig } from './first-config.js';
 export { LIMITS } from './limits.js';
 export { configFrom, loadConfig, parseConfig } from './load.js';
-export { formatCics, formatDuration, parseCics, parseDuration, parseSize } from './notation.js';
-export { ConfigError, type Finding, type Problem, quote, suggest } from './problems.js';
+export { formatCics, formatDuration, parseCics, parseDuration, parsePrefix, parseSize } from './notation.js';
+export { ConfigError, type Finding, formatPath, formatProblem, type Problem, quote, suggest } from './problems.js';
 export * as scalars from './scalars.js';
+export { jsonSchema } from './schema.js';
+export { type ApiSettings, isLoopback, TRACE_LIMITS, type TraceSettings } from './sections/api.js';
 export { link as linkSchema } from './sections/links.js';
+export { node as nodeSchema } from './sections/node.js';
 export { loadSource, parseSource, type Source, sourceFrom } from './source.js';
 export { readTable, type Table } from './table.js';
 export { readTextFile } from './text-file.js';
-export { refusal, validate } from './validate.js';
+export { check, refusal, validate } from './validate.js';

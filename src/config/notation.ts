@@ -1,9 +1,9 @@
 /** How times, sizes, digits and circuits are written, in files and on the command line. Faults are InputErrors. */
 
 import { InputError } from '../errors.js';
+import { MAX_CIC } from '../isup/index.js';
 import { quote } from './problems.js';
 
-export const MAX_CIC = 4095;
 const MAX_PREFIX_DIGITS = 20;
 
 const TIME_UNITS = new Map(Object.entries({ d: 86_400_000, h: 3_600_000, min: 60_000, m: 60_000, s: 1000, ms: 1 }));

@@ -26,7 +26,24 @@ export function trafficFor(circuits: number, loss: number): number {
   return low;
 }
 
-/** Variance over mean of the `lost` erlangs that overflow from random traffic, by Riordan's formula. */
-export function overflowPeakedness(traffic: number, circuits: number, lost: number): number {
-  return Math.max(1, 1 - lost + traffic / Math.max(1, circuits + 1 + lost - traffic));
+/** Erlang's formula where `circuits` need not be whole. The recursion soon forgets the error of its first term. */
+function fractionalErlangB(traffic: number, circuits: number): number {
+  const fraction = circuits % 1;
+  let loss = (traffic / (1 + traffic)) ** fraction;
+  for (let n = 1; n <= circuits && loss > 0; n++) loss = (traffic * loss) / (n + fraction + traffic * loss);
+  return loss;
+}
+
+/**
+ * What overflows when traffic of this mean and peakedness (variance over mean) is offered to the circuits, by
+ * Wilkinson's equivalent random theory: the traffic is taken as the overflow of random traffic from an imagined group.
+ */
+export function overflowOf(mean: number, peakedness: number, circuits: number): { loss: number; peakedness: number } {
+  // Rapp's approximation of that traffic and that group.
+  const traffic = mean * peakedness + 3 * peakedness * (peakedness - 1);
+  const before = peakedness > 1 ? Math.max(0, (traffic * (mean + peakedness)) / (mean + peakedness - 1) - mean - 1) : 0;
+  const loss = fractionalErlangB(traffic, before + circuits) / fractionalErlangB(traffic, before);
+  const lost = mean * loss;
+  // Riordan's formula.
+  return { loss, peakedness: Math.max(1, 1 - lost + traffic / (before + circuits + 1 + lost - traffic)) };
 }

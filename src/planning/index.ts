@@ -1,1 +1,16 @@
+export { type Audit, audit } from './audit/audit.js';
+export type { FaultKind, Finding } from './audit/findings.js';
+export { type Costs, costsFrom, parseLoss, readCosts } from './dimension/costs.js';
+export { type Study, study } from './dimension/study.js';
 export { circuitsFor, erlangB, trafficFor } from './erlang.js';
+export { type Centre, Network } from './network.js';
+export { USUAL_DAY } from './periods.js';
+export { auditText } from './report/audit-text.js';
+export { networkSvg } from './report/network-svg.js';
+export { counted, givenPercent } from './report/sections.js';
+export { comparisonHtml, comparisonText, simulationHtml, simulationText } from './report/simulation-report.js';
+export { studyHtml, studyText } from './report/study-report.js';
+export { type Comparison, compareSchemes, type Simulation, simulate } from './simulate/results.js';
+export { busiestHour, type Demand, readForecast, scaled } from './traffic/forecast.js';
+export { TrafficModel } from './traffic/model.js';
+export { type TransitCapability, transitList } from './transit-list.js';

@@ -3,6 +3,8 @@ import type { Choice } from '../../routing/index.js';
 import { integer, name, pointCode, wrongKind } from '../scalars.js';
 
 const MAX_CHOICES = 64;
+/** The router lays a share out as one round of calls. */
+const MAX_ROUND = 100_000;
 
 const groupChoice = z.strictObject({
   group: name.describe('The name of a group.'),
@@ -19,6 +21,10 @@ const shareChoice = z.strictObject({
   share: z
     .record(z.string(), integer(1, 10_000))
     .refine((share) => Object.keys(share).length > 0, 'is empty; give groups and weights, such as { a: 70, b: 30 }')
+    .refine(
+      (share) => Object.values(share).reduce((sum, weight) => sum + weight, 0) <= MAX_ROUND,
+      `the weights add up to more than ${MAX_ROUND}; use smaller ones`,
+    )
     .transform((share) => Object.entries(share).map(([group, weight]) => ({ group: group.normalize(), weight })))
     .describe('Groups with their weights. Calls are offered in exactly this ratio.'),
 });

@@ -1,9 +1,8 @@
 import { z } from 'zod';
 import { CIRCUIT_GROUP_DEFAULTS, HUNTING } from '../../callcontrol/index.js';
-import { BEARERS } from '../../isup/index.js';
+import { BEARERS, MAX_CIC } from '../../isup/index.js';
 import { SIGNALLING_SYSTEMS } from '../../routing/index.js';
 import { LIMITS } from '../limits.js';
-import { MAX_CIC } from '../notation.js';
 import { cause, cics, digits, durationWithin, integer, name, percentage, pointCode, wrongKind } from '../scalars.js';
 import { carrierCode, countryCode } from './node.js';
 

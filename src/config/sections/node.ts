@@ -39,8 +39,6 @@ export const node = z
     exchangeType: z
       .enum(['A', 'B'])
       .optional()
-      .describe(
-        'How unrecognised information is treated (Q.764 2.9.5.2). Left out: B between two international groups.',
-      ),
+      .describe('How unrecognised information is treated (Q.764 2.9.5.2). Left out: B.'),
   })
   .describe('Who this exchange is.');

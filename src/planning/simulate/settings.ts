@@ -1,0 +1,79 @@
+/** What each simulated node runs with: its own configuration, with the study's circuits and routing scheme. */
+
+import { CIRCUIT_GROUP_DEFAULTS, type CircuitGroup, type ExchangeSettings } from '../../callcontrol/index.js';
+import { InputError } from '../../errors.js';
+import { MAX_CIC } from '../../isup/index.js';
+import { type Group, ROUTING_DEFAULTS, type Treatment } from '../../routing/index.js';
+import { MAX_POINT_CODE } from '../../transport/index.js';
+import type { Centre } from '../network.js';
+import type { TrafficModel } from '../traffic/model.js';
+import type { Trunk } from '../traffic/trunks.js';
+
+/** Each of these has all that the one before it has. */
+export const SCHEMES = ['fixed', 'crankback', 'state-dependent'] as const;
+export type Scheme = (typeof SCHEMES)[number] | 'configured';
+
+const range = (first: number, count: number) => Array.from({ length: count }, (_, index) => first + index);
+
+function withScheme(config: ExchangeSettings, scheme: Scheme): ExchangeSettings {
+  if (scheme === 'configured') return config;
+  const changed = new Map<Treatment, Treatment>();
+  const select = scheme === 'state-dependent' ? scheme : 'sequential';
+  const routes = config.routes.map(({ prefix, treatment }) => {
+    if (!changed.has(treatment)) changed.set(treatment, { ...treatment, select, crankbackCauses: undefined });
+    return { prefix, treatment: changed.get(treatment) ?? treatment };
+  });
+  const maxReroutes = scheme === 'fixed' ? 0 : config.routing.maxReroutes || ROUTING_DEFAULTS.maxReroutes;
+  const { crankbackCauses } = ROUTING_DEFAULTS;
+  return { ...config, routes, routing: { ...config.routing, maxReroutes, crankbackCauses } };
+}
+
+/** Numbers the circuits afresh, alike at both ends. */
+function cicsOf({ trunks }: TrafficModel): Map<Trunk, number[]> {
+  const used = new Map<string, number>();
+  return new Map(
+    trunks.map((trunk) => {
+      const relation = JSON.stringify([trunk.centre.name, trunk.far]);
+      const first = used.get(relation) ?? 0;
+      if (first + trunk.circuits > MAX_CIC + 1) {
+        throw new InputError(`${trunk.centre.name} and ${trunk.far} need more circuits than there are CICs`);
+      }
+      used.set(relation, first + trunk.circuits);
+      return [trunk, range(first, trunk.circuits)];
+    }),
+  );
+}
+
+export interface SimulatedNode {
+  readonly centre: Centre;
+  readonly settings: ExchangeSettings;
+  /** The group that its country's calls come in on. */
+  readonly home: CircuitGroup;
+}
+
+/** A national group that leaves the network is no part of the study, and gets all the circuits that it can have. */
+export function simulatedNodes(model: TrafficModel, scheme: Scheme): SimulatedNode[] {
+  const { centres } = model.network;
+  const cics = cicsOf(model);
+  const taken = new Set(centres.flatMap(({ config }) => [config.node, ...config.groups].map((each) => each.pointCode)));
+  const spare = range(0, MAX_POINT_CODE + 1).filter((code) => !taken.has(code));
+  return centres.map((centre) => {
+    const settings = withScheme(centre.config, scheme);
+    const imagined = { ...CIRCUIT_GROUP_DEFAULTS, ...centre.home, pointCode: spare[centre.index] ?? 0, cics: [] };
+    const all: readonly CircuitGroup[] = settings.groups.some((group) => group === centre.home)
+      ? settings.groups
+      : [...settings.groups, imagined];
+    const isAccess = (group: Group) => !model.trunkOf.has(group);
+    const groups = all.map((group) => {
+      const trunk = model.trunkOf.get(group);
+      if (trunk) return { ...group, cics: cics.get(trunk) ?? [], continuityCheck: 0 };
+      const peers = all.filter(({ pointCode }) => pointCode === group.pointCode);
+      const first = peers.reduce((sum, peer) => sum + (model.trunkOf.get(peer)?.circuits ?? 0), 0);
+      const sharers = peers.filter(isAccess);
+      const count = Math.floor((MAX_CIC + 1 - first) / sharers.length);
+      return { ...group, cics: range(first + count * sharers.indexOf(group), count), continuityCheck: 0 };
+    });
+    const home = groups.find(({ name }) => name === centre.home.name) ?? imagined;
+    return { centre, settings: { ...settings, groups }, home };
+  });
+}

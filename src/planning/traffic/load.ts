@@ -1,0 +1,114 @@
+/**
+ * One trunk in one hour. Overflow traffic comes in bursts, and so loses more than random traffic of the same mean.
+ * The equivalent random theory gives the loss of the whole; pascal.ts tells how it falls on each part.
+ */
+
+import { overflowOf } from '../erlang.js';
+import { sum } from '../sum.js';
+import { pascalLosses } from './pascal.js';
+import type { Trunk } from './trunks.js';
+
+/** The part of a trunk's traffic that has one history, and so one loss. */
+export interface Parcel {
+  readonly load: Load;
+  /** Where it last overflowed from. Undefined for random traffic. */
+  readonly source: Load | undefined;
+  /** Idle circuits that it may not take. */
+  readonly reserve: number;
+  /** The trunk is its last choice at that exchange. */
+  readonly final: boolean;
+  erlangs: number;
+  loss: number;
+}
+
+/** Erlangs: a call in some six years. */
+const NEGLIGIBLE = 1e-6;
+
+export class Load {
+  readonly trunk: Trunk;
+  readonly parcels: Parcel[] = [];
+  offered = 0;
+  lost = 0;
+  /** Variance over mean of the offered traffic. */
+  peakedness = 1;
+  #overflowPeakedness = 1;
+
+  constructor(trunk: Trunk) {
+    this.trunk = trunk;
+  }
+
+  parcel(source: Load | undefined, reserve: number, final: boolean): Parcel {
+    const known = this.parcels.find(
+      (each) => each.source === source && each.reserve === reserve && each.final === final,
+    );
+    if (known) return known;
+    const parcel = { load: this, source, reserve, final, erlangs: 0, loss: 0 };
+    this.parcels.push(parcel);
+    return parcel;
+  }
+
+  /** Works the losses out afresh, goes `pace` of the way to them, and gives the largest difference. */
+  update(pace: number): number {
+    const { losses, peakedness, overflowPeakedness } = this.#predict(this.trunk.circuits);
+    let change = 0;
+    for (const [index, parcel] of this.parcels.entries()) {
+      const difference = (losses[index] ?? 0) - parcel.loss;
+      change = Math.max(change, Math.abs(difference));
+      parcel.loss += pace * difference;
+    }
+    this.offered = sum(this.parcels, ({ erlangs }) => erlangs);
+    this.lost = sum(this.parcels, ({ erlangs }, index) => erlangs * (losses[index] ?? 0));
+    this.peakedness = peakedness;
+    this.#overflowPeakedness = overflowPeakedness;
+    return change;
+  }
+
+  /** The loss that the traffic without a further choice would have with this many circuits. */
+  finalLoss(circuits: number): number {
+    const { losses } = this.#predict(circuits);
+    const offered = sum(this.parcels, ({ final, erlangs }) => (final ? erlangs : 0));
+    const lost = sum(this.parcels, ({ final, erlangs }, index) => (final ? erlangs * (losses[index] ?? 0) : 0));
+    return offered > NEGLIGIBLE ? lost / offered : 0;
+  }
+
+  /** Of a part of this trunk's overflow: the smaller the part, the nearer it is to random. */
+  #peakednessOf(erlangs: number): number {
+    return 1 + (this.#overflowPeakedness - 1) * (erlangs < this.lost ? erlangs / this.lost : 1);
+  }
+
+  #predict(circuits: number): { losses: number[]; peakedness: number; overflowPeakedness: number } {
+    const { parcels } = this;
+    const mean = sum(parcels, ({ erlangs }) => erlangs);
+    if (mean < NEGLIGIBLE || circuits === Number.POSITIVE_INFINITY) {
+      return {
+        losses: parcels.map(({ reserve }) => Number(reserve >= circuits)),
+        peakedness: 1,
+        overflowPeakedness: 1,
+      };
+    }
+    // Parcels from one source overflow at the same moments, so their variances add up as one parcel's would.
+    const bySource = new Map<Load | undefined, number>();
+    for (const { source, erlangs } of parcels) bySource.set(source, (bySource.get(source) ?? 0) + erlangs);
+    const streams = parcels.map(({ source, erlangs, reserve }) => ({
+      erlangs,
+      reserve,
+      excess: source ? erlangs * (source.#peakednessOf(bySource.get(source) ?? 0) - 1) : 0,
+    }));
+    const peakedness = 1 + sum(streams, ({ excess }) => excess) / mean;
+    const overflow = overflowOf(mean, peakedness, circuits);
+
+    const shares = pascalLosses(streams, circuits);
+    const reserves = parcels.some(({ reserve }) => reserve > 0);
+    const unreserved = reserves
+      ? pascalLosses(
+          streams.map((stream) => ({ ...stream, reserve: 0 })),
+          circuits,
+        )
+      : shares;
+    const whole = sum(streams, ({ erlangs }, index) => erlangs * (unreserved[index] ?? 0)) / mean;
+    // A power brings the whole to the better figure, and leaves every loss between 0 and 1.
+    const power = Math.log(overflow.loss) / Math.log(whole);
+    const losses = power > 0 && Number.isFinite(power) ? shares.map((loss) => loss ** power) : shares;
+    return { losses, peakedness, overflowPeakedness: overflow.peakedness };
+  }
+}
