@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { Q784, seededRandom } from '../../src/tester/index.js';
+import { ladderOf, Q784, seededRandom } from '../../src/tester/index.js';
 import { FAULTS } from './faults.js';
 import { notPassed, runAll, test784, virtualBench } from './virtual-bench.js';
 
@@ -40,9 +40,9 @@ describe('an exchange with a planted fault', () => {
     const failed = (await runAll(setup)).filter(({ verdict }) => verdict === 'fail' || verdict === 'error');
     const reasons = Object.entries(fails).map(([id, reason]) => [id, expect.stringMatching(reason)]);
     expect(Object.fromEntries(failed.map(({ id, reason }) => [id, reason]))).toEqual(Object.fromEntries(reasons));
-    for (const { verdict, steps } of failed) {
-      expect(verdict).toBe('fail');
-      expect(steps.filter(({ deviates }) => deviates)).toHaveLength(1);
+    for (const result of failed) {
+      expect(result.verdict).toBe('fail');
+      expect(ladderOf(result).match(/<<< .*/g)).toEqual([`<<< ${result.reason}`]);
     }
   });
 });

@@ -81,6 +81,8 @@ export async function mend(t: Tester, circuit: Circuit, next: Timer): Promise<vo
     t.checkFields(outcome, FAILED);
   }
   circuit.send('RLC');
+  // The REL may have waited for the operator, and been repeated.
+  await circuit.accept('REL');
 }
 
 export const CONTINUITY_TEST_CALLS: Scenario[] = [

@@ -54,7 +54,7 @@ export async function runScenario(scenario: Scenario, bench: Bench, signal?: Abo
     ending = error instanceof Ending ? error : new Ending('error', messageOf(error));
   }
   signal?.removeEventListener('abort', interrupt);
-  const steps = dialogue.steps.slice();
+  const steps = dialogue.steps.map((step) => ({ ...step }));
   const duration = dialogue.clock.now() - startedAt;
   const trouble = prepared ? await cleanUp(dialogue, orders, peers, ending !== undefined) : undefined;
   dialogue.close();
