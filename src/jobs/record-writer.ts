@@ -19,6 +19,8 @@ interface Claim extends Place {
   readonly written: Written;
   readonly by: string;
   readonly at: number;
+  /** It was another directory's, so this one's bookmark says nothing about it. */
+  readonly adopted?: boolean;
 }
 
 // All take the keys records and writers, and the directory's id as their first argument.
@@ -72,7 +74,7 @@ return 1`,
 const ADOPT = new Script(
   2,
   `local claim = redis.call('HGET', KEYS[2], 'claim:' .. ARGV[2])
-if claim and redis.call('HSETNX', KEYS[2], 'claim:' .. ARGV[1], claim) == 1 then
+if claim and redis.call('HSETNX', KEYS[2], 'claim:' .. ARGV[1], claim:sub(1, -2) .. ',"adopted":true}') == 1 then
   redis.call('HDEL', KEYS[2], 'claim:' .. ARGV[2], 'done:' .. ARGV[2])
 end`,
 );
@@ -113,7 +115,7 @@ export class RecordWriter {
     const claim = parseClaim(text.toString());
     const entries = stream.map(([id, [, lines]]) => ({ id: id.toString(), lines }));
     const ids = entries.map(({ id }) => id);
-    if (!isWritten(claim.last, written)) {
+    if (claim.adopted || !isWritten(claim.last, written)) {
       const lines = entries.filter(({ id }) => !isWritten(id, claim.written)).map((entry) => entry.lines);
       await this.#files.write(claim, lines);
       const { file, begun } = claim;

@@ -58,7 +58,7 @@ export async function awaitLease(options: StandbyOptions): Promise<Tenure | unde
         checkFormat(format, nodeName);
         everAnswered = true;
         const now = performance.now();
-        const slow = now - askedAt > settings.lease / (connected ? 4 : 2);
+        const slow = holder !== '' && now - askedAt > settings.lease / (connected ? 4 : 2);
         if (slow || said === 'away' || Number(epoch) < latestEpoch) notBefore = now + settings.lease;
         const gone = Number(epoch) >= latestEpoch && (epoch === ownEpoch || isGone(holder));
         latestEpoch = Number(epoch);

@@ -152,13 +152,21 @@ export class Rig {
     return node;
   }
 
+  /** A probe that is lost with an old association takes long to fail, so the next does not wait for it. */
   async whenPassing() {
-    await until('a call to cross', async () => {
-      const call = this.call(PROBE, 0);
-      const holds = ({ cic }) => cic === call.cic;
-      await until('its end', () => call.outcome && !this.caller.exchange.busyCircuits().some(holds));
-      return call.outcome === 'answered';
+    const probes = [];
+    const { exchange } = this.caller;
+    await until('a call to cross', () => {
+      const last = probes.at(-1);
+      if (probes.some(({ outcome }) => outcome === 'answered')) return true;
+      if (!last || performance.now() - last.offeredAt > (last.outcome ? 0 : 200)) probes.push(this.call(PROBE, 0));
+      return false;
     });
+    const passedAt = performance.now();
+    for (const probe of probes) exchange.release(probe);
+    const clearing = ({ cic, state }) => state === 'releasing' && probes.some((probe) => probe.cic === cic);
+    await until('the probes to clear', () => !exchange.busyCircuits().some(clearing));
+    return passedAt;
   }
 
   call(called = '+442079460000', hold = Number.POSITIVE_INFINITY, service = {}) {

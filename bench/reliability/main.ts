@@ -1,0 +1,50 @@
+/** The trials behind docs/reliability.md. Each prints its result as JSON, and ends with status 1 if it failed. */
+import { Command, InvalidArgumentError } from 'commander';
+
+function whole(text: string): number {
+  if (/^[1-9]\d*$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('It is a whole number above 0.');
+}
+
+const progress = (line: string) => console.error(line);
+
+function report(result: { passed: boolean }): void {
+  console.log(JSON.stringify(result, null, 2));
+  process.exitCode = result.passed ? 0 : 1;
+}
+
+const program = new Command('scripts/faults');
+
+program
+  .command('account', { isDefault: true })
+  .description('kill the node 20 times, restart, empty and fail Redis over, and cut links, under traffic')
+  .option('--rate <calls>', 'calls a second', whole, 1000)
+  .option('--seed <number>', 'gives the order of the faults', whole, 1)
+  .action(async ({ rate, seed }) => {
+    const { fullPlan, runFaults } = await import('./faults.js');
+    report(await runFaults({ faults: fullPlan(seed), rate, seed, hold: 1500, calm: 2000, progress }));
+  });
+
+program
+  .command('fuzz')
+  .description('send a running node damaged M3UA and ISUP messages')
+  .option('--messages <count>', 'how many', whole, 1_000_000)
+  .option('--seed <number>', 'gives the damage', whole, 1)
+  .action(async (plan) => report(await (await import('./fuzz.js')).runFuzz(plan)));
+
+program
+  .command('overload')
+  .description('offer a node three times its capacity')
+  .option('--slow <factor>', "how many times slower the node's processor is made", whole, 8)
+  .option('--seconds <time>', 'of each measurement', whole, 10)
+  .option('--no-redis', 'keep the state in memory')
+  .action(async (plan) => report(await (await import('./overload.js')).runOverload(plan)));
+
+program
+  .command('recovery')
+  .description('kill a node that holds many calls, and time its successor')
+  .option('--calls <count>', 'how many', whole, 100_000)
+  .action(async ({ calls }) => report(await (await import('./recovery.js')).runRecovery(calls)));
+
+process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
+await program.parseAsync();

@@ -1,0 +1,90 @@
+/** Finds a node's capacity, offers it three times as much, and then half. */
+import { setTimeout as pause } from 'node:timers/promises';
+import { Category, encode } from '../../src/isup/index.js';
+import { iamFor, type PlacedCall } from '../../src/tester/load/index.js';
+import { Rig } from '../../test/node/rig.js';
+import { startRedis } from '../../test/support/redis.js';
+import { probed, usageOf } from './usage.js';
+
+const ORDINARY = encode(iamFor('+442079460000', '+4315550100'));
+const PRIORITY = encode(iamFor('+442079460000', '+4315550100', { callingPartysCategory: Category.priority }));
+/** Calls in progress while the capacity is measured: enough to keep the node busy, in batches as large as help. */
+const WINDOW = 400;
+
+export interface OverloadPlan {
+  /** How many times slower the node's processor is made, so that one machine can offer it three times its capacity. */
+  readonly slow: number;
+  readonly seconds: number;
+  readonly redis: boolean;
+}
+
+const round = (value: number) => Math.round(value * 100) / 100;
+
+export async function runOverload({ slow, seconds, redis: withRedis }: OverloadPlan) {
+  const redis = withRedis ? await startRedis() : undefined;
+  const rig = new Rig(4095, false);
+  let closedLoop = false;
+  let settled: PlacedCall[] = [];
+  const place = (iam = ORDINARY) => void rig.caller.exchange.place({ iam, hold: 0 });
+  const caller = { settled: (call) => settled.push(call), ended: () => closedLoop && place() };
+
+  /** The calls that got their outcome in the given time. */
+  const watch = async (time: number) => {
+    settled = [];
+    const start = performance.now();
+    await pause(time * 1000);
+    const [calls, elapsed] = [settled, (performance.now() - start) / 1000];
+    const answered = calls.filter(({ outcome }) => outcome === 'answered');
+    const delays = answered.map(({ answeredAt, offeredAt }) => answeredAt - offeredAt).sort((a, b) => a - b);
+    const refused = calls.filter(({ cause }) => cause === 42);
+    return {
+      offered: Math.round(calls.length / elapsed),
+      answered: Math.round(answered.length / elapsed),
+      refused: Math.round(refused.length / elapsed),
+      priorityRefused: refused.filter(({ request }) => request.iam === PRIORITY).length,
+      /** The caller had no free circuit: the node was so far behind that it never saw these. */
+      notSent: Math.round(calls.filter(({ outcome }) => outcome === 'no-circuit').length / elapsed),
+      medianSetupMs: Math.round(delays[delays.length >> 1] ?? 0),
+    };
+  };
+  let timer: NodeJS.Timeout | undefined;
+  const offer = (rate: number) => {
+    clearInterval(timer);
+    const start = performance.now();
+    let placed = 0;
+    timer = setInterval(() => {
+      while (placed < ((performance.now() - start) * rate) / 1000) place(++placed % 100 ? ORDINARY : PRIORITY);
+    }, 5);
+  };
+
+  try {
+    await rig.start({ redis: redis?.url }, { caller });
+    const node = await rig.run([], probed(`?slow=${slow}`));
+    closedLoop = true;
+    for (let count = 0; count < WINDOW; count++) place();
+    await pause(seconds * 500);
+    await usageOf(node);
+    await pause(1000);
+    const capacity = (await watch(seconds)).answered;
+    closedLoop = false;
+    await rig.whenIdle();
+    rig.write({ overload: { enabled: true } });
+    node.child.kill('SIGHUP');
+    await node.logged('reloaded');
+
+    offer(3 * capacity);
+    await pause(seconds * 500);
+    const overloaded = await watch(seconds);
+    offer(capacity / 2);
+    await pause(1000);
+    const afterwards = await watch(seconds / 2);
+    clearInterval(timer);
+    await rig.whenIdle();
+    const share = round(overloaded.answered / capacity);
+    const passed = share >= 0.8 && afterwards.refused === 0 && overloaded.priorityRefused === 0;
+    return { passed, capacity, share, overloaded, afterwards, logLines: node.lines.length };
+  } finally {
+    clearInterval(timer);
+    await Promise.all([rig.stop(), redis?.stop()]);
+  }
+}

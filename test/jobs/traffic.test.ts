@@ -1,0 +1,58 @@
+import { join } from 'node:path';
+import { parse } from 'csv-parse/sync';
+import { expect, test } from 'vitest';
+import { TrafficMeter } from '../../src/jobs/index.js';
+import { writeTrafficFile } from '../../src/jobs/traffic-report.js';
+import { AT, callRecord, filesIn, recordSettings } from './support.js';
+
+const MINUTE = 60_000;
+
+function meterAt(now, live = []) {
+  const saved = new Map();
+  const save = (from, counts) => saved.set(from, JSON.parse(counts));
+  return { saved, meter: new TrafficMeter(MINUTE, { calls: () => live, save }, now) };
+}
+
+async function figures(from, runs) {
+  const settings = recordSettings({ format: 'csv' });
+  await writeTrafficFile('vienna', settings, from, runs);
+  const rows = filesIn(join(settings.directory, 'traffic')).flatMap(({ text }) => parse(text, { columns: true }));
+  const cells = ['attempts', 'answered', 'answerRatio', 'overflowed', 'congested', 'erlangs'];
+  return Object.fromEntries(rows.map((row) => [`${row.kind} ${row.name}`, cells.map((cell) => row[cell]).join(' ')]));
+}
+
+test('attempts, answer ratio, overflow and erlangs for each group and destination', async () => {
+  const { meter, saved } = meterAt(AT);
+  const half = { startedAt: AT, releasedAt: AT + MINUTE / 2 };
+  const crankedBack = [
+    { group: 'east', cic: 4, left: 'crankback', cause: 34 },
+    { group: 'sky', cic: 1, left: undefined, cause: undefined },
+  ];
+  meter.callEnded(callRecord(half));
+  meter.callEnded(callRecord({ ...half, bearer: '384k' }));
+  meter.callEnded(callRecord({ ...half, attempts: crankedBack, overflowed: true }));
+  meter.callEnded(callRecord({ releasedAt: AT, answeredAt: undefined, attempts: [], cause: 34 }));
+  meter.tick(AT + MINUTE);
+  expect(await figures(AT, [saved.get(AT)])).toEqual({
+    'incoming west': '4 3 0.75 1 1 4',
+    'outgoing east': '3 2 0.6667 0 1 3.5',
+    'outgoing sky': '1 1 1 1 0 0.5',
+    'destination 44': '4 3 0.75 1 1 4',
+  });
+});
+
+test("a long call's time falls in each period that it spans, across a restart too", async () => {
+  const long = callRecord({ startedAt: AT + 45_000, releasedAt: AT + MINUTE + 30_000 });
+  const first = meterAt(AT + 10_000, [long]);
+  first.meter.tick(AT + MINUTE + 20);
+  first.meter.callEnded(callRecord({ startedAt: AT + MINUTE, releasedAt: AT + MINUTE + 6000 }));
+  first.meter.tick(AT + MINUTE + 7000);
+  const second = meterAt(AT + MINUTE + 10_000);
+  second.meter.callEnded(long);
+  second.meter.tick(AT + 2 * MINUTE);
+
+  expect((await figures(AT, [first.saved.get(AT)]))['outgoing east']).toBe('0 0  0 0 0.25');
+  const runs = [first, second].map(({ saved }) => saved.get(AT + MINUTE));
+  expect((await figures(AT + MINUTE, runs))['outgoing east']).toBe('2 2 1 0 0 0.6');
+  expect(await figures(AT + 2 * MINUTE, [second.saved.get(AT + 2 * MINUTE)])).toEqual({});
+});

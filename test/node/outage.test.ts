@@ -1,0 +1,100 @@
+import { expect, test } from 'vitest';
+import { Category } from '../../src/isup/index.js';
+import { keysOf } from '../../src/state/index.js';
+import { until } from '../support/redis.js';
+import { CALLEE } from './rig.js';
+import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
+
+const OUTAGES = {
+  'is killed and comes back empty': [(redis) => redis.kill(), (redis) => redis.start()],
+  'stops answering': [(redis) => redis.signal('SIGSTOP'), (redis) => redis.signal('SIGCONT')],
+  'is out of memory': [
+    (redis) => redis.call('CONFIG', 'SET', 'maxmemory', '1'),
+    (redis) => redis.call('CONFIG', 'SET', 'maxmemory', '0'),
+  ],
+};
+
+test.for(Object.keys(OUTAGES))('while Redis %s, calls clear and new ones are refused', async (name, t) => {
+  const [begin, end] = OUTAGES[name];
+  const redis = await redisFor(t);
+  const rig = await rigFor({ redis: { url: redis.url, timeout: '500ms' } });
+  const node = await passingNodeFor(rig);
+  const [cleared, kept] = [await rig.answered('+441'), await rig.answered('+442')];
+  const control = node.controls.add({ kind: 'code-block', prefix: '4499' });
+
+  await begin(redis);
+  await until('the outage', () => !node.store.available);
+  expect(await outcomeOf(rig.call())).toBe(42);
+  expect(await outcomeOf(rig.call('+443', 0, { callingPartysCategory: Category.priority }))).toBe(42);
+  rig.caller.exchange.release(cleared);
+  await until('the call to clear', () => rig.caller.exchange.busy === 1 && rig.callee.exchange.busy === 1);
+  expect(node.overload.reason).toBe('store');
+
+  await end(redis);
+  expect(await rig.whenRecords(1)).toMatchObject([{ called: '441', cause: 16 }]);
+  await rig.whenPassing();
+  expect(node.said('Redis is away').length).toBe(node.said('Redis is back').length);
+
+  await node.stop();
+  const next = await nodeFor(rig);
+  expect([...next.exchange.calls()]).toMatchObject([{ called: '442' }]);
+  expect(next.controls.list()).toEqual([control]);
+  await rig.whenPassing();
+  rig.caller.exchange.release(kept);
+  expect((await rig.whenRecords(2)).map(({ called }) => called)).toEqual(['441', '442']);
+});
+
+test('writes that Redis acknowledged and then lost are made again, and no record is written twice', async (t) => {
+  const redis = await redisFor(t);
+  const rig = await rigFor({ redis: redis.url });
+  rig.write({ cdr: { ...rig.config.cdr, worker: false } });
+  const node = await passingNodeFor(rig);
+  const callAndClear = async (number) => {
+    rig.caller.exchange.release(await rig.answered(number));
+    await rig.whenIdle();
+  };
+  // The snapshot has this record as waiting, although it is about to be written.
+  await callAndClear('+441');
+  await redis.call('SAVE');
+  const worker = rig.spawn('worker');
+  await rig.whenRecords(1);
+  expect(await worker.kill('SIGTERM')).toBe(0);
+  // And it has neither of these.
+  await callAndClear('+442');
+  await rig.answered('+443');
+
+  await redis.kill();
+  await redis.start();
+  await until('Redis to be back', () => node.said('Redis is back')[0]);
+  rig.spawn('worker');
+  await rig.whenRecords(2);
+  await until('the stream to be empty', async () => (await redis.call('XLEN', keysOf('vienna').records)) === 0);
+  expect(rig.records().map(({ called }) => called)).toEqual(['441', '442']);
+  expect(`${await redis.call('HVALS', keysOf('vienna').circuits)}`).toContain('"443"');
+  await until('the backlog to be counted down', () => node.store.recordBacklog === 0);
+});
+
+test('a message leaves only when Redis has its change', async (t) => {
+  const redis = await redisFor(t);
+  const rig = await rigFor({ redis: { url: redis.url, timeout: '10s', lease: '15s' } });
+  const node = await passingNodeFor(rig);
+  await rig.whenIdle();
+  const before = rig.names(CALLEE).length;
+
+  redis.signal('SIGSTOP');
+  const calls = [];
+  // One a turn, which is more batches than may be in flight.
+  for (let count = 1; count <= 8; count++) {
+    calls.push(rig.call(`+44${count}`));
+    await until('the IAM to wait', () => node.store.waiting === count);
+  }
+  expect(rig.names(CALLEE)).toHaveLength(before);
+  redis.signal('SIGCONT');
+  for (const call of calls) expect(await outcomeOf(call)).toBe('answered');
+  expect(node.store.outages).toBe(0);
+
+  await redis.call('SCRIPT', 'FLUSH');
+  rig.caller.exchange.releaseAll();
+  await rig.whenIdle();
+  expect(await rig.whenRecords(8)).toHaveLength(8);
+});
