@@ -281,8 +281,11 @@ test('backs off from a peer that closes every association', async () => {
   expect(performance.now() - started).toBeGreaterThan(0.7 * (100 + 200 + 400));
 });
 
-test('starts although nobody listens, and says so', async () => {
-  const port = await freePort();
-  const { link } = await startPoint([{ role: 'asp', connect: loopback(port) }]);
-  await until(() => expect(link().reason).toMatch(`can't connect to 127.0.0.1:${port}: connect ECONNREFUSED`));
-});
+test.each(['tcp', 'sctp-udp'])(
+  'starts although nobody listens on %s, and names the address once',
+  async (transport) => {
+    const port = await freePort();
+    const { link } = await startPoint([{ role: 'asp', transport, connect: loopback(port) }]);
+    await until(() => expect(link().reason).toMatch(new RegExp(`^can't connect to 127.0.0.1:${port}: (?!can't)`)));
+  },
+);

@@ -58,7 +58,10 @@ export class Dialer {
   }
 
   #failed(error: unknown): void {
-    const reason = `can't connect to ${describeEndpoint(this.remote)}: ${messageOf(error)}`;
+    const cause = messageOf(error);
+    const reason = cause.startsWith("can't connect")
+      ? cause
+      : `can't connect to ${describeEndpoint(this.remote)}: ${cause}`;
     if (reason !== this.link.reason) this.link.trouble('connect', reason);
     if (error instanceof InputError) this.cancel();
     else this.redial();
