@@ -86,7 +86,10 @@ const schema = z
           if (otherRole === role) complain([section, role], 'this role is under groups already');
           if (other.number === each.number) complain(at('number'), `leads to ${otherRole} too; give each its own`);
           if (other.pointCode !== each.pointCode) continue;
-          if (section === 'groups' && (otherRole === 'a' || otherRole === 'b')) {
+          if (
+            section === 'groups' &&
+            (['a', 'b'].includes(otherRole) || `${otherRole} ${role}` === 'multirateA multirateB')
+          ) {
             complain(at('pointCode'), `${otherRole} has it too, and calls go between the two; give each its own`);
           } else if (other.cics.some((cic) => each.cics.includes(cic))) {
             complain(at('cics'), `overlap those of ${otherRole}, which has the same point code`);

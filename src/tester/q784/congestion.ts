@@ -109,7 +109,7 @@ export const ECHO_CONTROL: Scenario[] = [
   {
     id: '9.1.1',
     title: 'Echo control begun at the exchange',
-    clause: 'Q.767 D.2.8',
+    clause: 'Q.764 2.7',
     groups: ['echo'],
     async run(t) {
       const call = await t.call(t.a, t.peer('echo'), { values: forwardEcho(false), expect: forwardEcho(true) });
@@ -125,7 +125,7 @@ export const ECHO_CONTROL: Scenario[] = [
   {
     id: '9.1.2',
     title: 'Echo control begun at the peer',
-    clause: 'Q.767 D.2.8',
+    clause: 'Q.764 2.7',
     groups: ['echo'],
     async run(t) {
       for (const furtherOn of [true, false]) {

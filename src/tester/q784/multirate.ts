@@ -67,14 +67,14 @@ export const MULTIRATE: Scenario[] = [
     ...common,
     id: '7.3.1',
     title: 'Multirate: outgoing calls',
-    clause: 'Q.764 2.1.13, Q.763 1.2',
+    clause: 'Q.764 2.1.1, Q.763 1.2',
     run: (t) => holdsCircuits(t, 'outgoing'),
   },
   {
     ...common,
     id: '7.3.2',
     title: 'Multirate: incoming calls',
-    clause: 'Q.764 2.1.13, Q.763 1.2',
+    clause: 'Q.764 2.1.1, Q.763 1.2',
     run: (t) => holdsCircuits(t, 'incoming'),
   },
   {
