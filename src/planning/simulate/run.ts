@@ -55,7 +55,10 @@ class Run {
       const advice = new CurrentAdvice();
       const router = new Router(node.settings, { advice });
       const exchange = this.#network.addNode(node.settings, {
-        router: { route: (call, ...rest) => router.route({ ...call, at: this.#at }, ...rest) },
+        router: {
+          route: (call, ...rest) => router.route({ ...call, at: this.#at }, ...rest),
+          query: (call, ...rest) => router.query({ ...call, at: this.#at }, ...rest),
+        },
       });
       return { ...node, exchange, advice };
     });

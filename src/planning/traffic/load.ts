@@ -1,11 +1,11 @@
 /**
  * One trunk in one hour. Overflow traffic comes in bursts, and so loses more than random traffic of the same mean.
- * The equivalent random theory gives the loss of the whole; pascal.ts tells how it falls on each part.
+ * The equivalent random theory gives the loss of the whole; bursts.ts tells how it falls on each part.
  */
 
 import { overflowOf } from '../erlang.js';
 import { sum } from '../sum.js';
-import { pascalLosses } from './pascal.js';
+import { burstsOf, lossesUnder, STEADY } from './bursts.js';
 import type { Trunk } from './trunks.js';
 
 /** The part of a trunk's traffic that has one history, and so one loss. */
@@ -89,26 +89,38 @@ export class Load {
     // Parcels from one source overflow at the same moments, so their variances add up as one parcel's would.
     const bySource = new Map<Load | undefined, number>();
     for (const { source, erlangs } of parcels) bySource.set(source, (bySource.get(source) ?? 0) + erlangs);
-    const streams = parcels.map(({ source, erlangs, reserve }) => ({
-      erlangs,
-      reserve,
-      excess: source ? erlangs * (source.#peakednessOf(bySource.get(source) ?? 0) - 1) : 0,
-    }));
-    const peakedness = 1 + sum(streams, ({ excess }) => excess) / mean;
+    const excess = sum([...bySource], ([source, erlangs]) =>
+      source ? erlangs * (source.#peakednessOf(erlangs) - 1) : 0,
+    );
+    const peakedness = 1 + excess / mean;
     const overflow = overflowOf(mean, peakedness, circuits);
 
-    const shares = pascalLosses(streams, circuits);
-    const reserves = parcels.some(({ reserve }) => reserve > 0);
-    const unreserved = reserves
-      ? pascalLosses(
-          streams.map((stream) => ({ ...stream, reserve: 0 })),
-          circuits,
-        )
-      : shares;
-    const whole = sum(streams, ({ erlangs }, index) => erlangs * (unreserved[index] ?? 0)) / mean;
+    const shares = this.#shares(bySource, ({ reserve }) => Math.max(0, circuits - reserve));
+    const unreserved = parcels.some(({ reserve }) => reserve > 0) ? this.#shares(bySource, () => circuits) : shares;
+    const whole = sum(parcels, ({ erlangs }, index) => erlangs * (unreserved[index] ?? 0)) / mean;
     // A power brings the whole to the better figure, and leaves every loss between 0 and 1.
     const power = Math.log(overflow.loss) / Math.log(whole);
     const losses = power > 0 && Number.isFinite(power) ? shares.map((loss) => loss ** power) : shares;
     return { losses, peakedness, overflowPeakedness: overflow.peakedness };
+  }
+
+  /** Each parcel's worst loss under the bursts of one source at a time, with all the rest taken as random traffic. */
+  #shares(bySource: ReadonlyMap<Load | undefined, number>, closedAt: (parcel: Parcel) => number): number[] {
+    const steady = (parcel: Parcel) => ({ off: parcel.erlangs, on: parcel.erlangs, closed: closedAt(parcel) });
+    let worst: number[] | undefined;
+    for (const [source, erlangs] of bySource) {
+      if (!source || Math.min(erlangs, source.lost) < NEGLIGIBLE || source.#overflowPeakedness < 1.01) continue;
+      const bursts = burstsOf(source.lost, source.#overflowPeakedness);
+      // What is more than the source loses was cranked back from beyond it, and does not follow its bursts.
+      const bursty = Math.min(1, source.lost / erlangs);
+      const offered = this.parcels.map((parcel) => {
+        if (parcel.source !== source) return steady(parcel);
+        const off = parcel.erlangs * (1 - bursty);
+        return { off, on: off + (parcel.erlangs * bursty) / bursts.on, closed: closedAt(parcel) };
+      });
+      const earlier = worst;
+      worst = lossesUnder(bursts, offered).map((loss, index) => Math.max(loss, earlier?.[index] ?? 0));
+    }
+    return worst ?? lossesUnder(STEADY, this.parcels.map(steady));
   }
 }
