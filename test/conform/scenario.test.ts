@@ -1,6 +1,15 @@
 import { describe, expect, test } from 'vitest';
 import { Msg } from '../../src/isup/index.js';
-import { htmlReport, jsonReport, junitReport, ladderOf, oneOf, resultText, scenario } from '../../src/tester/index.js';
+import {
+  htmlReport,
+  jsonReport,
+  junitReport,
+  ladderOf,
+  oneOf,
+  Q784,
+  resultText,
+  scenario,
+} from '../../src/tester/index.js';
 import { runVirtual, test784, virtualBench } from './virtual-bench.js';
 
 const own = (run, more = {}) => scenario({ id: 'own', title: 'Own', run, ...more });
@@ -97,14 +106,14 @@ describe('a scenario that ends early leaves the exchange as it found it', () => 
 });
 
 test('an operator who takes minutes over each order fails no test', async () => {
-  for (const id of ['1.2.3', '1.3.1.2', '1.3.2.3', '1.4.4', '5.1', '5.2.3', '5.2.6', '5.2.11', '6.1.5', '6.2.4']) {
+  for (const each of Q784.filter(({ id, operator }) => operator || ['1.1', '1.2.5', '5.2.3'].includes(id))) {
     const think = () => new Promise((done) => bench.after(100_000, done));
     const perform = (real) => async (request) => {
       await think();
       return real.perform(request).finally(think);
     };
-    const bench = virtualBench(test784(id), { operator: (real) => ({ can: real.can, perform: perform(real) }) });
-    expect(await bench.run()).toMatchObject({ id, verdict: 'pass', reason: undefined });
+    const bench = virtualBench(each, { operator: (real) => ({ can: real.can, perform: perform(real) }) });
+    expect(await bench.run()).toMatchObject({ id: each.id, verdict: 'pass', reason: undefined });
   }
 });
 

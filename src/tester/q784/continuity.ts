@@ -65,6 +65,12 @@ async function failedRecheck(t: Tester, circuit: Circuit, timer: Timer): Promise
   return t.timer('t26', t24.due);
 }
 
+/** Answers the REL that ends a check. It may have waited for the operator, and been repeated. */
+async function completeRecheck(circuit: Circuit): Promise<void> {
+  circuit.send('RLC');
+  await circuit.accept('REL');
+}
+
 /** Has the path mended. Rechecks that began before that may fail, and the first that begins after it must pass. */
 export async function mend(t: Tester, circuit: Circuit, next: Timer): Promise<void> {
   await t.operator.perform('mendPath', circuit);
@@ -80,9 +86,7 @@ export async function mend(t: Tester, circuit: Circuit, next: Timer): Promise<vo
     if (isType(outcome, 'REL')) break;
     t.checkFields(outcome, FAILED);
   }
-  circuit.send('RLC');
-  // The REL may have waited for the operator, and been repeated.
-  await circuit.accept('REL');
+  await completeRecheck(circuit);
 }
 
 export const CONTINUITY_TEST_CALLS: Scenario[] = [
@@ -109,7 +113,8 @@ export const CONTINUITY_TEST_CALLS: Scenario[] = [
       const circuit = t.b.idleCircuit();
       await t.operator.perform('checkContinuity', circuit);
       await circuit.expect('CCR');
-      await released(circuit);
+      await circuit.expect('REL');
+      await completeRecheck(circuit);
       await expectUsable(t, [circuit], [circuit]);
     },
   },
