@@ -1,5 +1,5 @@
 import type { AddressInfo } from 'node:net';
-import type { ApiSettings } from '../config/sections/api.js';
+import type { ApiSettings } from '../config/index.js';
 import { InputError, messageOf } from '../errors.js';
 import { formatEndpoint } from '../transport/index.js';
 import { createServer } from './http/server.js';

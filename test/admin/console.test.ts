@@ -104,6 +104,10 @@ test('circuits are chosen by keyboard, and the outcome of each action is shown',
   await shows(panel('Result'), /Leaves by london-satellite.*control 1/);
   await shows(panel('The IAM as it would leave'), /satellites0 → 1/);
 
+  await go('Route');
+  await shows(panel('Result'), 'Give a number');
+  expect(await page.getByLabel('Called number').inputValue()).toBe('');
+
   const call = await place();
   page.on('dialog', (dialog) => dialog.accept());
   await page.goto(`${url}#/calls/${(await api.get('calls')).items[0].id}`);

@@ -1,5 +1,5 @@
 /** The view and its filters are kept after the # of the address, so that any of them can be bookmarked. */
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { query } from './api.js';
 
 export interface Place {
@@ -24,6 +24,13 @@ function decoded(text: string): string {
 function here(): Place {
   const [, view = 'overview', item, search] = /^#\/([^/?]+)(?:\/([^?]+))?(?:\?(.*))?/.exec(location.hash) ?? [];
   return { view, item: item && decoded(item), filters: Object.fromEntries(new URLSearchParams(search)) };
+}
+
+/** For a form whose default values are the filters: it follows them when a link or the Back button changes them. */
+export function useFilterForm(filters: Place['filters']) {
+  const form = useRef<HTMLFormElement>(null);
+  useLayoutEffect(() => form.current?.reset(), [filters]);
+  return form;
 }
 
 export function usePlace(): Place {

@@ -2,7 +2,7 @@
 import { createHash, timingSafeEqual } from 'node:crypto';
 import type { IncomingHttpHeaders } from 'node:http';
 import { isIP } from 'node:net';
-import { type ApiSettings, isLoopback } from '../../config/sections/api.js';
+import { type ApiSettings, isLoopback } from '../../config/index.js';
 import { Refusal } from './problem.js';
 
 const HOST_HEADER = /^(?:\[([0-9a-f:.]+)\]|([\w.-]+))(?::\d+)?$/i;

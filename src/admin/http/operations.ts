@@ -1,8 +1,7 @@
 /** Declares an operation once, for its validation, its OpenAPI description and the log. */
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { z } from 'zod';
-import { type Finding, formatPath } from '../../config/problems.js';
-import { check } from '../../config/validate.js';
+import { check, type Finding, formatPath } from '../../config/index.js';
 import { InputError, messageOf } from '../../errors.js';
 import type { Monitor } from '../monitor/monitor.js';
 import type { ManagedNode } from '../port.js';

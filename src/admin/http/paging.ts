@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { suggest } from '../../config/problems.js';
+import { suggest } from '../../config/index.js';
 import type { Page } from '../views/index.js';
 import { Refusal } from './problem.js';
 

@@ -1,6 +1,6 @@
 import swagger from '@fastify/swagger';
 import Fastify, { type FastifyError, type FastifyInstance, type FastifyReply, type FastifySchema } from 'fastify';
-import type { ApiSettings } from '../../config/sections/api.js';
+import type { ApiSettings } from '../../config/index.js';
 import { InputError, messageOf } from '../../errors.js';
 import { whyNotReady } from '../monitor/conditions.js';
 import type { Monitor } from '../monitor/monitor.js';

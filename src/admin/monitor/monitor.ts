@@ -1,5 +1,5 @@
 import type { CallView, Exchange } from '../../callcontrol/index.js';
-import type { TraceSettings } from '../../config/sections/api.js';
+import type { TraceSettings } from '../../config/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { ManagedNode } from '../port.js';
 import { destinationView, linkView } from '../present/network.js';

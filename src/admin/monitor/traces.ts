@@ -1,5 +1,5 @@
 import type { CallData, CallRecord, CallTrace, CallView } from '../../callcontrol/index.js';
-import type { TraceSettings } from '../../config/sections/api.js';
+import type { TraceSettings } from '../../config/index.js';
 import type { Decision, Step } from '../../routing/index.js';
 import type { Tracing } from '../views/index.js';
 import { Ring } from './ring.js';

@@ -1,6 +1,5 @@
 import type { Config } from '../../config/index.js';
-import { encodeM3ua, NETWORK_INDICATORS, SI_ISUP } from '../../transport/index.js';
-import { type CaptureFlow, MemoryCapture } from '../../transport/pcap/index.js';
+import { type CaptureFlow, encodeM3ua, MemoryCapture, NETWORK_INDICATORS, SI_ISUP } from '../../transport/index.js';
 import type { RawTrace } from '../monitor/traces.js';
 
 const M3UA_PORT = 2905;

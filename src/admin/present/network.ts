@@ -1,5 +1,5 @@
 import type { CircuitView } from '../../callcontrol/index.js';
-import { formatCics } from '../../config/notation.js';
+import { formatCics } from '../../config/index.js';
 import { type DestinationStatus, formatEndpoint, formatPointCode, type LinkStatus } from '../../transport/index.js';
 import type { ManagedNode } from '../port.js';
 import type { Circuit, Destination, Group, Link } from '../views/index.js';

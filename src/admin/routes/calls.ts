@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { TRACE_LIMITS } from '../../config/sections/api.js';
+import { TRACE_LIMITS } from '../../config/index.js';
 import { Cause, causeName } from '../../isup/index.js';
 import type { Operations } from '../http/operations.js';
 import { Refusal } from '../http/problem.js';

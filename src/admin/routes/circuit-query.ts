@@ -1,5 +1,5 @@
 import type { GroupView } from '../../callcontrol/index.js';
-import { formatCics, formatDuration } from '../../config/notation.js';
+import { formatCics, formatDuration } from '../../config/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import { Refusal } from '../http/problem.js';
 import type { ManagedNode } from '../port.js';

@@ -1,7 +1,6 @@
 import { z } from 'zod';
 import type { CircuitView, GroupView } from '../../callcontrol/index.js';
-import { formatCics } from '../../config/notation.js';
-import { cics as cicList } from '../../config/scalars.js';
+import { formatCics, scalars } from '../../config/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { Operations } from '../http/operations.js';
 import { inSlices, named, page } from '../http/paging.js';
@@ -22,12 +21,12 @@ import { queryCircuits } from './circuit-query.js';
 
 const Filter = z.strictObject({
   state: z.enum([...CircuitState.options, 'busy', 'blocked', 'faulty']).optional(),
-  cics: cicList.optional().describe('Such as 1-15,17'),
+  cics: scalars.cics.optional().describe('Such as 1-15,17'),
   ...paging(1000, 4096),
 });
 
 const Circuits = z.strictObject({
-  cics: cicList.optional().describe('Such as "1-15,17", 5 or [1, 2]. Left out: the whole group'),
+  cics: scalars.cics.optional().describe('Such as "1-15,17", 5 or [1, 2]. Left out: the whole group'),
 });
 const Blocking = Circuits.extend({ kind: BlockingKind.default('maintenance') });
 

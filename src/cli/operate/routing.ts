@@ -34,7 +34,7 @@ function ownFlags({ json, api, token, config, ...own }: Context<Record<string, u
 
 async function intervalOf(text: unknown): Promise<number | undefined> {
   if (text === undefined) return undefined;
-  const { parseDuration } = await import('../../config/notation.js');
+  const { parseDuration } = await import('../../config/index.js');
   const interval = parseDuration(String(text));
   if (!Number.isInteger(interval)) throw new InputError('--interval must be whole milliseconds');
   return interval;

@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { Call, Group, Page, Tracing } from '#views';
 import { query, usePolled } from '../api.js';
 import { count, filled } from '../format.js';
-import { href, type Place } from '../location.js';
+import { href, type Place, useFilterForm } from '../location.js';
 import { Choice, Failure, Field, Pager, Panel } from '../parts/basics.js';
 import { CallTable } from '../parts/call-table.js';
 import { act } from '../parts/notices.js';
@@ -47,6 +47,7 @@ function TracingForm() {
 
 export function CallsView({ filters }: Pick<Place, 'filters'>) {
   const { show = 'traced', number, group, cause, offset } = filters;
+  const form = useFilterForm(filters);
   const [paused, setPaused] = useState(false);
   const [held, setHeld] = useState(false);
   const wanted = query({ ...SHOWN[show]?.filter, number, group, cause, offset, limit: PAGE });
@@ -69,7 +70,7 @@ export function CallsView({ filters }: Pick<Place, 'filters'>) {
     <>
       <h1 class="unseen">Calls</h1>
       <Panel title="Calls" aside={pause}>
-        <form class="body row filters" onSubmit={apply} onChange={apply}>
+        <form class="body row filters" ref={form} onSubmit={apply} onChange={apply}>
           <Field label="Show">
             <Choice
               name="show"

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Group, Page, RouteResult } from '#views';
 import { type ApiError, asApiError, request, usePolled } from '../api.js';
 import { filled } from '../format.js';
-import { href, type Place } from '../location.js';
+import { href, type Place, useFilterForm } from '../location.js';
 import { Badge, Choice, Empty, Failure, Field, Panel } from '../parts/basics.js';
 import { Parameters, Steps, spaced } from '../parts/explanation.js';
 
@@ -51,6 +51,7 @@ function Result({ result: { groups, cause, causeName, steps, iam } }: { result: 
 export function RouteView({ filters }: Pick<Place, 'filters'>) {
   const groups = usePolled<Page<Group>>('groups', 0).data?.items;
   const [outcome, setOutcome] = useState<{ result?: RouteResult; error?: ApiError }>({});
+  const form = useFilterForm(filters);
   const [round, setRound] = useState(0);
   useEffect(() => {
     if (!filters.called) return setOutcome({});
@@ -77,7 +78,7 @@ export function RouteView({ filters }: Pick<Place, 'filters'>) {
     <div class="with-form">
       <h1 class="unseen">Route</h1>
       <Panel title="An imaginary call" aside="nothing is sent">
-        <form class="body pairs" onSubmit={submit}>
+        <form class="body pairs" ref={form} onSubmit={submit}>
           <Field label="Called number">
             <input name="called" class="mono" placeholder="+442079460000" required defaultValue={filters.called} />
           </Field>

@@ -1,0 +1,99 @@
+/** The package as its users get it. Both installs fetch the dependencies from the npm registry, or npm's cache. */
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { expect, test } from 'vitest';
+import { needCommand } from '../support/needs.js';
+import { ROOT, scratch, start } from '../support/process.js';
+
+const SLOW = 300_000;
+/** Without what `npm test` and the test runner have set. */
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^(npm_(package|lifecycle|config_local)|NODE_ENV|GIT_)/.test(name)),
+);
+
+async function run(cwd: string, command: string, ...args: string[]) {
+  const { status, stdout, stderr } = await start(command, args, { cwd, env }).exited;
+  expect(status, `${command} ${args.join(' ')}\n${stdout}${stderr}`).toBe(0);
+  return stdout;
+}
+
+/** The working tree without what git ignores. Packing builds, and must not do so under the other tests. */
+function copyOfSources() {
+  const copy = join(scratch(), 'tandem');
+  const listed = execFileSync('git', ['ls-files', '-coz', '--exclude-standard'], { cwd: ROOT, encoding: 'utf8' });
+  for (const file of listed.split('\0')) {
+    if (file && existsSync(join(ROOT, file))) cpSync(join(ROOT, file), join(copy, file));
+  }
+  return copy;
+}
+
+async function install(source: string) {
+  const project = join(scratch(), 'my lab');
+  mkdirSync(project);
+  writeFileSync(join(project, 'package.json'), '{ "private": true, "type": "module" }');
+  await run(project, 'npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source);
+  return project;
+}
+
+async function expectLabToRun(project: string) {
+  const tandem = join(project, 'node_modules/.bin/tandem');
+  expect(JSON.parse(await run(project, tandem, 'lab', '--calls', '5', '--json')).answered).toBeGreaterThan(0);
+
+  writeFileSync(
+    join(project, 'node.yaml'),
+    'node: { name: a, pointCode: 1, countryCode: "43" }\napi: { listen: 127.0.0.1:0 }',
+  );
+  const [url] = await start(tandem, ['run', 'node.yaml'], { cwd: project }).printed(/http:[^"]+/);
+  const assets = (await (await fetch(url)).text()).match(/console\/[\w/.-]+/g);
+  expect(assets).toContain('console/main.js');
+  for (const asset of assets) expect((await fetch(url + asset)).status, asset).toBe(200);
+}
+
+const USER_PROGRAM = `
+import { build, decode, encode, get } from 'tandem/isup';
+import { ALL_IDLE, type Plan, Router } from 'tandem/routing';
+import { Station } from 'tandem/tester';
+import { decodeM3ua, encodeM3ua, SignallingPoint } from 'tandem/transport';
+
+const cause: number | undefined = get(decode(encode(build('REL', 1, { causeIndicators: { cause: 17 } }))), 'causeIndicators')?.cause;
+const type: string = decodeM3ua(encodeM3ua({ type: 'ASPUP' })).type;
+const routerOf = (plan: Plan): Router => new Router(plan);
+// @ts-expect-error: the types are real, and not any
+const wrong = () => new SignallingPoint('vienna');
+console.log(JSON.stringify([cause, type, typeof routerOf, typeof wrong, typeof ALL_IDLE.idle, typeof Station]));
+`;
+
+test('from npm pack: the lab runs, and the codec, M3UA, routing and tester import with types', {
+  timeout: SLOW,
+}, async (context) => {
+  needCommand(context, 'git');
+  const sources = copyOfSources();
+  symlinkSync(join(ROOT, 'node_modules'), join(sources, 'node_modules'));
+  const archive = (await run(sources, 'npm', 'pack', '--silent')).trim().split('\n').at(-1);
+  const project = await install(join(sources, archive));
+  await expectLabToRun(project);
+  expect(existsSync(join(project, 'node_modules/tandem/deploy/tandem.service'))).toBe(true);
+
+  writeFileSync(join(project, 'use.ts'), USER_PROGRAM);
+  const flags = ['--strict', '--module', 'nodenext', '--target', 'es2023', '--types', 'node', 'use.ts'];
+  await run(project, process.execPath, join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags);
+  expect(JSON.parse(await run(project, process.execPath, 'use.js'))).toEqual([
+    17,
+    'ASPUP',
+    'function',
+    'function',
+    'function',
+    'function',
+  ]);
+});
+
+test('from a git URL: it builds itself, and the lab runs', { timeout: SLOW }, async (context) => {
+  needCommand(context, 'git');
+  const sources = copyOfSources();
+  const identity = ['-c', 'user.name=test', '-c', 'user.email=test@localhost', '-c', 'commit.gpgsign=false'];
+  for (const args of [['init'], ['add', '.'], [...identity, 'commit', '-m', 'Sources']])
+    await run(sources, 'git', ...args);
+  await expectLabToRun(await install(`git+${pathToFileURL(sources)}`));
+});
