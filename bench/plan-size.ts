@@ -8,12 +8,13 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { iamOf, parseImaginaryCall, receiveIam } from '../dist/callcontrol/interworking/index.js';
 import { loadConfig } from '../dist/config/index.js';
 import { ALL_IDLE, Router } from '../dist/routing/index.js';
 
 const [SMALL, LARGE] = [500, 500_000];
-const CALLS = 500_000;
-const ROUNDS = 9;
+const CALLS = 300_000;
+const ROUNDS = 11;
 const GROUPS = 40;
 const TARGETS = { loadSeconds: 5, peakMegabytes: 300, ratio: 1.5 };
 
@@ -58,31 +59,23 @@ function loadCost(path: string): { seconds: number; cpuSeconds: number; megabyte
   return JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', script, path], { encoding: 'utf8' }));
 }
 
-/** Gives a function that routes all the calls, and returns the nanoseconds of CPU that one took. */
-function trial(path: string): () => number {
-  const { config } = loadConfig(path);
-  const router = new Router(config);
-  const from = config.groups[GROUPS];
+/**
+ * Gives a function that routes calls to so many of the plan's prefixes, and returns the nanoseconds of CPU that one
+ * decision took.
+ */
+function trial(router: Router, destinations: number): () => number {
+  const { plan } = router;
   // Flat strings that lie one after another, as those of arriving IAMs do.
   const numbers = Array.from({ length: CALLS }, () => {
-    const { prefix } = config.routes[below(config.routes.length)];
+    const { prefix } = plan.routes[below(destinations)];
     return prefix + digits(12 - prefix.length);
   }).map((number) => Buffer.from(number).toString('latin1'));
-  const call = {
-    from,
-    called: '',
-    complete: false,
-    tmr: 'speech',
-    tmrPrime: 'speech',
-    ipi: 'preferred',
-    satellites: 0,
-    delay: undefined,
-    hopCounter: undefined,
-    tns: undefined,
-    priority: false,
-    at: Date.now(),
-  } as const;
-  const facts = { ...call, called: '' };
+  const { facts } = receiveIam(
+    iamOf(parseImaginaryCall({ from: 'any', called: '+1' }), 1),
+    plan.groups[GROUPS],
+    plan,
+    0,
+  );
   return () => {
     const before = process.cpuUsage();
     for (const number of numbers) {
@@ -100,18 +93,20 @@ const directory = mkdtempSync(join(tmpdir(), 'tandem-plan-'));
 try {
   const paths = [SMALL, LARGE].map((size) => writePlan(directory, size));
   const load = loadCost(paths[1]);
-  const trials = paths.map(trial);
+  const [smallPlan, largePlan] = paths.map((path) => new Router(loadConfig(path).config));
+  const trials = [trial(smallPlan, SMALL), trial(largePlan, LARGE), trial(largePlan, SMALL)];
   const rounds = Array.from({ length: ROUNDS + 1 }, () => trials.map((run) => run())).slice(1);
   const [small, large] = [0, 1].map((plan) => median(rounds.map((round) => round[plan])));
   const ratio = median(rounds.map(([a, b]) => b / a));
+  const ratioToFew = median(rounds.map(([a, , c]) => c / a));
   const met = load.seconds < TARGETS.loadSeconds && load.megabytes < TARGETS.peakMegabytes && ratio <= TARGETS.ratio;
   if (process.argv.includes('--json')) {
-    console.log(JSON.stringify({ load, nanoseconds: { small, large }, ratio, targets: TARGETS, met }));
+    console.log(JSON.stringify({ load, nanoseconds: { small, large }, ratio, ratioToFew, targets: TARGETS, met }));
   } else {
     const time = `${load.seconds.toFixed(1)} s (${load.cpuSeconds.toFixed(1)} s of CPU)`;
     console.log(`Loading ${LARGE} prefixes: ${time} and ${load.megabytes.toFixed(0)} MB at the peak`);
     console.log(`A decision: ${small.toFixed(0)} ns among ${SMALL} prefixes, ${large.toFixed(0)} ns among ${LARGE}`);
-    console.log(`Ratio: ${ratio.toFixed(2)}`);
+    console.log(`Ratio: ${ratio.toFixed(2)}; ${ratioToFew.toFixed(2)} where the calls go to ${SMALL} of the prefixes`);
     console.log(
       `Targets (${TARGETS.loadSeconds} s, ${TARGETS.peakMegabytes} MB, ${TARGETS.ratio}): ${met ? 'met' : 'MISSED'}`,
     );

@@ -19,8 +19,9 @@ const NODE = 4;
 const ITEM = 3;
 const LEAF = 1 << DIGITS;
 const LOW = LEAF - 1;
-const LONGEST_LIST = 32;
+const LONGEST_LIST = 48;
 const LIST_DIGITS = 7;
+const FIRST_DIGIT = 4 * LIST_DIGITS;
 const NO_DIGIT = 0xf;
 
 const BITS_SET = new Uint8Array(LEAF);
@@ -88,8 +89,13 @@ export class PrefixTable<Entry extends { readonly prefix: string }, Value> {
     if (unfilled > LIST_DIGITS) return { longest: found, open: end > start };
     let longest = found;
     let open = false;
-    for (let item = start; item < end; item += ITEM) {
+    // Only the items with our first digit matter. Starting near their likely place leaves the rest of the list unread.
+    const first = digits >>> FIRST_DIGIT;
+    let item = start + ITEM * Math.floor((((end - start) / ITEM) * Math.min(first, DIGITS)) / DIGITS);
+    while (item > start && (lists[item - ITEM] ?? 0) >>> FIRST_DIGIT >= first) item -= ITEM;
+    for (; item < end; item += ITEM) {
       const shape = lists[item] ?? 0;
+      if (shape >>> FIRST_DIGIT > first) break;
       const empty = shape & 0xf;
       if ((shape ^ digits) >> (4 * Math.max(empty, unfilled)) !== 0) continue;
       if (empty < unfilled) open = true;
@@ -139,10 +145,10 @@ class Builder<Entry extends { readonly prefix: string }, Value> {
     for (const [index, child] of present.entries()) this.#fill(first + NODE * index, depth + 1, child);
   }
 
-  /** Writes a list with its shortest prefixes first, and returns its length. */
+  /** Writes a list in dictionary order, where a prefix comes before those that extend it, and returns its length. */
   #list(entries: readonly Entry[], depth: number): number {
     const byPrefix = new Map<string, Entry[]>();
-    for (const entry of entries.toSorted((a, b) => a.prefix.length - b.prefix.length)) {
+    for (const entry of entries.toSorted((a, b) => Number(a.prefix > b.prefix) - Number(a.prefix < b.prefix))) {
       byPrefix.set(entry.prefix, [...(byPrefix.get(entry.prefix) ?? []), entry]);
     }
     for (const [prefix, same] of byPrefix) {
