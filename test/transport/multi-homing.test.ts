@@ -13,6 +13,7 @@ test('a multi-homed association loses its primary path in mid-traffic, and no ca
 
   expect(result.outcomes).toEqual({ answered: 300 });
   expect(result).toMatchObject({ linkChanges: 0, callee: { receivedDropped: 0, seizedTwice: 0, resets: 2 } });
+  expect(result.pathDown).toEqual({ link: 'node', host: '10.0.1.1' });
   expect(result.callsUpAtCut).toBeGreaterThan(10);
   // The bytes on the two cables show that the traffic was on the one that was cut, and moved.
   expect(result.before[0]).toBeGreaterThan(result.before[1]);

@@ -6,6 +6,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encode } from '../../dist/isup/index.js';
+import { silentLog } from '../../dist/log.js';
 import { iamFor, Station } from '../../dist/tester/load/index.js';
 import { closedLoop } from './closed-loop.js';
 
@@ -55,6 +56,11 @@ for (const cable of [0, 1]) {
   });
 }
 
+let notePathDown;
+const pathDown = new Promise((resolve) => {
+  notePathDown = resolve;
+});
+const log = { ...silentLog, warn: (fields, message) => message === 'path down' && notePathDown(fields) };
 const [caller, callee] = ENDS.map(
   ({ pointCode, port }) =>
     new Station({
@@ -70,6 +76,7 @@ const [caller, callee] = ENDS.map(
       ],
       trunks: [{ pointCode: NODE, cics: Array.from({ length: 64 }, (_, index) => index + 1) }],
       resetAtStart: false,
+      log,
     }),
 );
 const stations = [caller, callee];
@@ -101,7 +108,7 @@ marks.push(bytesFromNode());
 
 const [before, after] = [1, 2].map((mark) => marks[mark].map((bytes, cable) => bytes - marks[mark - 1][cable]));
 console.log(
-  `result ${JSON.stringify({ outcomes, callsUpAtCut, linkChanges, before, after, callee: callee.exchange.account })}`,
+  `result ${JSON.stringify({ outcomes, callsUpAtCut, linkChanges, before, after, pathDown: await pathDown, callee: callee.exchange.account })}`,
 );
 
 node.off('exit', nodeEnded).kill('SIGTERM');
