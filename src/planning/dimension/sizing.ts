@@ -3,8 +3,7 @@
  * for, in the worst hour of each. High-usage trunks get what makes the whole network cheapest.
  */
 
-import { erlangB } from '../erlang.js';
-import type { Parcel } from '../traffic/load.js';
+import { circuitsFor, erlangB } from '../erlang.js';
 import type { TrafficModel } from '../traffic/model.js';
 import type { Trunk } from '../traffic/trunks.js';
 import type { Costs } from './costs.js';
@@ -13,8 +12,6 @@ import type { Span } from './facilities.js';
 /** The erlangs that one more circuit lets a large final group take at the same loss. */
 const MARGINAL_CAPACITY = 0.8;
 const MOST_ROUNDS = 12;
-/** Lumpy costs can hide a cheaper size behind a dearer one, so the search looks this many systems each way. */
-const TRIALS = [1, -1, 2, -2];
 /** Of `TrafficModel.work`: some ten seconds. It is a count, so that a result does not depend on the machine. */
 const SEARCH_BUDGET = 4e6;
 
@@ -58,33 +55,55 @@ export class Sizer {
 
   /** Leaves the sizes in the trunks, and the model solved for them. */
   run(): Sizing {
-    let best = this.#estimate();
-    const rounds = [best.cost];
     const budget = this.model.work + SEARCH_BUDGET;
-    let stable = false;
-    while (!stable && this.model.work < budget) {
-      const before = best;
-      for (const trunk of this.#highUsage) if (this.model.work < budget) best = this.#improve(trunk, best);
-      rounds.push(best.cost);
-      stable = best === before && this.model.work < budget;
+    // A search can end in a plan that no single change makes cheaper, so there are two, from different starts.
+    let best = this.#search(this.#estimate(), budget);
+    if (this.#highUsage.length > 0 && this.model.work < budget) {
+      const other = this.#search(this.#asConfigured(), budget);
+      if (isBetter(other.outcome, best.outcome)) best = other;
     }
+    this.#restore(best.outcome);
     this.model.solve();
-    return { rounds, stable };
+    return { rounds: best.rounds, stable: best.stable };
   }
 
-  /** In a mesh a high-usage trunk is often the last choice of some calls. To begin with it is sized as a final one. */
+  /** In a mesh a high-usage trunk is often the last choice of some calls. Here it is sized as a final one. */
   #estimate(): Outcome {
     const lastChoices = [...this.spans.keys()].filter((trunk) =>
       parcelsOf(this.model, trunk).some(({ final }) => final),
     );
     for (const trunk of this.spans.keys()) trunk.circuits = lastChoices.includes(trunk) ? Number.POSITIVE_INFINITY : 0;
-    this.settle(lastChoices);
+    this.#settle(lastChoices);
     this.#estimateHighUsage(this.#highUsage.filter((trunk) => !lastChoices.includes(trunk)));
-    return this.settle(lastChoices);
+    return this.#settle(lastChoices);
+  }
+
+  #asConfigured(): Outcome {
+    const { circuitsPerSystem } = this.costs;
+    for (const trunk of this.spans.keys()) trunk.circuits = 0;
+    for (const trunk of this.#highUsage) {
+      const systems = Math.round(trunk.group.cics.length / circuitsPerSystem);
+      trunk.circuits = Math.min(systems, this.#systems(trunk).most) * circuitsPerSystem;
+    }
+    for (const trunk of this.#finals) trunk.circuits = Number.POSITIVE_INFINITY;
+    return this.#settle(this.#finals);
+  }
+
+  #search(start: Outcome, budget: number): Sizing & { outcome: Outcome } {
+    let outcome = start;
+    const rounds = [outcome.cost];
+    let stable = false;
+    while (!stable && this.model.work < budget) {
+      const before = outcome;
+      for (const trunk of this.#highUsage) if (this.model.work < budget) outcome = this.#improve(trunk, outcome);
+      rounds.push(outcome.cost);
+      stable = outcome === before && this.model.work < budget;
+    }
+    return { outcome, rounds, stable };
   }
 
   /** Sizes the final trunks for the others as they are. */
-  settle(finals: readonly Trunk[] = this.#finals): Outcome {
+  #settle(finals: readonly Trunk[], pinned?: Trunk): Outcome {
     const { model } = this;
     model.solve();
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -93,7 +112,7 @@ export class Sizer {
       if (resized.length === 0) break;
       model.solve();
     }
-    while (this.#relieveWorstPair()) model.solve();
+    while (this.#relieveWorstPair(pinned)) model.solve();
     const streams = model.hours.flatMap((hour) => hour.streams);
     return {
       unmet: streams.reduce((sum, { erlangs, loss }) => sum + erlangs * Math.max(0, loss - this.costs.loss), 0),
@@ -120,22 +139,25 @@ export class Sizer {
     return trunk.circuits !== before;
   }
 
-  /** Losses add up along a path. Where a pair loses too much, the last choice that refuses most of its calls grows. */
-  #relieveWorstPair(): boolean {
+  /**
+   * Losses add up along a path. Where a pair loses too much, the trunk that refuses most of its calls grows: a last
+   * choice if one can.
+   */
+  #relieveWorstPair(pinned: Trunk | undefined): boolean {
     const { loss: allowed, circuitsPerSystem } = this.costs;
     const failing = this.model.hours.flatMap((hour) =>
       hour.streams.filter(({ loss }) => loss > allowed).map((stream) => ({ hour, stream })),
     );
     for (const { hour, stream } of failing.sort((a, b) => b.stream.loss - a.stream.loss)) {
-      let culprit: Parcel | undefined;
-      let mostRefused = 0.1 * allowed * stream.erlangs;
-      hour.follow(stream, (parcel, erlangs) => {
-        const { now, most } = this.#systems(parcel.load.trunk);
-        if (!parcel.final || now >= most || erlangs * parcel.loss <= mostRefused) return;
-        [culprit, mostRefused] = [parcel, erlangs * parcel.loss];
+      const culprits: { trunk: Trunk; final: boolean; refused: number }[] = [];
+      hour.follow(stream, ({ load: { trunk }, final, loss }, erlangs) => {
+        const { now, most } = this.#systems(trunk);
+        const refused = (erlangs * loss) / stream.erlangs;
+        if (trunk !== pinned && now < most && refused > allowed / 10) culprits.push({ trunk, final, refused });
       });
-      if (!culprit) continue;
-      culprit.load.trunk.circuits += circuitsPerSystem;
+      const [worst] = culprits.sort((a, b) => Number(b.final) - Number(a.final) || b.refused - a.refused);
+      if (!worst) continue;
+      worst.trunk.circuits += circuitsPerSystem;
       return true;
     }
     return false;
@@ -179,13 +201,31 @@ export class Sizer {
     }
   }
 
-  #improve(trunk: Trunk, start: Outcome): Outcome {
+  /** Lumpy costs can hide a cheaper size behind a dearer one. So beside the near sizes: those at which the facilities change. */
+  #sizesToTry(trunk: Trunk): number[] {
     const { now, most } = this.#systems(trunk);
+    const span = this.spans.get(trunk);
+    const facilitiesAt = (systems: number) =>
+      span
+        ?.select(span.systems - now + systems)
+        .picks.map(({ facility }) => facility.name)
+        .join();
+    const peak = Math.max(...this.model.loadsOf(trunk).map(({ offered }) => offered));
+    const enough = Math.ceil(circuitsFor(peak, this.costs.loss) / this.costs.circuitsPerSystem);
+    const steps = Array.from({ length: Math.max(now, enough) }, (_, systems) => systems).filter(
+      (systems) => facilitiesAt(systems) !== facilitiesAt(systems + 1),
+    );
+    return [...new Set([now + 1, now - 1, now + 2, now - 2, enough, ...steps])].filter(
+      (each) => each >= 0 && each <= most && each !== now,
+    );
+  }
+
+  #improve(trunk: Trunk, start: Outcome): Outcome {
     let best = start;
-    for (const systems of TRIALS.map((step) => now + step).filter((each) => each >= 0 && each <= most)) {
+    for (const systems of this.#sizesToTry(trunk)) {
       this.#restore(start);
       trunk.circuits = systems * this.costs.circuitsPerSystem;
-      const outcome = this.settle();
+      const outcome = this.#settle(this.#finals, trunk);
       if (isBetter(outcome, best)) best = outcome;
     }
     this.#restore(best);
