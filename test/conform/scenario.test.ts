@@ -34,6 +34,18 @@ describe('expectations', () => {
     expect(await outcome(async (t) => t.a.idleCircuit().send('RSC'))).toBe('fail: RLC on a/1 came unexpected');
   });
 
+  test('a timer runs from when the exchange has had the message that starts it', async () => {
+    const run = async (t) => {
+      const t35 = t.timer('t35');
+      delays.push(3000);
+      const circuit = await t.dial(t.a, t.b, { values: { calledPartyNumber: { digits: '9', endOfPulsing: false } } });
+      await circuit.expect('REL', {}, t35);
+      circuit.send('RLC');
+    };
+    const delays = [];
+    expect(await outcome(run, { latency: () => delays.pop() ?? 1 })).toBe('pass: undefined');
+  });
+
   test('silence is not taken on trust', async () => {
     const run = async (t) => {
       t.a.circuit(3).sendRaw([Msg.UPT, 0]);

@@ -161,7 +161,6 @@ export const CONTINUITY_TEST_CALLS: Scenario[] = [
     async run(t) {
       const t27 = t.timer('t27');
       const circuit = await failIncoming(t, t.b, t.a);
-      await circuit.sync();
       await circuit.expect('RSC', {}, t27);
       circuit.send('RLC');
     },

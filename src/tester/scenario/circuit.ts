@@ -86,6 +86,8 @@ export class Circuit {
 
   /** A timer is late only if the exchange, past its time, answers other things first. A stall is then no failure. */
   async #awaitExpiry(timer: Timer): Promise<Received | undefined> {
+    // The timer has started once the exchange has dealt with what was sent.
+    if (!this.peek()) await this.sync();
     if (!(await this.#awaitNext(timer.duration + this.#dialogue.profile.tolerance))) {
       await this.sync();
       await this.sync();
