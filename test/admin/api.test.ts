@@ -174,6 +174,7 @@ describe('actions', () => {
 
   test('a link that is taken down stays down, with an alarm that clears when it is up', async () => {
     const { api } = await startRig();
+    expect((await api.get('alarms?state=active')).total).toBe(0);
     await api.post('links/london/down');
     await until('the pause', async () => !(await api.get('groups/london-cable')).reachable);
     expect(await api.get('links/london')).toMatchObject({ state: 'disabled' });

@@ -99,7 +99,7 @@ test('circuits are chosen by keyboard, and the outcome of each action is shown',
 
   await go('Route');
   await page.getByLabel('Called number').fill('+44 20 7946 0000');
-  await page.getByLabel('paris').check();
+  await page.getByRole('checkbox', { name: 'paris' }).check();
   await press('Route the call');
   await shows(panel('Result'), /Leaves by london-satellite.*control 1/);
   await shows(panel('The IAM as it would leave'), /satellites0 → 1/);

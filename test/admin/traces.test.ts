@@ -1,5 +1,7 @@
 import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { get } from 'node:http';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { AlarmList, MAX_ALARMS } from '../../src/admin/monitor/alarms.js';
@@ -110,6 +112,15 @@ describe('events', () => {
     expect(events.filter(({ type }) => type === 'call')).toMatchObject([{ cause: 17, trace: { complete: true } }]);
     expect(events).toContainEqual(expect.objectContaining({ type: 'link', name: 'paris', state: 'disabled' }));
     expect(events).toContainEqual(expect.objectContaining({ type: 'change', message: 'link paris is taken down' }));
+  });
+
+  test('cut off a reader that has stopped reading', async () => {
+    const { url, api } = await startRig();
+    const response = await new Promise((resolve) => get(`${url}api/v1/events?types=change`, resolve));
+    const ended = once(response, 'error');
+    for (let count = 0; count < 400; count++) await api.post('groups/paris/faulty', { cics: '1'.padEnd(60_000) });
+    response.resume();
+    expect(await ended).toMatchObject([{ code: 'ECONNRESET' }]);
   });
 
   test('have a limit on streams, and one that closes makes room', async () => {

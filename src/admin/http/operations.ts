@@ -66,6 +66,7 @@ export class Operations {
       const fields = { action: `${method} ${request.url}`, request: request.body, client: request.ip };
       try {
         if (!operation.evenOnStandby) this.needActive();
+        this.monitor.look(); // so that what happened before is not taken for the action's doing
         const result = await operation.run(input, itemOf(request), reply);
         this.node.log.info({ ...fields, result: result.message }, 'operator action');
         this.monitor.events.publish('change', { ...fields, message: result.message });

@@ -37,7 +37,7 @@ export function paging(usual: number, most: number) {
 /** A number's first digits, as people write them. A + that was not escaped in a URL arrives as a space. */
 export const NumberPrefix = z
   .string()
-  .regex(/^\s*\+?[\s().-]*([0-9A-Fa-f][\s().-]*){1,32}$/, 'write the first digits of a number, such as +4420')
+  .regex(/^[+\s().-]*([0-9A-Fa-f][\s().-]*){1,32}$/, 'write the first digits of a number, such as +4420')
   .transform((text) => text.replace(/[+\s().-]/g, '').toUpperCase())
   .describe('The first digits of the called or the calling number, in international form');
 
