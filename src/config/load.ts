@@ -12,7 +12,7 @@ import { carrier } from './sections/carriers.js';
 import { group } from './sections/groups.js';
 import { routeFiles } from './sections/routes.js';
 import { timerWarnings } from './sections/timers.js';
-import { loadSource, locate, parseSource, type Source, sourceFrom } from './source.js';
+import { loadSource, locate, NOT_UNICODE, parseSource, type Source, sourceFrom } from './source.js';
 import { check, refusal } from './validate.js';
 
 /** Reads a YAML or JSON file, and the route files that it names. Throws a ConfigError with all that is wrong. */
@@ -95,5 +95,5 @@ function build(source: Source): LoadedConfig {
 
 function codePageWarning({ guessed, data }: Source): Finding[] {
   if (!guessed || /^\p{ASCII}*$/u.test(JSON.stringify(data))) return [];
-  return [{ path: [], message: 'the file is not UTF-8, and was read as Windows-1252; save it as UTF-8' }];
+  return [{ path: [], message: NOT_UNICODE }];
 }

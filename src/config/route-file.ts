@@ -117,8 +117,10 @@ export function readRouteFile(
     if (!table.columns.some(({ name }) => name === 'choices' || name === 'barred')) {
       return { problems: [{ file, message: 'the header has no column choices or barred; add one' }], warnings: [] };
     }
+    const before = list.routes.length;
     addRows(table, list);
-    return table;
+    const empty = list.routes.length === before ? [{ file, message: 'there are no routes in it' }] : [];
+    return { problems: table.problems, warnings: [...table.warnings, ...empty] };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     return { problems: error.problems, warnings: [] };

@@ -18,6 +18,8 @@ export interface Source {
   lineOf(path: KeyPath): number | undefined;
 }
 
+export const NOT_UNICODE = 'the file is not UTF-8, and was read as Windows-1252; save it as UTF-8';
+
 export function locate(source: Source, { path, message }: Finding): Problem {
   return { file: source.file, line: source.lineOf(path), key: formatPath(path), message };
 }
@@ -28,7 +30,12 @@ export function sourceFrom(data: unknown, file = 'configuration'): Source {
 
 export function loadSource(path: string): Source {
   const { text, guessed } = readTextFile(path, LIMITS.fileBytes);
-  return { ...parseSource(text, path), guessed };
+  try {
+    return { ...parseSource(text, path), guessed };
+  } catch (error) {
+    if (!guessed || !(error instanceof ConfigError)) throw error;
+    throw new ConfigError([...error.problems, { file: path, message: NOT_UNICODE }]);
+  }
 }
 
 export function parseSource(text: string, file = 'configuration'): Source {

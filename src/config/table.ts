@@ -66,6 +66,12 @@ function columnsOf(headings: readonly string[], layout: TableLayout): Column[] {
   });
 }
 
+/** A row that starts with #; but not with a spreadsheet's error, nor with a description that happens to start so. */
+function isRemark([first = '', ...rest]: readonly string[], columns: readonly Column[]): boolean {
+  if (!first.startsWith('#') || /^#(#{2,}|[\p{Lu}/0]{2,}[!?]?)$/u.test(first)) return false;
+  return columns[0]?.index === 0 || rest.every((cell) => cell === '');
+}
+
 /** Each line is tried on its own, so a stray quote in a title does no harm. */
 function findHeader(text: string, layout: TableLayout) {
   const lines = text.slice(0, HEAD_CHARACTERS).split('\n');
@@ -116,8 +122,7 @@ export function readTable(file: string, layout: TableLayout): Table {
       if (problems.length > LIMITS.problems) return parser.abort();
       if (errors.length > 0) return refuse(row, undefined, 'a cell opens with a quote and does not end with one');
       const cells = data.map(clean);
-      const first = cells.find((cell) => cell !== '');
-      if (first === undefined || first.startsWith('#') || first === END_OF_FILE) return;
+      if (cells.every((cell) => cell === '' || cell === END_OF_FILE) || isRemark(cells, columns)) return;
       if (columns.every(({ heading, index }) => cells[index] === heading)) return;
       try {
         if (cells.findLastIndex((cell) => cell !== '') >= width) {

@@ -37,6 +37,13 @@ const REMEDIES: readonly (readonly [RegExp, string])[] = [
   [/maxDepth/, 'a configuration needs only a few levels'],
 ];
 
+/** By the line on which the parser gave up, or the one before it. These say more than its reason does. */
+const STRAYS: readonly (readonly [RegExp, string])[] = [
+  [/^\s*```/m, 'remove the ``` lines'],
+  [/^\s*\/[/*]|,\s*\/\/ /m, 'a comment starts with #'],
+  [/[:-][\u00a0\u202f]|^ *[\u00a0\u202f]/m, 'type a plain space for the no-break space'],
+];
+
 function parse(text: string): { text: string; events: Event[] } {
   const options = { maxDepth: LIMITS.depth };
   try {
@@ -87,9 +94,12 @@ export function readYaml(written: string, file: string): unknown {
     throw new ConfigError([{ file, message: 'it holds several YAML documents (---); give each its own file' }]);
   } catch (error) {
     if (!(error instanceof YAMLException)) throw error;
-    const remedy = REMEDIES.find(([reason]) => reason.test(error.reason))?.[1];
+    const line = (error.mark?.line ?? 0) + 1;
+    const near = written.split('\n', line).slice(-2).join('\n');
+    const [, remedy] =
+      STRAYS.find(([stray]) => stray.test(near)) ?? REMEDIES.find(([reason]) => reason.test(error.reason)) ?? [];
     const message = remedy ? `${error.reason}; ${remedy}` : error.reason;
-    throw new ConfigError([{ file, line: error.mark && error.mark.line + 1, message }]);
+    throw new ConfigError([{ file, line, message }]);
   }
 }
 

@@ -1,5 +1,6 @@
 /** Imaginary calls, and what becomes of their facts from one exchange to the next. */
 
+import { isTelephonyOnly } from '../callcontrol/interworking/gateways.js';
 import type { Bearer, IsupPreference } from '../isup/index.js';
 import {
   type CallFacts,
@@ -43,7 +44,7 @@ export function numberUnder(prefix: string, treatments: Iterable<Treatment>): st
 function arriving(call: CallFacts): CallFacts {
   const { from, tmr } = call;
   const tns = call.tns ?? from.preselectedCarrier;
-  if (/^(isup|tup-plus)/.test(from.signalling)) return tns === call.tns ? call : { ...call, tns };
+  if (!isTelephonyOnly(from)) return tns === call.tns ? call : { ...call, tns };
   return { ...call, tns, tmr: tmr === '64k' ? tmr : '3.1khz', ipi: 'not-required' };
 }
 

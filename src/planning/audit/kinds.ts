@@ -1,4 +1,4 @@
-import { BEARERS, type IsupPreference } from '../../isup/index.js';
+import { BEARERS, type Bearer, type IsupPreference } from '../../isup/index.js';
 import { canSignal, isDigital } from '../../routing/index.js';
 import type { Kind } from '../calls.js';
 import type { Centre } from '../network.js';
@@ -8,9 +8,12 @@ export function kindsOf(centres: readonly Centre[]): Kind[] {
   const groups = centres.flatMap(({ config }) => config.groups);
   const allIsup = groups.every(({ signalling }) => signalling.startsWith('isup'));
   const byTraffic = centres.some(({ config }) => config.routes.some(({ treatment }) => treatment.when?.traffic));
-  const preferences: IsupPreference[] = ['preferred'];
-  if (byTraffic || !allIsup) preferences.push('not-required');
-  if (!allIsup) preferences.push('required');
+  const preferencesFor = (tmr: Bearer): IsupPreference[] => {
+    const required = allIsup ? [] : (['required'] as const);
+    if (byTraffic) return ['preferred', 'not-required', ...required];
+    // Preferring ISUP only reorders choices, or takes some from a digital call that has others (E.172 table 3).
+    return [isDigital(tmr) && !allIsup ? 'not-required' : 'preferred', ...required];
+  };
 
   const kinds = new Map<string, Kind>();
   for (const tmr of BEARERS) {
@@ -18,8 +21,8 @@ export function kindsOf(centres: readonly Centre[]): Kind[] {
     if (!carried.includes(true)) continue;
     // Fallback is a way of its own only where some group makes it happen.
     const fallsBack = tmr === '64k-preferred' && carried.includes(false);
-    for (const ipi of preferences) {
-      const key = [carried.map(Number).join(''), fallsBack, !allIsup && (isDigital(tmr) ? 'digital' : tmr), ipi].join();
+    for (const ipi of preferencesFor(tmr)) {
+      const key = [carried.map(Number).join(''), fallsBack, !allIsup && isDigital(tmr), ipi].join();
       if (!kinds.has(key)) kinds.set(key, { tmr, ipi });
     }
   }
