@@ -148,7 +148,9 @@ describe('actions', () => {
   });
 
   test('a bearer that is marked faulty fails its continuity check', async () => {
-    const { api, received } = await startRig();
+    const { api, received, place } = await startRig();
+    const { cic } = await place();
+    expect((await api.send('POST', 'groups/graz/continuity-check', { cics: cic })).status).toBe(409);
     await api.post('groups/paris/faulty', { cics: 4 });
     expect((await api.get('circuits?state=faulty')).items).toMatchObject([{ group: 'paris', cic: 4 }]);
     await api.post('groups/paris/continuity-check', { cics: 4 });
@@ -166,7 +168,7 @@ describe('actions', () => {
     const { circuits, unanswered, message } = await api.post('groups/graz/query');
     expect([circuits.length, unanswered]).toEqual([31, null]);
     expect(circuits[cic - 1]).toEqual({ cic, local: 'incoming busy', remote: 'outgoing busy', mended: null });
-    expect(message).toContain('agrees');
+    expect(message).toContain('none had to be mended');
 
     stations.paris.exchange.transfer = () => {};
     expect(await api.post('groups/paris/query', { cics: '2-4' })).toMatchObject({ circuits: [], unanswered: '2-4' });

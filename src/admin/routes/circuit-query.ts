@@ -43,7 +43,7 @@ export async function queryCircuits(
   const differing = circuits.filter(({ mended }) => mended).length;
   const parts = [
     circuits.length > 0 &&
-      `the far end of ${name} ${differing > 0 ? `differed on ${differing}` : 'agrees on all'} of ${circuits.length} queried`,
+      `the far end of ${name} answered for ${circuits.length}, of which ${differing || 'none'} had to be mended`,
     unanswered &&
       `no CQR came within ${formatDuration(t28)} for CICs ${unanswered} of ${name}; the far end may lack CQM`,
   ];

@@ -4,6 +4,7 @@ import { formatCics, scalars } from '../../config/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { Operations } from '../http/operations.js';
 import { inSlices, named, page } from '../http/paging.js';
+import { Refusal } from '../http/problem.js';
 import type { ManagedNode } from '../port.js';
 import { circuitView, groupViews } from '../present/network.js';
 import {
@@ -120,8 +121,12 @@ export function circuitRoutes(api: Operations): void {
     return 'reset';
   });
   action('continuity-check', 'Check the continuity of idle circuits: CCR', Circuits, (name, { cics }) => {
+    const asked = node.exchange.circuits(name).filter(({ cic }) => cics?.includes(cic) ?? true);
+    const free = asked.filter(({ state }) => state === 'idle' || state === 'testing').length;
+    if (asked.length > 0 && free === 0)
+      throw new Refusal(409, 'only an idle circuit can be checked, and none of these is');
     node.exchange.checkContinuity(name, cics);
-    return 'began a continuity check on';
+    return `began a continuity check on${free < asked.length ? ` the ${free} idle among` : ''}`;
   });
   const Faulty = Circuits.extend({ faulty: z.boolean().default(true) });
   action('faulty', 'Mark bearers as faulty or sound; a faulty one fails continuity checks', Faulty, (name, given) => {

@@ -69,6 +69,22 @@ export function Choice(props: {
   );
 }
 
+/** A table's heading: columns of words, then columns of numbers, then perhaps one of buttons. */
+export function Head({ words, numbers = [], action }: { words: string[]; numbers?: string[]; action?: boolean }) {
+  return (
+    <thead>
+      <tr>
+        {[...words, ...numbers].map((name) => (
+          <th key={name} class={numbers.includes(name) ? 'number' : ''}>
+            {name}
+          </th>
+        ))}
+        {action && <th aria-label="Action" />}
+      </tr>
+    </thead>
+  );
+}
+
 export function Occupancy({ group: { busy, unavailable, circuits } }: { group: Group }) {
   const width = (part: number) => ({ width: `${(100 * part) / Math.max(circuits, 1)}%` });
   return (

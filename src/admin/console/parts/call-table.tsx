@@ -1,7 +1,7 @@
 import type { Call } from '#views';
 import { between, callingNumber, clock, NONE } from '../format.js';
 import { href } from '../location.js';
-import { Badge, Empty } from './basics.js';
+import { Badge, Empty, Head } from './basics.js';
 import { CallResult } from './call-result.js';
 
 function Path({ call: { inGroup, attempts, overflowed } }: { call: Call }) {
@@ -28,16 +28,7 @@ export function CallTable({ calls, hold }: { calls: Call[]; hold(still: boolean)
   if (calls.length === 0) return <Empty>No such calls.</Empty>;
   return (
     <table class="folding calls">
-      <thead>
-        <tr>
-          <th>Called</th>
-          <th>Result</th>
-          <th>Path</th>
-          <th>Calling</th>
-          <th>Began</th>
-          <th class="number">Talk time</th>
-        </tr>
-      </thead>
+      <Head words={['Called', 'Result', 'Path', 'Calling', 'Began']} numbers={['Talk time']} />
       <tbody
         onPointerEnter={(event) => hold(event.pointerType === 'mouse')}
         onPointerLeave={() => hold(false)}

@@ -4,7 +4,7 @@ import { query, usePolled } from '../api.js';
 import { cicsIn, rangesOf } from '../cics.js';
 import { count, plural } from '../format.js';
 import { href } from '../location.js';
-import { Badge, Empty, Failure, Field, Occupancy, Pager, Panel } from '../parts/basics.js';
+import { Badge, Empty, Failure, Field, Head, Occupancy, Pager, Panel } from '../parts/basics.js';
 import { CallTable } from '../parts/call-table.js';
 import { Grid, inWords, LOOKS, looksOf } from '../parts/grid.js';
 import { act } from '../parts/notices.js';
@@ -17,14 +17,7 @@ function QueryTable({ result }: { result: QueryResult }) {
       {result.circuits.length > 0 && (
         <div class="scroll tall">
           <table>
-            <thead>
-              <tr>
-                <th>CIC</th>
-                <th>Here</th>
-                <th>At the far end</th>
-                <th>Difference</th>
-              </tr>
-            </thead>
+            <Head words={['CIC', 'Here', 'At the far end', 'Difference']} />
             <tbody>
               {result.circuits.map(({ cic, local, remote, mended }) => (
                 <tr key={cic}>

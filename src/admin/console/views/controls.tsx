@@ -2,7 +2,7 @@ import { useState } from 'preact/hooks';
 import type { Control, Group, Page } from '#views';
 import { usePolled } from '../api.js';
 import { clock, count, duration, filled } from '../format.js';
-import { Choice, Empty, Failure, Field, Panel } from '../parts/basics.js';
+import { Choice, Empty, Failure, Field, Head, Panel } from '../parts/basics.js';
 import { act } from '../parts/notices.js';
 
 const KINDS = {
@@ -99,15 +99,7 @@ export function ControlsView() {
         {data?.total === 0 && <Empty>None. Calls follow the routing plan alone.</Empty>}
         {data && data.total > 0 && (
           <table class="folding">
-            <thead>
-              <tr>
-                <th>Control</th>
-                <th>Set</th>
-                <th>Ends</th>
-                <th class="number">Acted on</th>
-                <th aria-label="Action" />
-              </tr>
-            </thead>
+            <Head words={['Control', 'Set', 'Ends']} numbers={['Acted on']} action />
             <tbody>
               {data.items.map(({ id, description, note, createdAt, expiresAt, offered, affected }) => (
                 <tr key={id}>

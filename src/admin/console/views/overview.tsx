@@ -3,7 +3,7 @@ import type { Alarm, Destination, Group, Link, Page, Reloaded, Status } from '#v
 import { usePolled } from '../api.js';
 import { clock, count, NONE, percent, plural, rate, sentence } from '../format.js';
 import { href } from '../location.js';
-import { Badge, Empty, Panel } from '../parts/basics.js';
+import { Badge, Empty, Head, Panel } from '../parts/basics.js';
 import { Charts } from '../parts/charts.js';
 import { LINK_TONES, Network } from '../parts/network.js';
 import { act } from '../parts/notices.js';
@@ -76,19 +76,7 @@ function Links({ links, changed }: { links: Link[]; changed(): void }) {
         <Empty>The configuration has no links.</Empty>
       ) : (
         <table class="folding links">
-          <thead>
-            <tr>
-              <th>Link</th>
-              <th>State</th>
-              <th>Role</th>
-              <th>Local</th>
-              <th>Remote</th>
-              <th class="number">Sent</th>
-              <th class="number">Received</th>
-              <th class="number">Dropped</th>
-              <th aria-label="Action" />
-            </tr>
-          </thead>
+          <Head words={['Link', 'State', 'Role', 'Local', 'Remote']} numbers={['Sent', 'Received', 'Dropped']} action />
           <tbody>
             {links.map((link) => (
               <tr key={link.name}>
