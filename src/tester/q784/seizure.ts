@@ -1,6 +1,6 @@
 /** 6.2 to 6.4: repeat attempts, dual seizure, and an operator's forward transfer. */
 import { Category, ContinuityCheck, get, type ParamInputs } from '../../isup/index.js';
-import type { Call } from '../scenario/call.js';
+import { Call } from '../scenario/call.js';
 import type { Peer } from '../scenario/peer.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
@@ -43,11 +43,17 @@ async function continuityRepeat(t: Tester): Promise<void> {
   await t.operator.perform('breakPath', broken);
   for (let hunt = 0; hunt < HUNTS * to.circuits.length; hunt++) {
     const t24 = t.timer('t24');
-    const call = await t.call(t.a, to, { expect });
-    if (call.outgoing !== broken) {
-      await t.aside('calling until the broken circuit is seized', () => pass(call));
+    const incoming = await t.dial(t.a, to);
+    await t.waitFor(`IAM on ${to.role}`, () => to.waiting('IAM'));
+    // The repeat attempt, on another link selection, can overtake the first.
+    await broken.sync();
+    if (!broken.peek()) {
+      await t.aside('calling until the broken circuit is seized', async () =>
+        pass(await t.pickUp(incoming, to, expect)),
+      );
       continue;
     }
+    const call = new Call(incoming, broken, await broken.expect('IAM', expect));
     await broken.expect('COT', FAILED, t24);
     await pass(await repeatOf(t, call, expect));
     return mend(t, broken, t.timer('t25', t24.due));
