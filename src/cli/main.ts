@@ -1,6 +1,17 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
+import { register as check } from './commands/check.js';
+import { register as conform } from './commands/conform.js';
+import { register as decode } from './commands/decode.js';
+import { register as init } from './commands/init.js';
+import { register as lab } from './commands/lab.js';
+import { register as load } from './commands/load.js';
+import { register as operate } from './commands/operate.js';
+import { register as plan } from './commands/plan.js';
+import { register as route } from './commands/route.js';
+import { register as run } from './commands/run.js';
+import { register as worker } from './commands/worker.js';
 import { EXIT } from './exit.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
@@ -13,11 +24,7 @@ const program = new Command('tandem')
   .showSuggestionAfterError()
   .exitOverride();
 
-const commands = new URL('./commands/', import.meta.url);
-for (const file of readdirSync(commands).filter((name) => name.endsWith('.js'))) {
-  const { register } = (await import(new URL(file, commands).href)) as { register(program: Command): void };
-  register(program);
-}
+for (const register of [lab, init, run, check, route, decode, load, conform, plan, worker, operate]) register(program);
 
 // A reader that has seen enough (`tandem decode … | head`) is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
