@@ -46,5 +46,12 @@ program
   .option('--calls <count>', 'how many', whole, 100_000)
   .action(async ({ calls }) => report(await (await import('./recovery.js')).runRecovery(calls)));
 
+program
+  .command('records')
+  .description('time call records from their release to their file')
+  .option('--rate <calls>', 'calls a second', whole, 1000)
+  .option('--seconds <time>', 'of traffic', whole, 20)
+  .action(async (plan) => report(await (await import('./records.js')).runRecordDelay(plan)));
+
 process.once('SIGINT', () => process.exit(130)).once('SIGTERM', () => process.exit(143));
 await program.parseAsync();
