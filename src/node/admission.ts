@@ -3,9 +3,8 @@ import type { Admission, Exchange } from '../callcontrol/index.js';
 import type { Log } from '../log.js';
 import { MAX_RECORD_BACKLOG, type StoreHealth } from '../state/index.js';
 import type { OverloadState } from './api.js';
-import { LoadControl, type LoadSettings } from './load-control.js';
+import { LoadControl, type LoadSettings, SAMPLE_INTERVAL } from './load-control.js';
 
-export const SAMPLE_INTERVAL = 50;
 /** Overload that comes back within this time is the same overload, and is not logged again. */
 const QUIET_TIME = 5000;
 
@@ -21,6 +20,7 @@ export class AdmissionControl {
   readonly #load = new LoadControl();
   #verdict: Verdict = OPEN;
   #loop = performance.eventLoopUtilization();
+  #turns = performance.nodeTiming.uvMetricsInfo.loopCount;
   #utilization = 0;
   #delay = 0;
   #offered = 0;
@@ -44,6 +44,8 @@ export class AdmissionControl {
     const elapsed = idle + active;
     if (!(elapsed > 0)) return;
     this.#loop = loop;
+    const turns = performance.nodeTiming.uvMetricsInfo.loopCount - this.#turns;
+    this.#turns += turns;
     this.#utilization += (utilization - this.#utilization) / 10;
     this.#delay = Math.max(elapsed - SAMPLE_INTERVAL, this.#delay * 0.9);
     const { calls: admitted, refusedInOverload } = this.exchange.counters;
@@ -51,7 +53,7 @@ export class AdmissionControl {
     const [offered, refused] = [calls - this.#offered, refusedInOverload - this.#refused];
     [this.#offered, this.#refused] = [calls, refusedInOverload];
     const { available, waiting } = this.store.health;
-    if (available) this.#load.sample({ elapsed, utilization, waiting, offered, refused }, settings);
+    if (available) this.#load.sample({ elapsed, utilization, turns, waiting, offered, refused }, settings);
     this.apply();
     this.#report();
   }

@@ -10,8 +10,9 @@ import type { Log } from '../log.js';
 import type { Controls, Router } from '../routing/index.js';
 import { MemoryStore, RedisStore, type Store, type StoredState, type StoreHost } from '../state/index.js';
 import { type CaptureSink, type LinkSettings, SignallingPoint } from '../transport/index.js';
-import { AdmissionControl, SAMPLE_INTERVAL } from './admission.js';
+import { AdmissionControl } from './admission.js';
 import { NodeCapture } from './capture.js';
+import { SAMPLE_INTERVAL } from './load-control.js';
 import { drainingLinks } from './reload.js';
 
 const TIMER_INTERVAL = 10;

@@ -10,8 +10,13 @@ import { keptLog, outcomeOf, passingNodeFor, rigFor } from './support.js';
 const SETTINGS = { enabled: true, delay: 300, queue: 10_000 };
 const CAPACITY = 10_000;
 const STEP = 0.05;
+/** What a turn of the event loop costs, in seconds, beside its calls. */
+const TURN = 0.0001;
 
-/** A processor with a queue before it. Refusing a call takes `refusal` of the time that carrying it would. */
+/**
+ * A processor with a queue before it, whose spare time all goes into more turns, as with Redis. Refusing a call takes
+ * `refusal` of the time that carrying it would.
+ */
 function processor(refusal: number, priority = 0) {
   const control = new LoadControl();
   let queue = 0;
@@ -27,7 +32,14 @@ function processor(refusal: number, priority = 0) {
       sum.refused += offered * share;
       sum.priorityRefused ||= control.refusePriority;
       control.sample(
-        { elapsed: STEP * 1000, utilization: offered / most, waiting: 0, offered, refused: offered * share },
+        {
+          elapsed: STEP * 1000,
+          utilization: 1,
+          turns: 1 + (STEP / TURN) * (1 - offered / most),
+          waiting: 0,
+          offered,
+          refused: offered * share,
+        },
         SETTINGS,
       );
     }
@@ -47,7 +59,7 @@ test.for([
     expect(run(0.95, 5).refused).toBe(0);
     run(load, 10);
     const { carried, delay, priorityRefused, level } = run(load, 20);
-    expect(carried).toBeGreaterThan((0.9 * (1 - load * refusal)) / (1 - refusal));
+    expect(carried).toBeGreaterThan((0.85 - load * refusal) / (1 - refusal));
     expect(delay).toBeLessThan(0.1);
     expect(priorityRefused).toBe(false);
     expect(level).toBe(load > 2 ? 2 : 1);
@@ -65,7 +77,7 @@ test('priority calls are refused only when they alone are too many', () => {
 test('one long pause, or a busy processor at a few calls a second, is no overload; a slow store is', () => {
   const control = new LoadControl();
   const sample = (more) =>
-    control.sample({ elapsed: 50, utilization: 1, waiting: 0, offered: 0, refused: 0, ...more }, SETTINGS);
+    control.sample({ elapsed: 50, utilization: 1, turns: 1, waiting: 0, offered: 0, refused: 0, ...more }, SETTINGS);
   sample({ elapsed: 3000, offered: 9000 });
   expect(control.refuse).toBe(0);
   sample({ utilization: 0.2 });
@@ -108,7 +120,7 @@ test('a node whose event loop has no pause refuses calls, says so once, and take
   const calls = [];
   let turn: NodeJS.Immediate;
   const keepBusy = () => {
-    while (rig.caller.exchange.busy < 200) calls.push(rig.call(undefined, 0));
+    while (rig.caller.exchange.busy < 1500) calls.push(rig.call(undefined, 0));
     turn = setImmediate(keepBusy);
   };
   keepBusy();
