@@ -47,7 +47,7 @@ export interface Table {
 }
 
 /** Without letter case, spacing, or a unit in brackets. */
-const plain = (heading: string) => heading.toLowerCase().replace(/\(.*\)|\[.*\]|[^\p{L}\d:]/gu, '');
+const plain = (heading: string) => heading.toLowerCase().replace(/\(.*\)|\[.*\]|[^\p{L}\p{N}]/gu, '');
 
 /** Spreadsheets and web pages leave no-break and zero-width spaces about, and typists a space before a quote. */
 function clean(cell: string): string {

@@ -79,14 +79,15 @@ function calledBeyond(called: string, { countryCode, called: edit }: Group, next
  */
 export function passedOn(call: CallFacts, here: Centre, choice: RoutedChoice, next: Centre, from: Group): CallFacts {
   const { group } = choice;
-  const selectionEnds = group.network === 'international' || call.tns === here.config.node.carrierCode;
+  const version2 = group.signalling === 'isup-v2';
+  const selectionEnds = !version2 || group.network === 'international' || call.tns === here.config.node.carrierCode;
   return arriving({
     ...call,
     from,
     called: calledBeyond(call.called, group, next),
     tmr: choice.bearer,
     satellites: Math.min(satellitesSoFar(call) + Number(group.satellite), 2),
-    delay: group.signalling === 'isup-v2' ? delaySoFar(call) + group.delay : undefined,
+    delay: version2 ? delaySoFar(call) + group.delay : undefined,
     tns: selectionEnds ? undefined : call.tns,
   });
 }

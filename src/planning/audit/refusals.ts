@@ -9,7 +9,7 @@ import type { Observation } from './findings.js';
 
 type Refusal = Pick<Observation, 'kind' | 'severity' | 'clause' | 'message'>;
 
-/** Where the router's own guard stops the call, the plan has the fault that it guards against. */
+/** Where the router's own guard stops the first choice, the plan has the fault that it guards against. */
 const GUARDS: Readonly<Record<string, Refusal['kind']>> = {
   'E.171 2.3 f': 'circular-routing',
   'E.171 3': 'too-many-circuits',
@@ -43,7 +43,7 @@ export function refusalAt(network: Network, visit: Visit): Refusal | undefined {
   const steps: Step[] = [];
   centre.router.query(call, ALL_IDLE, undefined, steps);
   const reasons = steps.filter(({ outcome, group }) => outcome === 'released' || (outcome === 'removed' && group));
-  const guard = reasons.find(({ clause }) => GUARDS[clause]);
+  const guard = reasons.slice(0, 1).find(({ clause }) => GUARDS[clause]);
   const why = reasons.map(({ group, reason }) => (group ? `${group}: ${reason}` : reason)).join('; ');
   const lacksService = reasons.every(({ step }) => step === 'bearer' || step === 'signalling');
   return {

@@ -81,7 +81,7 @@ function groupOf(model: TrafficModel, trunk: Trunk, span: Span | undefined, perS
   const loads = HOURS.map((hour) => model.hours.find((each) => each.hour === hour)?.loads.get(trunk));
   const hourly = loads.map((load) => load?.offered ?? 0);
   const busyHour = busiest(hourly);
-  const { offered = 0, lost = 0, peakedness = 1 } = loads[busyHour] ?? {};
+  const { offered = 0, blocking = 0, peakedness = 1 } = loads[busyHour] ?? {};
   const used = loads.some(Boolean) ? (isFinal(model, trunk) ? 'final' : 'high-usage') : 'unused';
   return {
     node: trunk.centre.name,
@@ -95,7 +95,7 @@ function groupOf(model: TrafficModel, trunk: Trunk, span: Span | undefined, perS
     busyHour,
     erlangs: offered,
     peakedness,
-    blocking: offered > 0 ? lost / offered : 0,
+    blocking,
     hourly,
   };
 }

@@ -61,7 +61,10 @@ function drawLine({ from, to, group, faulty }: Line, [a, b]: readonly [Point, Po
   const [dx, dy] = [b[0] - a[0], b[1] - a[1]];
   const bend = ((from.index < to.index ? 76 : -76) * lane) / Math.hypot(dx, dy);
   const along = (part: number): Point => [a[0] + dx / 2 - dy * part, a[1] + dy / 2 + dx * part];
-  const [x, y] = along(bend / 2);
+  // All the lines across the ring meet in its middle, so their labels stand aside.
+  const aside = lane === 0 && Math.hypot(a[0] + b[0], a[1] + b[1]) < 1 ? 0.12 : 0;
+  const [midX, midY] = along(bend / 2);
+  const [x, y] = [midX + aside * dx, midY + aside * dy];
   const width = labelled ? 1 + Math.sqrt(group.cics.length) / 5 : faulty ? 2 : 0.8;
   const heading = (Math.atan2(dy, dx) * 180) / Math.PI + (group.direction === 'in' ? 180 : 0);
   const title = printable(`${from.name}: ${group.name}, ${group.cics.length} circuits`);
@@ -74,16 +77,19 @@ function drawLine({ from, to, group, faulty }: Line, [a, b]: readonly [Point, Po
   };
 }
 
-function drawCentre(network: Network, centre: Centre, [x, y]: Point, outward: number, labelled: boolean): Html {
+function drawCentre(network: Network, centre: Centre, [x, y]: Point, labelled: boolean): Html {
   const { node, groups } = centre.config;
   const width = widthOf(centre);
+  // Captions go where the lines are not: away from the middle of the ring.
+  const outward = y > -1 ? 1 : -1;
+  const side = Math.abs(x) < 1 ? 0 : Math.sign(x);
   const outside = groups.filter((group) => !network.farEnd(group)).map(({ name }) => short(name));
   const listed =
     outside.length > MOST_NEIGHBOURS
       ? [...outside.slice(0, MOST_NEIGHBOURS - 1), `and ${outside.length - MOST_NEIGHBOURS + 1} more`]
       : outside;
   const caption = (name: string, index: number) =>
-    html`<text y="${outward * (BOX.height / 2 + 13 + 14 * index) + 4}" font-size="11" fill="${COLOURS.soft}" stroke="#fff" stroke-width="4" paint-order="stroke">${name}</text>`;
+    html`<text x="${18 * side}" y="${outward * (BOX.height / 2 + 13 + 14 * index) + 4}" font-size="11" fill="${COLOURS.soft}" stroke="#fff" stroke-width="4" paint-order="stroke">${name}</text>`;
   return html`<g transform="translate(${at([x, y])})"><title>${printable(centre.name)}</title><rect x="${-width / 2}" y="${-BOX.height / 2}" width="${width}" height="${BOX.height}" rx="8" fill="#f4f6f9" stroke="${COLOURS.ink}"/><text y="-2" font-size="13" font-weight="600" fill="${COLOURS.ink}">${short(centre.name)}</text><text y="13" font-size="11" fill="${COLOURS.soft}">${formatPointCode(node.pointCode)}</text>${labelled && listed.map(caption)}</g>`;
 }
 
@@ -128,7 +134,7 @@ export function networkSvg(network: Network, findings: readonly Finding[] = []):
 <rect x="${left.toFixed(1)}" y="${top.toFixed(1)}" width="100%" height="100%" rx="6" fill="#fff"/>
 ${drawn.map(({ line }) => line)}
 ${drawn.map(({ label }) => label)}
-${ring.map((centre) => drawCentre(network, centre, pointOf(centre), pointOf(centre)[1] > -radius / 2 ? 1 : -1, labelled))}
+${ring.map((centre) => drawCentre(network, centre, pointOf(centre), labelled))}
 ${legend(left + 16, top + height - 40, faults, labelled)}
 </svg>`;
 }

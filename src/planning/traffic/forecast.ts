@@ -24,7 +24,7 @@ const COLUMNS = {
   to: /^(to|destination)$/,
   hour: /^(hour|time)(utc)?$/,
   erlangs: /^(erlangs?|erl|traffic)$/,
-  '0 to 23': /^h?\d\d?(:00(:00)?)?h?$/,
+  '0 to 23': /^h?\p{N}/u,
 };
 
 function parseHour(cell: string): number {

@@ -11,8 +11,10 @@ import type { Trunk } from './trunks.js';
 /** The part of a trunk's traffic that has one history, and so one loss. */
 export interface Parcel {
   readonly load: Load;
-  /** Where it last overflowed from. Undefined for random traffic. */
-  readonly source: Load | undefined;
+  /** The trunks that could have refused it last: one, or with crankback a whole path. Empty for random traffic. */
+  readonly refusers: readonly Load[];
+  /** The one of them whose bursts it follows. */
+  source: Load | undefined;
   /** Idle circuits that it may not take. */
   readonly reserve: number;
   /** The trunk is its last choice at that exchange. */
@@ -37,14 +39,29 @@ export class Load {
     this.trunk = trunk;
   }
 
-  parcel(source: Load | undefined, reserve: number, final: boolean): Parcel {
+  get blocking(): number {
+    return this.offered > 0 ? this.lost / this.offered : 0;
+  }
+
+  parcel(refusers: readonly Load[], reserve: number, final: boolean): Parcel {
     const known = this.parcels.find(
-      (each) => each.source === source && each.reserve === reserve && each.final === final,
+      (each) =>
+        each.reserve === reserve &&
+        each.final === final &&
+        each.refusers.length === refusers.length &&
+        each.refusers.every((load, index) => load === refusers[index]),
     );
     if (known) return known;
-    const parcel = { load: this, source, reserve, final, erlangs: 0, loss: 0 };
+    const parcel = { load: this, refusers, source: refusers[0], reserve, final, erlangs: 0, loss: 0 };
     this.parcels.push(parcel);
     return parcel;
+  }
+
+  /** A parcel follows the bursts of the fullest trunk that refuses it. */
+  chooseSources(): void {
+    for (const parcel of this.parcels) {
+      for (const load of parcel.refusers) if (load.blocking > (parcel.source?.blocking ?? 0)) parcel.source = load;
+    }
   }
 
   /** Works the losses out afresh, goes `pace` of the way to them, and gives the largest difference. */
@@ -111,7 +128,7 @@ export class Load {
     for (const [source, erlangs] of bySource) {
       if (!source || Math.min(erlangs, source.lost) < NEGLIGIBLE || source.#overflowPeakedness < 1.01) continue;
       const bursts = burstsOf(source.lost, source.#overflowPeakedness);
-      // What is more than the source loses was cranked back from beyond it, and does not follow its bursts.
+      // What is more than the source loses was refused elsewhere on its path, and does not follow its bursts.
       const bursty = Math.min(1, source.lost / erlangs);
       const offered = this.parcels.map((parcel) => {
         if (parcel.source !== source) return steady(parcel);

@@ -1,7 +1,7 @@
 /**
  * Routes a forecast over the network (E.175 step III) and predicts its losses. The paths are the router's. Trunks
  * are taken to be busy independently; each is offered what the rest of a path lets through, and that is repeated
- * until the losses stand still (the reduced load approximation).
+ * until the losses stand still (the reduced load approximation). series.ts then mends the worst of that assumption.
  */
 
 import { InputError } from '../../errors.js';
@@ -12,62 +12,20 @@ import type { Network } from '../network.js';
 import { exactPathsOf, type Visit } from '../paths.js';
 import { type Demand, HOURS } from './forecast.js';
 import { Load, type Parcel } from './load.js';
+import { type Choices, offer, type Step, type Witness } from './offer.js';
 import { ordersOf } from './orders.js';
+import { Series } from './series.js';
 import { type Trunk, trunksOf } from './trunks.js';
 
 const HOUR = 3_600_000;
 const SETTLED = 1e-6;
+const FREE_ROUNDS = 8;
 const MOST_ROUNDS = 300;
 /** Steps of one pair in one hour. Only a plan with long circles comes near it. */
 const MOST_STEPS = 20_000;
 
 /** The time at which an hour's calls are routed. */
 export const middleOf = (day: number, hour: number): number => day + (hour + 0.5) * HOUR;
-
-interface Step {
-  /** Undefined on a group that is never busy. */
-  readonly parcel: Parcel | undefined;
-  readonly pointCode: number;
-  /** A refusal by one of these exchanges closes this step (E.170 4.2). */
-  readonly closedBy: readonly number[];
-  /** Undefined where the call has arrived. */
-  readonly onward: Choices | undefined;
-}
-
-interface Choices {
-  /** Empty where the exchange releases the call. */
-  readonly orders: readonly { readonly weight: number; readonly steps: readonly Step[] }[];
-  readonly crankback: boolean;
-}
-
-/** Told of the traffic that is offered to each parcel. */
-export type Witness = (parcel: Parcel, erlangs: number) => void;
-
-/** Offers traffic to an exchange's choices, and gives the share of it that arrives. */
-function offer({ orders, crankback }: Choices, erlangs: number, witness: Witness): number {
-  let arrives = 0;
-  for (const { weight, steps } of orders) {
-    let left = weight;
-    /** Of what is left, the shares that exchanges have refused. */
-    let refused: Map<number, number> | undefined;
-    for (const { parcel, pointCode, closedBy, onward } of steps) {
-      let tries = left;
-      if (refused) for (const code of closedBy) tries *= 1 - (refused.get(code) ?? 0);
-      const passes = tries * (1 - (parcel?.loss ?? 0));
-      const beyond = onward ? offer(onward, erlangs * passes, witness) : 1;
-      if (parcel) witness(parcel, erlangs * tries * beyond);
-      arrives += passes * beyond;
-      const back = crankback ? passes * (1 - beyond) : 0;
-      const earlier = left * (refused?.get(pointCode) ?? 0);
-      left = Math.max(0, left - passes + back);
-      if (left > 0 && (back > 0 || earlier > 0)) {
-        refused ??= new Map();
-        refused.set(pointCode, Math.min(1, (earlier + back) / left));
-      }
-    }
-  }
-  return arrives;
-}
 
 /** One pair in one hour. */
 export interface Stream {
@@ -81,9 +39,22 @@ const add: Witness = (parcel, erlangs) => {
   parcel.erlangs += erlangs;
 };
 
+const share: Witness = (_, erlangs, { after }) => {
+  if (after && after.parcel.loss < 1) after.series.shared += erlangs / (1 - after.parcel.loss);
+};
+
+/** The trunks on which a call that has got this far is finally refused. */
+function lastResortOf(choices: Choices | undefined): Load[] {
+  const step = choices?.orders[0]?.steps.at(-1);
+  return step?.parcel ? [step.parcel.load, ...lastResortOf(step.onward)] : [];
+}
+
+const ignore: Witness = () => {};
+
 export class HourModel {
   readonly loads = new Map<Trunk, Load>();
   readonly streams: Stream[];
+  readonly #series = new Map<string, Series>();
   #steps = 0;
 
   constructor(
@@ -105,7 +76,7 @@ export class HourModel {
         );
       }
       this.#steps = 0;
-      return [{ demand, erlangs, choices: this.#choices(start, undefined, []), loss: 0 }];
+      return [{ demand, erlangs, choices: this.#choices(start, [], []), loss: 0 }];
     });
   }
 
@@ -114,11 +85,20 @@ export class HourModel {
     let round = 0;
     for (let change = 1; change > SETTLED && round < MOST_ROUNDS; round++) {
       for (const { parcels } of this.loads.values()) for (const parcel of parcels) parcel.erlangs = 0;
-      for (const stream of this.streams) stream.loss = Math.max(0, 1 - offer(stream.choices, stream.erlangs, add));
+      for (const stream of this.streams) this.follow(stream, add);
       change = 0;
-      // Full steps can swing to and fro in heavy overload.
-      for (const load of this.loads.values()) change = Math.max(change, load.update(round < 8 ? 1 : 0.5));
+      // In heavy overload, full steps and a free choice of sources can swing to and fro.
+      const early = round < FREE_ROUNDS;
+      for (const load of this.loads.values()) {
+        if (early) load.chooseSources();
+        change = Math.max(change, load.update(early ? 1 : 0.5));
+      }
     }
+    for (const series of this.#series.values()) series.shared = 0;
+    for (const stream of this.streams) this.follow(stream, share);
+    for (const series of this.#series.values()) series.update();
+    for (const stream of this.streams)
+      stream.loss = Math.max(0, 1 - offer(stream.choices, stream.erlangs, ignore, true));
     return round * (this.streams.length + this.loads.size);
   }
 
@@ -126,7 +106,7 @@ export class HourModel {
     offer(stream.choices, stream.erlangs, witness);
   }
 
-  #choices(visit: Visit, source: Load | undefined, behind: readonly Visit[]): Choices {
+  #choices(visit: Visit, refusers: readonly Load[], behind: readonly Visit[], arrival?: Parcel): Choices {
     const { centre, treatment, call } = visit;
     if (behind.some((earlier) => earlier === visit) || ++this.#steps > MOST_STEPS) {
       throw new InputError(`calls to +${call.called} can circle through ${centre.name}; \`tandem check\` shows how`);
@@ -135,18 +115,29 @@ export class HourModel {
     const crankback =
       maxReroutes > 0 && (treatment?.crankbackCauses ?? crankbackCauses).includes(Cause.noCircuitAvailable);
     const orders = ordersOf(visit).map(({ weight, ways }) => {
-      let overflowed = source;
+      let overflowed = refusers;
       const steps = ways.map(({ group, next }, index): Step => {
         const load = this.#load(group);
         const parcel = load?.parcel(overflowed, index > 0 ? group.reserve : 0, index === ways.length - 1);
-        const onward = next && this.#choices(next, overflowed, [...behind, visit]);
-        overflowed = load;
+        const onward = next && this.#choices(next, overflowed, [...behind, visit], parcel);
+        const after = arrival && load && { parcel: arrival, series: this.#seriesOf(arrival.load, load) };
+        overflowed = [...(load ? [load] : []), ...(crankback ? lastResortOf(onward) : [])];
         const closedBy = [group.pointCode, ...(statedFor(treatment, group)?.via ?? [])];
-        return { parcel, pointCode: group.pointCode, closedBy, onward };
+        return { parcel, after, pointCode: group.pointCode, closedBy, onward };
       });
       return { weight, steps };
     });
     return { orders, crankback };
+  }
+
+  #seriesOf(a: Load, b: Load): Series {
+    const key = [a, b]
+      .map(({ trunk }) => `${trunk.centre.index} ${trunk.group.name}`)
+      .sort()
+      .join('\n');
+    const series = this.#series.get(key) ?? new Series(a, b);
+    this.#series.set(key, series);
+    return series;
   }
 
   #load(group: Group): Load | undefined {
