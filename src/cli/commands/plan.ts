@@ -57,6 +57,6 @@ Examples:
   tandem plan circuits --traffic 100 --loss 0.01
   tandem plan transit-list config/network/*.yaml --node london
   tandem plan network config/network/*.yaml --traffic config/study/traffic.csv --costs config/study/costs.yaml
-  tandem plan simulate config/network/*.yaml --traffic config/study/traffic.csv --overload vienna:sydney=3`,
+  tandem plan simulate config/network/*.yaml --traffic config/study/traffic.csv --overload sydney:nairobi=8`,
   );
 }

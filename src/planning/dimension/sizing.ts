@@ -103,7 +103,7 @@ export class Sizer {
   }
 
   /** Sizes the final trunks for the others as they are. */
-  #settle(finals: readonly Trunk[], pinned?: Trunk): Outcome {
+  #settle(finals: readonly Trunk[], trial?: { pinned: Trunk; toBeat: Outcome }): Outcome {
     const { model } = this;
     model.solve();
     for (let round = 0; round < MOST_ROUNDS; round++) {
@@ -112,13 +112,19 @@ export class Sizer {
       if (resized.length === 0) break;
       model.solve();
     }
-    while (this.#relieveWorstPair(pinned)) model.solve();
+    // Relief only adds to the cost, so a trial that can no longer win is given up.
+    const ceiling = trial?.toBeat.unmet === 0 ? trial.toBeat.cost : Number.POSITIVE_INFINITY;
+    while (this.#cost() < ceiling && this.#relieve(trial?.pinned)) model.solve();
     const streams = model.hours.flatMap((hour) => hour.streams);
     return {
       unmet: streams.reduce((sum, { erlangs, loss }) => sum + erlangs * Math.max(0, loss - this.costs.loss), 0),
-      cost: [...new Set(this.spans.values())].reduce((sum, span) => sum + span.select().cost, 0),
+      cost: this.#cost(),
       circuits: model.trunks.map(({ circuits }) => circuits),
     };
+  }
+
+  #cost(): number {
+    return [...new Set(this.spans.values())].reduce((sum, span) => sum + span.select().cost, 0);
   }
 
   #systems(trunk: Trunk): { now: number; most: number } {
@@ -141,26 +147,29 @@ export class Sizer {
 
   /**
    * Losses add up along a path. Where a pair loses too much, the trunk that refuses most of its calls grows: a last
-   * choice if one can.
+   * choice if one can. A pair that has just gained from another's relief waits for the next prediction.
    */
-  #relieveWorstPair(pinned: Trunk | undefined): boolean {
+  #relieve(pinned: Trunk | undefined): boolean {
     const { loss: allowed, circuitsPerSystem } = this.costs;
     const failing = this.model.hours.flatMap((hour) =>
       hour.streams.filter(({ loss }) => loss > allowed).map((stream) => ({ hour, stream })),
     );
+    const grown = new Set<Trunk>();
     for (const { hour, stream } of failing.sort((a, b) => b.stream.loss - a.stream.loss)) {
       const culprits: { trunk: Trunk; final: boolean; refused: number }[] = [];
+      let helped = false;
       hour.follow(stream, ({ load: { trunk }, final, loss }, erlangs) => {
+        helped ||= grown.has(trunk);
         const { now, most } = this.#systems(trunk);
         const refused = (erlangs * loss) / stream.erlangs;
         if (trunk !== pinned && now < most && refused > allowed / 10) culprits.push({ trunk, final, refused });
       });
       const [worst] = culprits.sort((a, b) => Number(b.final) - Number(a.final) || b.refused - a.refused);
-      if (!worst) continue;
+      if (!worst || helped) continue;
       worst.trunk.circuits += circuitsPerSystem;
-      return true;
+      grown.add(worst.trunk);
     }
-    return false;
+    return grown.size > 0;
   }
 
   /** The classic rule: one more system pays while it carries its erlangs more cheaply than the overflow path would. */
@@ -225,7 +234,7 @@ export class Sizer {
     for (const systems of this.#sizesToTry(trunk)) {
       this.#restore(start);
       trunk.circuits = systems * this.costs.circuitsPerSystem;
-      const outcome = this.#settle(this.#finals, trunk);
+      const outcome = this.#settle(this.#finals, { pinned: trunk, toBeat: best });
       if (isBetter(outcome, best)) best = outcome;
     }
     this.#restore(best);

@@ -114,7 +114,8 @@ export function networkSvg(network: Network, findings: readonly Finding[] = []):
   const radius = Math.max(210, (ring.length * (widest + 14)) / (2 * Math.PI));
   const angleOf = (centre: Centre) =>
     (2 * Math.PI * ring.indexOf(centre)) / ring.length - (ring.length > 2 ? Math.PI / 2 : Math.PI);
-  const pointOf = (centre: Centre): Point => [radius * Math.cos(angleOf(centre)), radius * Math.sin(angleOf(centre))];
+  const pointOf = (centre: Centre): Point =>
+    ring.length === 1 ? [0, 0] : [radius * Math.cos(angleOf(centre)), radius * Math.sin(angleOf(centre))];
   const ys = ring.map((centre) => pointOf(centre)[1]);
   const [left, top] = [-radius - Math.max(widest / 2, 70) - 16, Math.min(...ys) - 80];
   const [width, height] = [-2 * left, Math.max(...ys) + 130 - top];

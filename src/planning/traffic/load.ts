@@ -26,6 +26,8 @@ export interface Parcel {
 /** Erlangs: a call in some six years. */
 const NEGLIGIBLE = 1e-6;
 
+const UNCHANGED = 1e-4;
+
 export class Load {
   readonly trunk: Trunk;
   readonly parcels: Parcel[] = [];
@@ -34,6 +36,8 @@ export class Load {
   /** Variance over mean of the offered traffic. */
   peakedness = 1;
   #overflowPeakedness = 1;
+  /** What the losses were last worked out from. */
+  #basis: number[] = [];
 
   constructor(trunk: Trunk) {
     this.trunk = trunk;
@@ -66,6 +70,7 @@ export class Load {
 
   /** Works the losses out afresh, goes `pace` of the way to them, and gives the largest difference. */
   update(pace: number): number {
+    if (this.#isSettled()) return 0;
     const { losses, peakedness, overflowPeakedness } = this.#predict(this.trunk.circuits);
     let change = 0;
     for (const [index, parcel] of this.parcels.entries()) {
@@ -77,7 +82,26 @@ export class Load {
     this.lost = sum(this.parcels, ({ erlangs }, index) => erlangs * (losses[index] ?? 0));
     this.peakedness = peakedness;
     this.#overflowPeakedness = overflowPeakedness;
+    const reached = pace === 1 || change < UNCHANGED;
+    this.#basis = reached ? [this.trunk.circuits, ...this.parcels.flatMap((parcel) => this.#inputsOf(parcel))] : [];
     return change;
+  }
+
+  #inputsOf({ erlangs, source }: Parcel): number[] {
+    return [erlangs, source?.lost ?? 0, source ? source.#overflowPeakedness : 1];
+  }
+
+  /** A change of one trunk leaves most others as they were, and most of a study's time would go into finding that out. */
+  #isSettled(): boolean {
+    const basis = this.#basis;
+    if (basis[0] !== this.trunk.circuits) return false;
+    let at = 1;
+    for (const parcel of this.parcels) {
+      for (const value of this.#inputsOf(parcel)) {
+        if (Math.abs(value - (basis[at++] ?? 0)) > UNCHANGED * (1 + value)) return false;
+      }
+    }
+    return true;
   }
 
   /** The loss that the traffic without a further choice would have with this many circuits. */
@@ -112,6 +136,9 @@ export class Load {
     const peakedness = 1 + excess / mean;
     const overflow = overflowOf(mean, peakedness, circuits);
 
+    if (overflow.loss < 1e-9 && parcels.every(({ reserve }) => reserve < circuits / 10)) {
+      return { losses: parcels.map(() => overflow.loss), peakedness, overflowPeakedness: overflow.peakedness };
+    }
     const shares = this.#shares(bySource, ({ reserve }) => Math.max(0, circuits - reserve));
     const unreserved = parcels.some(({ reserve }) => reserve > 0) ? this.#shares(bySource, () => circuits) : shares;
     const whole = sum(parcels, ({ erlangs }, index) => erlangs * (unreserved[index] ?? 0)) / mean;

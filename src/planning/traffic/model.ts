@@ -18,7 +18,7 @@ import { Series } from './series.js';
 import { type Trunk, trunksOf } from './trunks.js';
 
 const HOUR = 3_600_000;
-const SETTLED = 1e-6;
+const SETTLED = 1e-5;
 const FREE_ROUNDS = 8;
 const MOST_ROUNDS = 300;
 /** Steps of one pair in one hour. Only a plan with long circles comes near it. */
@@ -56,6 +56,7 @@ export class HourModel {
   readonly streams: Stream[];
   readonly #series = new Map<string, Series>();
   #steps = 0;
+  #solvedFor: string | undefined;
 
   constructor(
     network: Network,
@@ -82,6 +83,9 @@ export class HourModel {
 
   /** Gives the work that it took, in no particular unit. */
   solve(): number {
+    const sizes = [...this.loads.keys()].map(({ circuits }) => circuits).join();
+    if (sizes === this.#solvedFor) return 0;
+    this.#solvedFor = sizes;
     let round = 0;
     for (let change = 1; change > SETTLED && round < MOST_ROUNDS; round++) {
       for (const { parcels } of this.loads.values()) for (const parcel of parcels) parcel.erlangs = 0;

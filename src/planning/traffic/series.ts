@@ -9,6 +9,9 @@ import type { Load } from './load.js';
 /** Below this, the correction is not worth its time, and rounding would spoil it. */
 const LEAST_LOSS = 1e-4;
 
+/** Trunks that share less of their traffic than this are as good as independent. */
+const LEAST_SHARE = 0.05;
+
 const logAdd = (a: number, b: number) =>
   a === Number.NEGATIVE_INFINITY ? b : Math.max(a, b) + Math.log1p(Math.exp(-Math.abs(a - b)));
 
@@ -64,7 +67,8 @@ export class Series {
     const { a, b, shared } = this;
     this.#ratio = 1;
     const circuits = [a.trunk.circuits, b.trunk.circuits];
-    if (shared === 0 || circuits.some((count) => count === 0 || count === Number.POSITIVE_INFINITY)) return;
+    if (shared <= LEAST_SHARE * Math.sqrt(a.offered * b.offered)) return;
+    if (circuits.some((count) => count === 0 || count === Number.POSITIVE_INFINITY)) return;
     const independent = 1 - (1 - erlangB(a.offered, a.trunk.circuits)) * (1 - erlangB(b.offered, b.trunk.circuits));
     if (independent < LEAST_LOSS) return;
     const leg = ({ trunk, offered }: Load, other: Load) => ({
