@@ -23,7 +23,7 @@ export function sectionText({ title, note, head, words, rows }: Section): string
 
 export function sectionHtml({ title, note, head, words, rows }: Section, chart?: Content): Content {
   const align = 'l'.repeat(words).padEnd(head.length, 'r');
-  return html`<h2>${title}</h2>${note && html`<p class="soft">${note}</p>`}${chart && html`<div style="margin-bottom:1.25rem">${chart}</div>`}${htmlTable(head, rows, align)}`;
+  return html`<h2>${title}</h2>${note && html`<p class="soft">${note}</p>`}${chart && html`<div style="margin-bottom:1.25rem">${chart}</div>`}<div style="white-space:nowrap">${htmlTable(head, rows, align)}</div>`;
 }
 
 export const percent = (share: number, decimals = 2): string => `${(100 * share).toFixed(decimals)}%`;
