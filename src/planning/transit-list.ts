@@ -20,12 +20,15 @@ export interface TransitCapability {
   readonly restrictions: boolean;
 }
 
+/** Five international circuits, and a few national ones. It keeps the search short in a plan full of circles. */
+const MOST_HOPS = 8;
+
 /** The complete paths that start with this way, and pass no centre twice. */
 function* completions(network: Network, way: Way, before: readonly Way[] = []): Generator<Way[]> {
   const ways = [...before, way];
   if (!way.next) {
     if (!network.farEnd(way.group)) yield ways;
-  } else if (ways.every(({ from }) => from.centre !== way.next?.centre)) {
+  } else if (ways.length < MOST_HOPS && ways.every(({ from }) => from.centre !== way.next?.centre)) {
     for (const next of way.next.ways) yield* completions(network, next, ways);
   }
 }

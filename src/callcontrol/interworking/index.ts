@@ -1,4 +1,5 @@
 export { type ExplainOptions, type Explanation, emptyNetwork, explainCall } from './explain-call.js';
+export { isTelephonyOnly } from './gateways.js';
 export {
   bearerAskedFor,
   type ImaginaryCall,

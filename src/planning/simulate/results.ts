@@ -1,5 +1,6 @@
 /** Simulated loss beside the prediction, and under the routing schemes side by side. */
 
+import { sum } from '../sum.js';
 import type { Demand } from '../traffic/forecast.js';
 import type { TrafficModel } from '../traffic/model.js';
 import { BATCHES, type RunOptions, runCalls, type Tally } from './run.js';
@@ -47,16 +48,16 @@ export interface Comparison {
   }[];
 }
 
-const sum = (values: readonly number[]) => values.reduce((total, value) => total + value, 0);
+const added = (values: readonly number[]) => sum(values, (value) => value);
 
 function measured(tallies: readonly Tally[]): Measured {
   const byBatch = (key: keyof Tally) =>
-    Array.from({ length: BATCHES }, (_, batch) => sum(tallies.map((tally) => tally[key][batch] ?? 0)));
+    Array.from({ length: BATCHES }, (_, batch) => sum(tallies, (tally) => tally[key][batch] ?? 0));
   const [offered, refused] = [byBatch('offered'), byBatch('lost')];
-  const [calls, lost] = [sum(offered), sum(refused)];
+  const [calls, lost] = [added(offered), added(refused)];
   if (calls === 0) return { calls, lost, loss: 0, margin: 1 };
   const loss = lost / calls;
-  const squares = sum(refused.map((count, batch) => (count - loss * (offered[batch] ?? 0)) ** 2));
+  const squares = sum(refused, (count, batch) => (count - loss * (offered[batch] ?? 0)) ** 2);
   const spread = (T_95 * Math.sqrt((squares * BATCHES) / (BATCHES - 1))) / calls;
   // With no call lost the batches show no spread; the loss may still be 3 in so many calls.
   return { calls, lost, loss, margin: Math.min(1, Math.max(spread, 3 / calls)) };
@@ -68,7 +69,7 @@ export function simulate(model: TrafficModel, options: Omit<RunOptions, 'scheme'
   const streams = model.hours.flatMap((hour) => hour.streams);
   const check = (demands: readonly Demand[]): Checked => {
     const own = streams.filter(({ demand }) => demands.includes(demand));
-    const predicted = sum(own.map(({ erlangs, loss }) => erlangs * loss)) / sum(own.map(({ erlangs }) => erlangs));
+    const predicted = sum(own, ({ erlangs, loss }) => erlangs * loss) / sum(own, ({ erlangs }) => erlangs);
     const result = measured(demands.flatMap((demand) => tallies.get(demand) ?? []));
     const allowed = result.margin + TOLERANCE.absolute + TOLERANCE.relative * Math.max(predicted, result.loss);
     return { ...result, predicted, agrees: Math.abs(result.loss - predicted) <= allowed };
@@ -88,7 +89,7 @@ export function compareSchemes(
   options: Omit<RunOptions, 'scheme'>,
 ): Comparison {
   const schemes = SCHEMES.map((scheme) => {
-    const tallies = [...runCalls(model, { ...options, scheme })].filter(([, { offered }]) => sum(offered) > 0);
+    const tallies = [...runCalls(model, { ...options, scheme })].filter(([, { offered }]) => added(offered) > 0);
     const of = (wanted: (demand: Demand) => boolean) =>
       measured(tallies.filter(([demand]) => wanted(demand)).map(([, tally]) => tally));
     return {

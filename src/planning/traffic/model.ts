@@ -112,7 +112,10 @@ export class HourModel {
 
   #choices(visit: Visit, refusers: readonly Load[], behind: readonly Visit[], arrival?: Parcel): Choices {
     const { centre, treatment, call } = visit;
-    if (behind.some((earlier) => earlier === visit) || ++this.#steps > MOST_STEPS) {
+    if (++this.#steps > MOST_STEPS) {
+      throw new InputError(`calls to +${call.called} have more than ${MOST_STEPS} ways to go; give them fewer choices`);
+    }
+    if (behind.includes(visit)) {
       throw new InputError(`calls to +${call.called} can circle through ${centre.name}; \`tandem check\` shows how`);
     }
     const { crankbackCauses, maxReroutes } = centre.config.routing;

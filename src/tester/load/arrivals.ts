@@ -1,6 +1,6 @@
 /** When calls are offered. The times don't depend on what the far end does: the load is open-loop. */
 
-import { exponential, type Random } from './random.js';
+import { exponential, type Random } from '../../util/random.js';
 
 /** Each call gives the time of the next arrival, in milliseconds from the start; Infinity when there is no more. */
 export type Arrivals = () => number;

@@ -1,3 +1,4 @@
+export { type Random, seededRandom } from '../../util/random.js';
 export { type Arrivals, arrivalsAt, arrivalsFrom, type RateProfile } from './arrivals.js';
 export { isupIn } from './captured-isup.js';
 export { SimulatedExchange } from './exchange/simulated-exchange.js';
@@ -22,7 +23,7 @@ export {
   iamsOf,
   type Mix,
 } from './mix.js';
-export { chooser, type Distribution, type Random, sampler, seededRandom, type Weighted } from './random.js';
+export { chooser, type Distribution, sampler, type Weighted } from './random.js';
 export { type Check, resultOf, type Thresholds, type TrialResult } from './result.js';
 export { type RunOptions, runTrial } from './run-trial.js';
 export { type Search, type SearchStep, searchRate } from './search.js';

@@ -9,8 +9,9 @@ import {
   NatureOfAddress,
   type ParamInputs,
 } from '../../isup/index.js';
+import type { Random } from '../../util/random.js';
 import type { Treatment } from './exchange/types.js';
-import { chooser, type Distribution, type Random, sampler, type Weighted } from './random.js';
+import { chooser, type Distribution, sampler, type Weighted } from './random.js';
 
 /** Each call gives the next encoded IAM. */
 export type IamSource = () => Uint8Array;

@@ -1,15 +1,4 @@
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
-
-/** From 0 up to, but not including, 1. */
-export type Random = () => number;
-
-export function seededRandom(seed: number): Random {
-  const generator = xoroshiro128plus(seed);
-  // The first values of neighbouring seeds are alike.
-  generator.jump();
-  return () => uniformFloat64(generator);
-}
+import { exponential, type Random } from '../../util/random.js';
 
 export interface Weighted<T> {
   readonly value: T;
@@ -39,10 +28,6 @@ export type Distribution =
   /** `spread` is the largest distance from the mean. */
   | { readonly kind: 'uniform'; readonly mean: number; readonly spread: number }
   | { readonly kind: 'lognormal'; readonly mean: number; readonly deviation: number };
-
-export function exponential(random: Random): number {
-  return -Math.log(1 - random());
-}
 
 export function sampler(distribution: Distribution, random: Random): () => number {
   const { mean } = distribution;
