@@ -37,7 +37,7 @@ groups:
   - { name: paris, pointCode: 2-16-1, cics: "1-15,17-31", countryCode: "33", delay: 9ms, signalling: isup-v1 }
   # Two groups to one exchange share its CICs between them.
   - { name: sydney-cable, pointCode: 5-10-1, cics: 1-31, countryCode: "61", delay: 100ms }
-  - { name: sydney-sat, pointCode: 5-10-1, cics: 33-63, countryCode: "61", delay: 270ms, satellite: true, echoControl: true }
+  - { name: sydney-sat, pointCode: 5-10-1, cics: 33-63, countryCode: "61", delay: 270ms, satellite: true }
 
 routes:
   - { prefix: "43", choices: [graz] }
