@@ -9,7 +9,7 @@ import { probed, usageOf } from './usage.js';
 const ORDINARY = encode(iamFor('+442079460000', '+4315550100'));
 const PRIORITY = encode(iamFor('+442079460000', '+4315550100', { callingPartysCategory: Category.priority }));
 /** Calls in progress while the capacity is measured: enough to keep the node busy, in batches as large as help. */
-const WINDOW = 400;
+const WINDOW = 1000;
 
 export interface OverloadPlan {
   /** How many times slower the node's processor is made, so that one machine can offer it three times its capacity. */
@@ -68,7 +68,8 @@ export async function runOverload({ slow, seconds, redis: withRedis }: OverloadP
     const capacity = (await watch(seconds)).answered;
     closedLoop = false;
     await rig.whenIdle();
-    rig.write({ overload: { enabled: true } });
+    // Its pauses, such as those for garbage collection, are slower too.
+    rig.write({ overload: { delay: `${Math.min(300 * slow, 10_000)}ms` } });
     node.child.kill('SIGHUP');
     await node.logged('reloaded');
 
@@ -76,13 +77,17 @@ export async function runOverload({ slow, seconds, redis: withRedis }: OverloadP
     await pause(seconds * 500);
     const overloaded = await watch(seconds);
     offer(capacity / 2);
-    await pause(1000);
+    const easedAt = performance.now();
+    // One second of the slow processor's time.
+    await watch(slow);
+    const lastRefused = settled.findLast(({ cause }) => cause === 42)?.offeredAt ?? easedAt;
+    const recoverySeconds = round(Math.max(0, lastRefused - easedAt) / 1000);
     const afterwards = await watch(seconds / 2);
     clearInterval(timer);
     await rig.whenIdle();
     const share = round(overloaded.answered / capacity);
     const passed = share >= 0.8 && afterwards.refused === 0 && overloaded.priorityRefused === 0;
-    return { passed, capacity, share, overloaded, afterwards, logLines: node.lines.length };
+    return { passed, capacity, share, overloaded, recoverySeconds, afterwards, logLines: node.lines.length };
   } finally {
     clearInterval(timer);
     await Promise.all([rig.stop(), redis?.stop()]);

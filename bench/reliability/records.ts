@@ -22,7 +22,8 @@ export async function runRecordDelay({ rate, seconds }: { rate: number; seconds:
       const names = readdirSync(rig.cdr).filter((name) => name.endsWith('.jsonl'));
       for (const name of names.sort().slice(Math.max(0, read.size - 1))) {
         const lines = readFileSync(join(rig.cdr, name), 'utf8').split('\n').slice(0, -1);
-        for (const line of lines.slice(read.get(name))) delays.push(Date.now() - Date.parse(JSON.parse(line).releasedAt));
+        for (const line of lines.slice(read.get(name)))
+          delays.push(Date.now() - Date.parse(JSON.parse(line).releasedAt));
         read.set(name, lines.length);
       }
     }

@@ -1,9 +1,11 @@
 import { performance } from 'node:perf_hooks';
 import type { Admission, Exchange } from '../callcontrol/index.js';
+import type { Config } from '../config/index.js';
 import type { Log } from '../log.js';
 import { MAX_RECORD_BACKLOG, type StoreHealth } from '../state/index.js';
+import type { SignallingPoint } from '../transport/index.js';
 import type { OverloadState } from './api.js';
-import { LoadControl, type LoadSettings, SAMPLE_INTERVAL } from './load-control.js';
+import { LoadControl, SAMPLE_INTERVAL } from './load-control.js';
 
 /** Overload that comes back within this time is the same overload, and is not logged again. */
 const QUIET_TIME = 5000;
@@ -23,6 +25,7 @@ export class AdmissionControl {
   #turns = performance.nodeTiming.uvMetricsInfo.loopCount;
   #utilization = 0;
   #delay = 0;
+  #received = 0;
   #offered = 0;
   #refused = 0;
   #episode: { refusedBefore: number; reason: Verdict['reason']; lastAt: number } | undefined;
@@ -30,6 +33,7 @@ export class AdmissionControl {
   constructor(
     private readonly exchange: Exchange,
     private readonly store: { readonly health: StoreHealth },
+    private readonly signalling: Pick<SignallingPoint, 'links'>,
     private readonly log: Log,
   ) {}
 
@@ -38,7 +42,7 @@ export class AdmissionControl {
   }
 
   /** Called every `SAMPLE_INTERVAL`. */
-  sample(settings: LoadSettings): void {
+  sample({ overload, groups }: Config): void {
     const loop = performance.eventLoopUtilization();
     const { idle, active, utilization } = performance.eventLoopUtilization(loop, this.#loop);
     const elapsed = idle + active;
@@ -53,7 +57,12 @@ export class AdmissionControl {
     const [offered, refused] = [calls - this.#offered, refusedInOverload - this.#refused];
     [this.#offered, this.#refused] = [calls, refusedInOverload];
     const { available, waiting } = this.store.health;
-    if (available) this.#load.sample({ elapsed, utilization, turns, waiting, offered, refused }, settings);
+    const total = this.signalling.links().reduce((sum, link) => sum + link.received, 0);
+    const received = Math.max(0, total - this.#received);
+    this.#received = total;
+    const circuits = groups.reduce((sum, { cics }) => sum + cics.length, 0);
+    if (available)
+      this.#load.sample({ elapsed, utilization, turns, received, waiting, circuits, offered, refused }, overload);
     this.apply();
     this.#report();
   }

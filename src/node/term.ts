@@ -68,7 +68,7 @@ export class Term {
     const capture = this.#capture?.sink ?? options.capture;
     const { pointCode, networkIndicator } = node;
     this.signalling = new SignallingPoint({ pointCode, networkIndicator, links, log, capture }, this.exchange);
-    this.admission = new AdmissionControl(this.exchange, this.store, log);
+    this.admission = new AdmissionControl(this.exchange, this.store, this.signalling, log);
   }
 
   /** Resolves when the node listens, or the term has ended. `waiting` is called if it has to stand by first. */
@@ -137,7 +137,7 @@ export class Term {
 
     this.#every(TIMER_INTERVAL, () => exchange.tick());
     this.#every(SAMPLE_INTERVAL, () => {
-      this.admission.sample(this.#config.overload);
+      this.admission.sample(this.#config);
       this.#meter?.tick(Date.now());
     });
     this.#every(1000, () => {

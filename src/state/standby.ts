@@ -99,17 +99,17 @@ export async function awaitLease(options: StandbyOptions): Promise<Tenure | unde
 async function readState(client: RedisClient, keys: Keys, log: Log): Promise<StoredState> {
   const circuits: StoredCircuit[] = [];
   let damaged = 0;
-  let cursor = '0';
   // In pages, so that other nodes on the same Redis are not held up. Only a table that shrinks gives a field twice.
-  do {
-    const [next, page] = await client.hscan(keys.circuits, cursor, 'COUNT', 5000);
+  const ask = (cursor: string) => client.hscan(keys.circuits, cursor, 'COUNT', 5000);
+  for (let asked: ReturnType<typeof ask> | undefined = ask('0'); asked; ) {
+    const [cursor, page]: [string, string[]] = await asked;
+    asked = cursor === '0' ? undefined : ask(cursor);
     for (let at = 0; at < page.length; at += 2) {
       const circuit = decodeCircuit(page[at] ?? '', page[at + 1] ?? '');
       if (circuit) circuits.push(circuit);
       else damaged++;
     }
-    cursor = next;
-  } while (cursor !== '0');
+  }
   if (damaged > 0) log.warn({ circuits: damaged }, 'some stored circuits are damaged, and will be reset');
   return { circuits, controls: (await client.get(keys.controls)) ?? undefined };
 }

@@ -17,13 +17,13 @@ const TURN = 0.0001;
  * A processor with a queue before it, whose spare time all goes into more turns, as with Redis. Refusing a call takes
  * `refusal` of the time that carrying it would.
  */
-function processor(refusal: number, priority = 0) {
+function processor(refusal: number, priority = 0, circuits = Number.POSITIVE_INFINITY) {
   const control = new LoadControl();
   let queue = 0;
   return (load: number, seconds: number) => {
     const sum = { carried: 0, refused: 0, priorityRefused: false };
     for (let step = 0; step < seconds / STEP; step++) {
-      queue += load * CAPACITY * STEP;
+      queue = Math.min(circuits, queue + load * CAPACITY * STEP);
       const share = control.refuse * (1 - priority) + (control.refusePriority ? priority : 0);
       const most = (CAPACITY * STEP) / (1 - share + share * refusal);
       const offered = Math.min(queue, most);
@@ -39,6 +39,8 @@ function processor(refusal: number, priority = 0) {
           waiting: 0,
           offered,
           refused: offered * share,
+          circuits,
+          received: offered * (5 - 3 * share),
         },
         SETTINGS,
       );
@@ -53,7 +55,7 @@ test.for([
   [3, 0.2],
   [10, 0.03],
 ])(
-  'at %d times its capacity, with refusals that cost %d, it carries nearly all that is possible',
+  'at %d times its capacity, with refusals that cost %d, and no bound on the queue, it keeps that short',
   ([load, refusal]) => {
     const run = processor(refusal, 0.01);
     expect(run(0.95, 5).refused).toBe(0);
@@ -68,6 +70,20 @@ test.for([
   },
 );
 
+test('it lets calls wait, and so carries 80% at three times its capacity, unless they could wait too long', () => {
+  const run = processor(0.2, 0.01, 8000);
+  run(3, 10);
+  const overloaded = run(3, 20);
+  expect(overloaded.carried).toBeGreaterThan(0.8);
+  expect(overloaded).toMatchObject({ level: 2, priorityRefused: false });
+  run(0.5, 1.5);
+  expect(run(0.5, 5)).toMatchObject({ refused: 0, level: 0 });
+
+  const huge = processor(0.2, 0.01, 20 * CAPACITY);
+  huge(3, 10);
+  expect(huge(3, 20).delay).toBeLessThan(0.1);
+});
+
 test('priority calls are refused only when they alone are too many', () => {
   const run = processor(0.05, 0.9);
   expect(run(3, 20)).toMatchObject({ priorityRefused: true });
@@ -77,7 +93,19 @@ test('priority calls are refused only when they alone are too many', () => {
 test('one long pause, or a busy processor at a few calls a second, is no overload; a slow store is', () => {
   const control = new LoadControl();
   const sample = (more) =>
-    control.sample({ elapsed: 50, utilization: 1, turns: 1, waiting: 0, offered: 0, refused: 0, ...more }, SETTINGS);
+    control.sample(
+      {
+        elapsed: 50,
+        utilization: 1,
+        turns: 1,
+        received: 5 * (more.offered ?? 0),
+        waiting: 0,
+        offered: 0,
+        refused: 0,
+        ...more,
+      },
+      SETTINGS,
+    );
   sample({ elapsed: 3000, offered: 9000 });
   expect(control.refuse).toBe(0);
   sample({ utilization: 0.2 });
@@ -92,7 +120,7 @@ test('records that nobody writes stop new calls at their bound', () => {
   const admissions = [];
   const exchange = { setAdmission: (admission) => admissions.push(admission) };
   const store = { health: { available: true, recordBacklog: MAX_RECORD_BACKLOG + 1 } };
-  const control = new AdmissionControl(exchange, store, keptLog());
+  const control = new AdmissionControl(exchange, store, undefined, keptLog());
   control.apply();
   expect(control.state.reason).toBe('records');
   store.health.recordBacklog = 0;
