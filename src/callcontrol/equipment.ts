@@ -42,7 +42,7 @@ export function equip(core: Core, settings: ExchangeSettings): void {
     core.trunks.set(group.name, trunk);
     for (const cic of group.cics) {
       const circuit = peer.circuit(cic) ?? new Circuit(peer, cic, trunk);
-      peer.circuits.set(cic, circuit);
+      peer.equip(cic, circuit);
       circuit.trunk = trunk;
       circuit.retired = false;
       trunk.circuits.push(circuit);
@@ -58,7 +58,7 @@ export function equip(core: Core, settings: ExchangeSettings): void {
 
 /** Those with a call stay until it has cleared. */
 function removeRetired(core: Core, peer: Peer): void {
-  const retired = [...peer.circuits.values()].filter((circuit) => circuit.retired);
+  const retired = peer.circuits().filter((circuit) => circuit.retired);
   if (retired.length === 0) return;
   for (const request of peer.requests.values()) {
     if (request.kind) withdraw(request, retired);

@@ -153,12 +153,12 @@ class TransitExchange implements Exchange {
   }
 
   private *allCircuits(): Iterable<Circuit> {
-    for (const peer of this.core.peers.values()) yield* peer.circuits.values();
+    for (const peer of this.core.peers.values()) yield* peer.circuits();
   }
 
   private findCall(id: string): Call | undefined {
     for (const peer of this.core.peers.values()) {
-      for (const { call } of peer.circuits.values()) if (call?.id === id) return call;
+      for (const { call } of peer.circuits()) if (call?.id === id) return call;
     }
     return undefined;
   }

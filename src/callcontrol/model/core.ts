@@ -119,7 +119,7 @@ export class Core {
   changed(circuit: Circuit): void {
     circuit.revision = ++this.revision;
     if (!circuit.retired) circuit.trunk.count(circuit);
-    else if (circuit.usage !== 'busy') circuit.peer.circuits.delete(circuit.cic);
+    else if (circuit.usage !== 'busy') circuit.peer.equip(circuit.cic, undefined);
     if (circuit.dirty || !this.ports.changed) return;
     circuit.dirty = true;
     if (this.changes.push(circuit) === 1) this.ports.changed();

@@ -9,8 +9,7 @@ export const THROTTLE_STEPS = 4;
 /** An adjacent exchange. */
 export class Peer {
   trunks: Trunk[] = [];
-  /** By CIC. */
-  readonly circuits = new Map<number, Circuit>();
+  private readonly byCic: (Circuit | undefined)[] = [];
   readonly requests = new Map<number, Request>();
   /** By their first CIC. */
   readonly queries = new Map<number, Query>();
@@ -40,7 +39,17 @@ export class Peer {
   }
 
   circuit(cic: number): Circuit | undefined {
-    return this.circuits.get(cic);
+    return this.byCic[cic];
+  }
+
+  circuits(): Circuit[] {
+    return this.byCic.filter((circuit) => circuit !== undefined);
+  }
+
+  /** Undefined removes the circuit. */
+  equip(cic: number, circuit: Circuit | undefined): void {
+    while (this.byCic.length < cic) this.byCic.push(undefined);
+    this.byCic[cic] = circuit;
   }
 
   /** Q.764 2.9.1.4: the higher point code controls the even circuits, and the even positions of a multirate call. */

@@ -17,7 +17,7 @@ export function onResume(core: Core, peer: Peer): void {
   if (peer.accessible) return;
   peer.accessible = true;
   for (const request of peer.requests.values()) transmitRequest(core, request);
-  for (const circuit of peer.circuits.values()) repeatRel(core, circuit);
+  for (const circuit of peer.circuits()) repeatRel(core, circuit);
   resetUnknownCircuits(core, peer);
   if (!peer.auditDue) return;
   peer.auditDue = false;
@@ -25,7 +25,7 @@ export function onResume(core: Core, peer: Peer): void {
 }
 
 export function resetUnknownCircuits(core: Core, peer: Peer): void {
-  const unknown = [...peer.circuits.values()].filter(({ state, resets }) => state === 'resetting' && resets === 0);
+  const unknown = peer.circuits().filter(({ state, resets }) => state === 'resetting' && resets === 0);
   requestReset(core, unknown);
 }
 

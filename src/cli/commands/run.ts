@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import type { Config } from '../../config/index.js';
 import { untilStopped } from '../until-stopped.js';
@@ -13,6 +14,9 @@ export function register(program: Command): void {
       ),
     )
     .action(async (configPath: string, { logLevel }: { logLevel?: Config['log']['level'] }) => {
+      // A burst of set-ups makes V8 take calls' objects for long-lived ones and put all later ones straight into the old
+      // generation, which nearly doubles the cost of a call.
+      setFlagsFromString('--no-allocation-site-pretenuring');
       const [{ loadConfig }, { startNode }, { createLogger }] = await Promise.all([
         import('../../config/index.js'),
         import('../../node/index.js'),
