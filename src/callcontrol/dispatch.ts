@@ -1,6 +1,7 @@
 /** The state machine of a circuit and its call: which message does what in which state (Q.764 2, 2.9.5.1). */
 
-import { cicOf, decode, type IsupMessage, isKnownMessage, type MessageName, Msg, Param } from '../isup/index.js';
+import { decodeShared } from '../isup/decode.js';
+import { cicOf, type IsupMessage, isKnownMessage, type MessageName, Msg, Param } from '../isup/index.js';
 import { onMemberRel, onRel, onStrayRel, onUnexpectedRlc } from './call/clearing.js';
 import { onCot } from './call/continuity.js';
 import { followsDisregardedIam, onIam, onSam } from './call/incoming.js';
@@ -164,7 +165,7 @@ function unexpected(core: Core, circuit: Circuit, { type }: IsupMessage, _bytes:
 /** A message with a format error is discarded (2.9.5). Procedures read all that they need before they act. */
 export function dispatch(core: Core, opc: number, bytes: Uint8Array): void {
   try {
-    deliver(core, opc, decode(bytes), bytes);
+    deliver(core, opc, decodeShared(bytes), bytes);
   } catch (error) {
     core.malformed(opc, bytes.length < 2 ? undefined : cicOf(bytes), asIsupError(error));
   }

@@ -11,13 +11,44 @@ export const HEADER_LENGTH = 3;
  * of Q.764 2.9.5 are refused: a missing end-of-optional-parameters octet and trailing octets are not among them.
  */
 export function decode(bytes: Uint8Array): IsupMessage {
+  return decodeWith(bytes, copied);
+}
+
+/** As `decode`, for a caller that never changes a value: short parameters are shared between all messages. */
+export function decodeShared(bytes: Uint8Array): IsupMessage {
+  return decodeWith(bytes, shared);
+}
+
+type Take = (code: number, bytes: Uint8Array, start: number, length: number) => Parameter;
+
+const copied: Take = (code, bytes, start, length) => ({ code, value: copyOf(bytes, start, length) });
+
+const SHARED_BITS = 10;
+const sharedKeys = new Int32Array(1 << SHARED_BITS);
+const sharedParameters = new Array<Parameter | undefined>(1 << SHARED_BITS).fill(undefined);
+
+/** Most parameters are indicators of an octet or two with few different values, and making each anew is what costs. */
+const shared: Take = (code, bytes, start, length) => {
+  if (length === 0 || length > 2) return copied(code, bytes, start, length);
+  const key = (code << 18) | (length << 16) | ((bytes[start] ?? 0) << 8) | (bytes[start + length - 1] ?? 0);
+  const slot = Math.imul(key, 0x9e37_79b1) >>> (32 - SHARED_BITS);
+  let parameter = sharedParameters[slot];
+  if (parameter === undefined || sharedKeys[slot] !== key) {
+    parameter = copied(code, bytes, start, length);
+    sharedParameters[slot] = parameter;
+    sharedKeys[slot] = key;
+  }
+  return parameter;
+};
+
+function decodeWith(bytes: Uint8Array, take: Take): IsupMessage {
   if (bytes.length < HEADER_LENGTH) {
     throw new IsupError('truncated', `a message needs 3 octets for its CIC and type, and this has ${bytes.length}`);
   }
   const cic = cicOf(bytes);
   const type = bytes[2] ?? 0;
   const layout = messageInfo(type);
-  if (layout !== undefined && !layout.opaque) return { cic, type, params: readParts(bytes, layout) };
+  if (layout !== undefined && !layout.opaque) return { cic, type, params: readParts(bytes, layout, take) };
   const params = layout === undefined ? guessParts(bytes) : [];
   return { cic, type, params, body: copyOf(bytes, HEADER_LENGTH, bytes.length - HEADER_LENGTH) };
 }
@@ -33,14 +64,14 @@ export function passedAlong(message: IsupMessage): IsupMessage | undefined {
   return decode(Uint8Array.of(message.cic & 0xff, message.cic >> 8, ...message.body));
 }
 
-function readParts(bytes: Uint8Array, layout: MessageInfo): Parameter[] {
+function readParts(bytes: Uint8Array, layout: MessageInfo, take: Take): Parameter[] {
   const params: Parameter[] = [];
   let at = HEADER_LENGTH;
   for (const { code, length } of layout.fixed) {
     if (at + length > bytes.length) {
       throw new IsupError('truncated', `${layout.name} ends before its ${parameterName(code)}`, code);
     }
-    params.push({ code, value: copyOf(bytes, at, length) });
+    params.push(take(code, bytes, at, length));
     at += length;
   }
   const afterPointers = at + layout.variable.length + (layout.optional ? 1 : 0);
@@ -50,14 +81,14 @@ function readParts(bytes: Uint8Array, layout: MessageInfo): Parameter[] {
     if (start < afterPointers || start >= bytes.length) {
       throw new IsupError('bad-pointer', `the pointer to ${parameterName(code)} leads outside the variable part`, code);
     }
-    params.push({ code, value: readValue(bytes, start, code) });
+    params.push(readParameter(bytes, start, code, take));
     at++;
   }
-  if (layout.optional) readOptionalPart(bytes, at, params);
+  if (layout.optional) readOptionalPart(bytes, at, params, take);
   return params;
 }
 
-function readOptionalPart(bytes: Uint8Array, pointerAt: number, params: Parameter[]): void {
+function readOptionalPart(bytes: Uint8Array, pointerAt: number, params: Parameter[], take: Take): void {
   const pointer = bytes[pointerAt] ?? 0;
   if (pointer === 0) return;
   let at = pointerAt + pointer;
@@ -65,9 +96,9 @@ function readOptionalPart(bytes: Uint8Array, pointerAt: number, params: Paramete
   while (at < bytes.length) {
     const code = bytes[at] ?? 0;
     if (code === 0) return;
-    const value = readValue(bytes, at + 1, code);
-    params.push({ code, value });
-    at += 2 + value.length;
+    const parameter = readParameter(bytes, at + 1, code, take);
+    params.push(parameter);
+    at += 2 + parameter.value.length;
   }
 }
 
@@ -75,19 +106,19 @@ function readOptionalPart(bytes: Uint8Array, pointerAt: number, params: Paramete
 function guessParts(bytes: Uint8Array): Parameter[] {
   const params: Parameter[] = [];
   try {
-    readOptionalPart(bytes, HEADER_LENGTH, params);
+    readOptionalPart(bytes, HEADER_LENGTH, params, copied);
     return params;
   } catch {
     return [];
   }
 }
 
-function readValue(bytes: Uint8Array, lengthAt: number, code: number): Uint8Array {
+function readParameter(bytes: Uint8Array, lengthAt: number, code: number, take: Take): Parameter {
   const length = bytes[lengthAt] ?? 0;
   if (lengthAt + 1 + length > bytes.length) {
     throw new IsupError('bad-length', `${parameterName(code)} runs past the end of the message`, code);
   }
-  return copyOf(bytes, lengthAt + 1, length);
+  return take(code, bytes, lengthAt + 1, length);
 }
 
 /** For a few octets this is faster than a view, and it doesn't keep a whole receive buffer alive. */

@@ -192,11 +192,13 @@ export class RedisStore implements Store {
     const keys = this.#keys;
     const args = [keys.head, keys.circuits, keys.records, keys.writers, '', '', scope, String(entries.length)];
     for (const { id, lines } of entries) args.push(id, lines);
-    for (const circuit of circuits) args.push(fieldOf(circuit), encodeCircuit(circuit));
+    const fields: string[] = [];
+    for (const circuit of circuits) fields.push(fieldOf(circuit), encodeCircuit(circuit));
+    args.push(JSON.stringify(fields));
     const write = { mark: this.#outbox.mark };
     this.#lastWrite = write;
     this.#commitsInFlight++;
-    if (scope === 'all') this.#silence = (-args.length / 2) * TIME_PER_CIRCUIT;
+    if (scope === 'all') this.#silence = (-fields.length / 2) * TIME_PER_CIRCUIT;
     chain.write(COMMIT, args, () => {
       this.#silence = 0;
       this.#commits++;

@@ -52,22 +52,23 @@ return 1`,
 
 /**
  * Keys: head, circuits, records, writers. Arguments after the two heads: `all` where the circuits replace those
- * stored, the number of record entries, each entry's id and lines, then each circuit's field and value. An entry that
+ * stored, the number of record entries, each entry's id and lines, then one JSON array of each circuit's field and
+ * value, which costs both ends far less than an argument for each. An entry that
  * the stream has had before is refused by XADD, which is what makes it safe to send again.
  */
 export const COMMIT = new Script(
   4,
   `${FOLLOW}
 if ARGV[3] == 'all' then redis.call('UNLINK', KEYS[2]) end
-local first, last = 5 + 2 * ARGV[4], #ARGV
-for i = 5, first - 1, 2 do
+for i = 5, 4 + 2 * ARGV[4], 2 do
   if type(redis.pcall('XADD', KEYS[3], ARGV[i], 'lines', ARGV[i + 1])) == 'string' then
     redis.call('HINCRBY', KEYS[4], 'bytes', #ARGV[i + 1])
   end
 end
-for i = first, last, 2000 do redis.call('HSET', KEYS[2], unpack(ARGV, i, math.min(i + 1999, last))) end
-for i = first, last, 2 do
-  if ARGV[i + 1] == '' then redis.call('HDEL', KEYS[2], ARGV[i]) end
+local fields = cjson.decode(ARGV[#ARGV])
+for i = 1, #fields, 2000 do redis.call('HSET', KEYS[2], unpack(fields, i, math.min(i + 1999, #fields))) end
+for i = 1, #fields, 2 do
+  if fields[i + 1] == '' then redis.call('HDEL', KEYS[2], fields[i]) end
 end
 return 1`,
 );
