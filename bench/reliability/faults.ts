@@ -33,7 +33,7 @@ class Stage {
     readonly random: () => number,
   ) {}
 
-  /** Each prepares, and gives the blow, which resolves when the harm is mended. */
+  /** Each prepares, and gives the blow, which resolves when the harm is mended; with a time, if calls passed before. */
   readonly faults = {
     'kill and restart': async () => async () => {
       await this.active.kill();
@@ -55,9 +55,11 @@ class Stage {
         frozen.child.kill('SIGSTOP');
         this.active = standby;
         await standby.logged('ready');
+        const passedAt = await this.rig.whenPassing();
         frozen.child.kill('SIGCONT');
         await frozen.logged('another process has taken the node over');
         await frozen.kill();
+        return passedAt;
       };
     },
     'restart Redis': () =>
@@ -146,8 +148,9 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
       await pause(calm * (0.5 + random()));
       const strike = await stage.faults[fault]();
       const struckAt = performance.now();
-      await strike();
-      const seconds = Math.round((await rig.whenPassing()) - struckAt) / 1000;
+      const passedEarlier = await strike();
+      const passedAt = await rig.whenPassing();
+      const seconds = Math.round((passedEarlier || passedAt) - struckAt) / 1000;
       recoveries.push({ fault, seconds });
       progress?.(`${fault}: calls pass after ${seconds} s; ${rig.caller.exchange.account.dropped} dropped so far`);
     }

@@ -17,6 +17,8 @@ export function register(program: Command): void {
       // A burst of set-ups makes V8 take calls' objects for long-lived ones and put all later ones straight into the old
       // generation, which nearly doubles the cost of a call.
       setFlagsFromString('--no-allocation-site-pretenuring');
+      // On a large machine V8 would let the heap grow to four times what is live before it collects.
+      setFlagsFromString('--heap-growing-percent=50');
       const [{ loadConfig }, { startNode }, { createLogger }] = await Promise.all([
         import('../../config/index.js'),
         import('../../node/index.js'),
