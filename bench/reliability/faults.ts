@@ -166,6 +166,9 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
     };
     await until('idle circuits', async () => (await notIdle()) === 0, 40_000).catch(() => {});
     const hung = await notIdle();
+    // A stop waits for the disk only so long, and leaves the rest in Redis.
+    const unwritten = async () => (await redis.master()).call('XLEN', keysOf('vienna').records);
+    await until('the last records', async () => (await unwritten()) === 0).catch(() => {});
     await stage.active.kill('SIGTERM');
     const { examples, ...account } = ledger.check(readRecords(rig.cdr));
     const seizedTwice = rig.caller.exchange.account.seizedTwice + rig.callee.exchange.account.seizedTwice;

@@ -43,7 +43,11 @@ export class Ledger {
     for (const { called, answeredAt } of records) {
       if (answeredAt) answeredRecords.set(called, (answeredRecords.get(called) ?? 0) + 1);
     }
-    const calls = this.#calls.map((call, serial) => ({ call, records: answeredRecords.get(numberOf(serial)) ?? 0 }));
+    const calls = this.#calls.map((call, serial) => ({
+      call,
+      called: numberOf(serial),
+      records: answeredRecords.get(numberOf(serial)) ?? 0,
+    }));
     const answered = calls.filter(({ call }) => call.outcome === 'answered');
     const dropped = answered.filter(({ call }) => call.dropped).map(({ call }) => call);
     return {
@@ -58,11 +62,10 @@ export class Ledger {
         new Set(records.map(({ id }) => id)).size,
       /** The called party answered and the node stored it, but the ANM toward the caller was lost. */
       answerNotSeen: calls.filter(({ call, records }) => call.outcome !== 'answered' && records > 0).length,
-      examples: dropped.slice(0, 5).map(({ cic, cause, request }) => ({
-        cic,
-        cause,
-        called: numberOf(this.#calls.findIndex((call) => call.request === request)),
-      })),
+      examples: answered
+        .filter(({ call, records }) => call.dropped || records !== 1)
+        .slice(0, 5)
+        .map(({ call: { cic, cause }, called, records }) => ({ called, cic, cause, records })),
     };
   }
 }

@@ -1,7 +1,7 @@
 import { compareIds } from './keys.js';
 
 /** How much is kept of what Redis has acknowledged. A worker that keeps up leaves about a second's worth. */
-const KEEP_BYTES = 32 * 1024 * 1024;
+export const KEEP_BYTES = 32 * 1024 * 1024;
 
 export interface RecordEntry {
   readonly id: string;
@@ -29,9 +29,14 @@ export class RecordEntries {
     if (this.#open.length === 0) return undefined;
     const entry = { id: `${epoch}-${++this.#count}`, lines: this.#open.join('') };
     this.#open = [];
+    this.keep(entry);
+    return entry;
+  }
+
+  /** Entries come in the order of their ids: first those that a predecessor left in the stream. */
+  keep(entry: RecordEntry): void {
     this.#kept.push(entry);
     this.#keptBytes += entry.lines.length;
-    return entry;
   }
 
   get kept(): readonly RecordEntry[] {

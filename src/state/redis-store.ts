@@ -91,6 +91,7 @@ export class RedisStore implements Store {
     if (!tenure || this.#closed.signal.aborted) return void tenure?.client.disconnect();
     this.#epoch = tenure.epoch;
     this.#controls = tenure.controls ?? '';
+    for (const entry of tenure.unwritten) this.#records.keep(entry);
     this.#link(tenure.client, tenure.epoch, 0);
     this.#setAvailable(undefined);
     this.#ticker = setInterval(() => this.#tick(), TICK);

@@ -8,6 +8,7 @@ import { decodeCircuit } from './circuit-codec.js';
 import { configurationFault, connectRedis, type RedisClient } from './connection.js';
 import { describeHolder, HOLDER, isGone } from './holder.js';
 import { checkFormat, type Keys, keysOf } from './keys.js';
+import { KEEP_BYTES, type RecordEntry } from './record-entries.js';
 import { ACQUIRE, LOOK } from './scripts.js';
 import { describeRedis, type RedisSettings } from './settings.js';
 import type { StoredState } from './store.js';
@@ -19,6 +20,8 @@ export const LONG_LEASE = 15_000;
 export interface Tenure extends StoredState {
   readonly client: RedisClient;
   readonly epoch: number;
+  /** The call records that are not yet in a file. */
+  readonly unwritten: readonly RecordEntry[];
 }
 
 export interface StandbyOptions {
@@ -68,7 +71,10 @@ export async function awaitLease(options: StandbyOptions): Promise<Tenure | unde
           watchdog = setTimeout(hangUp, LONG_LEASE);
           const args = [keys.format, keys.lease, keys.head, epoch, gone ? 1 : 0, HOLDER, LONG_LEASE];
           ownEpoch = ((await ACQUIRE.run(client, args)) as string | null) ?? undefined;
-          if (ownEpoch) return { client, epoch: Number(ownEpoch), ...(await readState(client, keys, log)) };
+          if (ownEpoch) {
+            const [state, unwritten] = await Promise.all([readState(client, keys, log), readUnwritten(client, keys)]);
+            return { client, epoch: Number(ownEpoch), ...state, unwritten };
+          }
         } else {
           if (said !== holder && left > 0) log.info({ active: describeHolder(holder), redis }, 'standing by');
           said = left > 0 ? holder : undefined;
@@ -112,4 +118,19 @@ async function readState(client: RedisClient, keys: Keys, log: Log): Promise<Sto
   }
   if (damaged > 0) log.warn({ circuits: damaged }, 'some stored circuits are damaged, and will be reset');
   return { circuits, controls: (await client.get(keys.controls)) ?? undefined };
+}
+
+/** Their node is gone, so Redis has the only copy. Of a long backlog, the latest are read: a replica has the rest. */
+async function readUnwritten(client: RedisClient, keys: Keys): Promise<RecordEntry[]> {
+  const entries: RecordEntry[] = [];
+  for (let bytes = 0, before = '+'; bytes < KEEP_BYTES; ) {
+    const page = await client.xrevrange(keys.records, before, '-', 'COUNT', 100);
+    if (page.length === 0) break;
+    for (const [id, [, lines = '']] of page) {
+      entries.push({ id, lines });
+      bytes += lines.length;
+      before = `(${id}`;
+    }
+  }
+  return entries.reverse();
 }

@@ -74,6 +74,22 @@ test('writes that Redis acknowledged and then lost are made again, and no record
   await until('the backlog to be counted down', () => node.store.recordBacklog === 0);
 });
 
+test("a predecessor's records outlive a Redis that loses them after the takeover", async (t) => {
+  const redis = await redisFor(t);
+  const rig = await rigFor({ redis: redis.url });
+  rig.write({ cdr: { ...rig.config.cdr, worker: false } });
+  const predecessor = await rig.run();
+  rig.caller.exchange.release(await rig.answered('+441'));
+  await rig.whenIdle();
+  await predecessor.kill();
+  const successor = await rig.run();
+
+  await redis.call('FLUSHALL');
+  await successor.logged('Redis is back');
+  rig.spawn('worker');
+  expect((await rig.whenRecords(1)).map(({ called }) => called)).toEqual(['441']);
+});
+
 test('a message leaves only when Redis has its change', async (t) => {
   const redis = await redisFor(t);
   const rig = await rigFor({ redis: { url: redis.url, timeout: '10s', lease: '15s' } });
