@@ -27,7 +27,7 @@ const options = new Command('npm run bench --')
   .parse()
   .opts<{ only?: (keyof typeof PARTS)[]; quick?: boolean; json?: boolean }>();
 
-const schedule = options.quick ? { rounds: 3, milliseconds: 1000 } : { rounds: 7, milliseconds: 3000 };
+const schedule = options.quick ? { rounds: 3, milliseconds: 750 } : { rounds: 7, milliseconds: 3000 };
 const parts = options.only ?? (options.quick ? (['ratios'] as const) : (['ratios', 'latency', 'capacity'] as const));
 const result = {};
 for (const part of parts) Object.assign(result, await PARTS[part](schedule));

@@ -9,6 +9,8 @@ export const WINDOW = 400;
 
 export interface Contestant {
   readonly pids: readonly number[];
+  /** In milliseconds, where it needs less than a node. */
+  readonly warmUp?: number;
   /** Carries calls as fast as it can for this long, and resolves with how many. */
   run(milliseconds: number): Promise<number>;
 }
@@ -17,6 +19,9 @@ export interface Schedule {
   readonly rounds: number;
   readonly milliseconds: number;
 }
+
+/** V8 compiles on other threads, whose CPU counts too, for the first seconds of load. */
+const WARM_UP = 2500;
 
 export interface Rate {
   readonly perCpuSecond: number;
@@ -39,7 +44,11 @@ export function closedLoop({ driver, pids }: Subject): Contestant {
 
 /** A process that makes its own calls: it reads a time in milliseconds, and prints a count. */
 export function selfDriven(process: Started): Contestant {
-  return { pids: [process.pid], run: async (milliseconds) => Number(await process.ask(String(milliseconds))) };
+  return {
+    pids: [process.pid],
+    warmUp: 1000,
+    run: async (milliseconds) => Number(await process.ask(String(milliseconds))),
+  };
 }
 
 export function percentile(values: readonly number[], share: number): number {
@@ -47,7 +56,7 @@ export function percentile(values: readonly number[], share: number): number {
 }
 
 /**
- * Medians over the rounds, after one to warm up. A round's CPU is counted up to the contestant's next turn, so that
+ * Medians over the rounds, after a warm-up. A round's CPU is counted up to the contestant's next turn, so that
  * it includes work that was put off, such as writing call records.
  */
 export async function measure<Name extends string>(
@@ -61,11 +70,11 @@ export async function measure<Name extends string>(
     turns: [] as { calls: number; seconds: number }[],
   }));
   const cpuOf = ({ pids }: Contestant) => pids.reduce((sum, pid) => sum + cpuSeconds(pid), 0);
-  for (let round = -1; round < rounds; round++) {
+  for (const { contestant } of entries) await contestant.run(contestant.warmUp ?? WARM_UP);
+  for (let round = 0; round < rounds; round++) {
     for (const { contestant, cpu, turns } of entries) {
       const [cpuBefore, begun] = [cpuOf(contestant), performance.now()];
       const calls = await contestant.run(milliseconds);
-      if (round < 0) continue;
       cpu.push(cpuBefore);
       turns.push({ calls, seconds: (performance.now() - begun) / 1000 });
     }

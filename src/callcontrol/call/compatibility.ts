@@ -75,7 +75,9 @@ export function judgeParameters(
 export function judgeValues(core: Core, message: IsupMessage, from: CircuitGroup): Verdict | undefined {
   let mended = message;
   for (const { code, value } of message.params) {
-    for (const { octet, mask, isSpare, action, typeAOnly } of SPARE_VALUE_RULES[code] ?? []) {
+    const rules = SPARE_VALUE_RULES[code];
+    if (!rules) continue;
+    for (const { octet, mask, isSpare, action, typeAOnly } of rules) {
       if (octet >= value.length || !isSpare((value[octet] ?? 0) & mask)) continue;
       if (typeAOnly && !isTypeA(core) && speaksVersion2(from)) continue;
       if (action === 'discard-message') return { action: 'discard', notice: undefined };

@@ -202,7 +202,8 @@ function attempt(
   core.seize(circuit, call, 'outgoing', count > 1 ? trunk.span(circuit, count)?.slice(1) : undefined);
   call.state = 'proceeding';
   call.bearer = choice.bearer;
-  call.attempts = [...call.attempts, { group: trunk.group.name, cic: circuit.cic, left: undefined, cause: undefined }];
+  const seized = { group: trunk.group.name, cic: circuit.cic, left: undefined, cause: undefined };
+  call.attempts = call.attempts.length === 0 ? [seized] : [...call.attempts, seized];
   setup.disregardedIam = false;
   setup.fallbackUntold = choice.fallback;
   setup.echoDevice = nature.echoDevice;

@@ -6,6 +6,7 @@ import {
   MAX_MESSAGE_LENGTH,
   Msg,
   Param,
+  param,
   withCic,
   withoutParams,
   withParam,
@@ -86,7 +87,8 @@ function onwardRel(
   direction: 'forward' | 'backward',
 ): IsupMessage {
   // A congestion level is for the adjacent exchange alone (2.11).
-  const onward = withoutParams(rel, Param.automaticCongestionLevel);
+  const level = Param.automaticCongestionLevel;
+  const onward = param(rel, level) ? withoutParams(rel, level) : rel;
   try {
     return passMessage(onward, from, to, direction, core.settings) ?? bareRel(core, rel);
   } catch (error) {

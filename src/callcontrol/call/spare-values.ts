@@ -63,6 +63,7 @@ const RULES: readonly SpareValueRule[] = [
 ];
 
 /** By parameter code. */
-export const SPARE_VALUE_RULES: readonly (readonly SpareValueRule[])[] = Array.from({ length: 256 }, (_, code) =>
-  RULES.filter((rule) => rule.code === code),
-);
+export const SPARE_VALUE_RULES = Array.from({ length: 256 }, (_, code) => {
+  const rules = RULES.filter((rule) => rule.code === code);
+  return rules.length > 0 ? rules : undefined;
+});

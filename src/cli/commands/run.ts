@@ -14,11 +14,13 @@ export function register(program: Command): void {
       ),
     )
     .action(async (configPath: string, { logLevel }: { logLevel?: Config['log']['level'] }) => {
-      // A burst of set-ups makes V8 take calls' objects for long-lived ones and put all later ones straight into the old
-      // generation, which nearly doubles the cost of a call.
+      // A burst of set-ups can make V8 take calls' objects for long-lived ones, and put all later ones straight into the
+      // old generation, where they are dear to collect.
       setFlagsFromString('--no-allocation-site-pretenuring');
       // On a large machine V8 would let the heap grow to four times what is live before it collects.
       setFlagsFromString('--heap-growing-percent=50');
+      // Every message that leaves is cut from this pool.
+      Buffer.poolSize = 64 * 1024;
       const [{ loadConfig }, { startNode }, { createLogger }] = await Promise.all([
         import('../../config/index.js'),
         import('../../node/index.js'),
