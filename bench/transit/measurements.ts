@@ -41,20 +41,23 @@ export async function ratios(schedule: Schedule) {
   };
 }
 
-/** From IAM sent to IAM received, so with both of the transport's crossings, at half the rate that the node can reach. */
+/** From IAM sent to IAM received, so with both of the transport's crossings, at shares of the node's peak rate. */
 export async function latency(schedule: Schedule) {
   const node = await startNode({ stored: true });
   const { peak } = await measure({ peak: closedLoop(node) }, { ...schedule, rounds: 3 });
-  const perSecond = Math.round(peak.perSecond / 2);
-  await openLoop(node, perSecond, 2);
-  const latencies: number[] = [];
-  node.driver.latencies = latencies;
-  await openLoop(node, perSecond, 20);
+  const loads = [];
+  for (const ofPeak of [0.5, 0.25, 0.1]) {
+    const perSecond = Math.round(peak.perSecond * ofPeak);
+    await openLoop(node, perSecond, 2);
+    const latencies: number[] = [];
+    node.driver.latencies = latencies;
+    await openLoop(node, perSecond, 15);
+    node.driver.latencies = undefined;
+    const at = (share: number) => rounded(percentile(latencies, share), 1);
+    loads.push({ ofPeak, perSecond, milliseconds: { p50: at(0.5), p99: at(0.99), max: at(1) } });
+  }
   await node.stop();
-  const at = (share: number) => rounded(percentile(latencies, share));
-  return {
-    latency: { perSecond, failed: node.driver.failed, milliseconds: { p50: at(0.5), p99: at(0.99), max: at(1) } },
-  };
+  return { latency: { failed: node.driver.failed, loads } };
 }
 
 /** A node that holds 100,000 calls, beside an empty one with the same circuits. */
