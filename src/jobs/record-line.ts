@@ -1,7 +1,7 @@
 /** A call record as a line of JSON, which is how it is stored, and as a row of CSV. */
 
-import { stringify } from 'csv-stringify/sync';
 import type { CallRecord } from '../callcontrol/index.js';
+import { csvRows } from '../util/csv.js';
 
 /** Rises when a field goes or changes its meaning. New fields come last, and leave it alone. */
 export const RECORD_FORMAT = 1;
@@ -88,16 +88,6 @@ const COLUMNS = [
 ] as const satisfies readonly (keyof WrittenRecord)[];
 
 export const CSV_HEADER = `${COLUMNS.join(',')}\n`;
-
-/** A cell that a spreadsheet would run as a formula gets a ' in front. Each row is one line, whatever its text. */
-export function csvRows(rows: readonly object[], columns: readonly string[]): string {
-  return stringify([...rows], {
-    columns: [...columns],
-    escape_formulas: true,
-    // A spreadsheet that splits at semicolons or tabs would find a cell's start behind one.
-    cast: { boolean: String, string: (text) => text.replace(/[\r\n]/g, ' ').replace(/([;\t] *)(?=[=+@-])/g, "$1'") },
-  });
-}
 
 export function linesToCsv(lines: string): string {
   const records = lines.split('\n').filter(Boolean);

@@ -1,6 +1,7 @@
 /** Counts a node's traffic, period by period. A call is counted when it ends; its circuit time, where it falls. */
 
 import type { CallData, CallRecord } from '../callcontrol/index.js';
+import { circuitsNeeded } from '../callcontrol/model/multirate.js';
 
 export type TrafficKind = 'incoming' | 'outgoing' | 'destination';
 
@@ -22,7 +23,6 @@ export interface TrafficCounts {
 
 /** Q.850: no circuit, switching equipment congestion, requested circuit or resource unavailable. */
 const CONGESTION = new Set([34, 42, 44, 47]);
-const CIRCUITS: Partial<Record<string, number>> = { '2x64k': 2, '384k': 6, '1536k': 24, '1920k': 30 };
 
 const SAVE_INTERVAL = 2000;
 /** A large table is saved less often, which keeps the cost of saving below a thousandth of the time. */
@@ -101,7 +101,7 @@ export class TrafficMeter {
   }
 
   #usage(call: CallData, to: number): number {
-    return Math.max(0, to - Math.max(call.startedAt, this.#from)) * (CIRCUITS[call.bearer ?? ''] ?? 1);
+    return Math.max(0, to - Math.max(call.startedAt, this.#from)) * circuitsNeeded(call.bearer);
   }
 
   #count(kind: TrafficKind, name: string, call: CallRecord, usage: number): void {

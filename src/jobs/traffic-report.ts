@@ -3,9 +3,10 @@
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { keysOf, type RedisClient } from '../state/index.js';
+import { csvRows } from '../util/csv.js';
 import { safeName } from '../util/safe-name.js';
 import { stamp } from './record-files.js';
-import { csvRows, RECORD_FORMAT } from './record-line.js';
+import { RECORD_FORMAT } from './record-line.js';
 import type { RecordSettings } from './settings.js';
 import { Tally, type TrafficCounts, type TrafficKind } from './traffic-meter.js';
 

@@ -1,11 +1,12 @@
 import type { Config } from '../config/index.js';
 import type { Log } from '../log.js';
+import { sinkFor } from '../transport/capture-sink.js';
 import type { CaptureSink } from '../transport/index.js';
-import { type CaptureFlow, FileCapture } from '../transport/pcap/index.js';
+import { FileCapture } from '../transport/pcap/index.js';
 
 /** The capture of `pcap:`. Only an active node opens it, since a standby may name the same file. */
 export class NodeCapture {
-  readonly #flows = new WeakMap<object, CaptureFlow>();
+  #toFile: CaptureSink | undefined;
   #file: FileCapture | undefined;
 
   constructor(
@@ -16,18 +17,13 @@ export class NodeCapture {
 
   readonly sink: CaptureSink = (direction, association, stream, message, link) => {
     this.also?.(direction, association, stream, message, link);
-    if (!this.#file) return;
-    let flow = this.#flows.get(association);
-    if (!flow) {
-      flow = this.#file.flow(association.local, association.remote);
-      this.#flows.set(association, flow);
-    }
-    flow[direction](stream, message);
+    this.#toFile?.(direction, association, stream, message, link);
   };
 
   async open(): Promise<void> {
     const { file, maxSize: maxBytes, files } = this.settings;
     this.#file = await FileCapture.open({ file, maxBytes, files, log: this.log });
+    this.#toFile = sinkFor(this.#file);
   }
 
   async close(): Promise<void> {

@@ -1,4 +1,5 @@
-export * from './load/index.js';
+export type * from './load/exchange/types.js';
+export { iamFor, SimulatedExchange, Station, type StationOptions } from './load/index.js';
 export { Q784 } from './q784/index.js';
 export { htmlReport } from './reports/html.js';
 export { jsonReport } from './reports/json.js';

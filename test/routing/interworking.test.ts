@@ -128,6 +128,10 @@ describe('numbers', () => {
     ]);
   });
 
+  test('the location number names no party, and crosses unchanged', () => {
+    expect(cross({}, NATIONAL, { locationNumber: '03 93 00 06' }, 'locationNumber')).toBe('03 93 00 06');
+  });
+
   test('a call from abroad is marked as international', () => {
     expect([{}, NATIONAL].map((from) => cross(NATIONAL, from, {}, 'forwardCallIndicators'))).toEqual([
       '21 01',

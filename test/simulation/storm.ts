@@ -1,15 +1,14 @@
 import { isDeepStrictEqual } from 'node:util';
-import { uniformFloat64 } from 'pure-rand/distribution/uniformFloat64';
-import { xoroshiro128plus } from 'pure-rand/generator/xoroshiro128plus';
 import { HUNTING } from '../../src/callcontrol/index.js';
-import { multirateCics } from '../../src/callcontrol/model/multirate.js';
+import { circuitsNeeded, multirateCics } from '../../src/callcontrol/model/multirate.js';
 import { configFrom } from '../../src/config/index.js';
 import { VirtualNetwork } from '../../src/simulation/index.js';
+import { seededRandom } from '../../src/util/random.js';
 import { ACCESS, Edge } from './edge.js';
 
 const NODES = [1, 2, 3, 4];
+const LOSS = 0.02;
 const QUIET_PERIOD = 40 * 60_000;
-const WIDTH = { '2x64k': 2, '384k': 6 };
 const bearers = ['speech', '3.1khz', '64k', '64k-preferred', '2x64k', '384k'];
 
 const systems = ({ first, systems: count }) =>
@@ -43,17 +42,15 @@ function configOf(node, { pick }) {
  * Drives four nodes with random calls, delays, lost messages, resets, blocks, restarts and link failures, then leaves
  * them in peace. `faults` lists each broken invariant. `tamper` plants a fault in the exchanges.
  */
-export function storm({ seed, calls, loss = 0.02, tamper = (_exchange) => {}, watch = (..._message) => {} }) {
-  const generator = xoroshiro128plus(seed);
-  const random = () => uniformFloat64(generator);
+export function storm({ seed, calls, tamper = (_exchange) => {} }) {
+  const random = seededRandom(seed);
   const below = (limit) => Math.floor(random() * limit);
   const faults = [];
   let stormy = true;
   const network = new VirtualNetwork({
-    carry(opc, dpc, data) {
+    carry(opc, dpc) {
       const inCore = opc < 100 && dpc < 100;
-      const lost = inCore && stormy && random() < loss;
-      watch(network.now, opc, dpc, data, lost);
+      const lost = inCore && stormy && random() < LOSS;
       return lost ? undefined : 1 + below(inCore && random() < 0.02 ? 1500 : 60);
     },
   });
@@ -166,7 +163,7 @@ function checkCalls({ pointCode, exchange }, fault) {
   for (const { id, state, inGroup, inCic, attempts, bearer } of exchange.calls()) {
     const legs = [{ group: inGroup, cic: inCic }, ...(state === 'collecting' ? [] : attempts.slice(-1))];
     for (const leg of legs) {
-      for (const cic of WIDTH[bearer] ? multirateCics(leg.cic, WIDTH[bearer]) : [leg.cic]) {
+      for (const cic of circuitsNeeded(bearer) > 1 ? multirateCics(leg.cic, circuitsNeeded(bearer)) : [leg.cic]) {
         const circuit = `${leg.group}/${cic}`;
         if (holders.get(circuit) !== id)
           fault(`node ${pointCode}: call ${id} is on ${circuit}, which has ${holders.get(circuit)}`);

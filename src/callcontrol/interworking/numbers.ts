@@ -49,7 +49,6 @@ for (const code of [
   Param.originalCalledNumber,
   Param.redirectingNumber,
   Param.redirectionNumber,
-  Param.locationNumber,
   Param.callTransferNumber,
   Param.genericNumber,
 ]) {

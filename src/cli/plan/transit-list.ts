@@ -1,7 +1,7 @@
 import { quote, suggest } from '../../config/index.js';
 import { InputError } from '../../errors.js';
-import { csvRows } from '../../jobs/record-line.js';
 import { type Centre, type Network, type TransitCapability, transitList } from '../../planning/index.js';
+import { csvRows } from '../../util/csv.js';
 import { printable } from '../../util/printable.js';
 import { table } from '../../util/table.js';
 import { readFlag } from '../flag-values.js';
