@@ -8,6 +8,7 @@ import { encodeCircuit, fieldOf } from './circuit-codec.js';
 import { connectRedis, type RedisClient } from './connection.js';
 import { HOLDER } from './holder.js';
 import { type Keys, keysOf } from './keys.js';
+import { watchMaster } from './master-watch.js';
 import { Outbox } from './outbox.js';
 import { RecordEntries, type RecordEntry } from './record-entries.js';
 import { COMMIT, RECLAIM, UPKEEP } from './scripts.js';
@@ -260,6 +261,7 @@ export class RedisStore implements Store {
       this.#setAvailable(messageOf(reason));
       setTimeout(() => void this.#recover(epoch, chain.number), again ? this.settings.timeout : 0).unref();
     });
+    watchMaster(client, this.settings);
     this.#chain = chain;
     this.#commitsInFlight = 0;
     return chain;

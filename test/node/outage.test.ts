@@ -1,7 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { Category } from '../../src/isup/index.js';
 import { keysOf } from '../../src/state/index.js';
-import { until } from '../support/redis.js';
+import { freePort } from '../support/ports.js';
+import { RedisServer, until } from '../support/redis.js';
 import { CALLEE } from './rig.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
@@ -88,6 +89,21 @@ test("a predecessor's records outlive a Redis that loses them after the takeover
   await successor.logged('Redis is back');
   rig.spawn('worker');
   expect((await rig.whenRecords(1)).map(({ called }) => called)).toEqual(['441']);
+});
+
+test('a master that the Sentinels have replaced unannounced is left, although it still takes writes', async (t) => {
+  const [former, next] = [await redisFor(t), await redisFor(t)];
+  const watch = [`sentinel monitor tandem 127.0.0.1 ${former.port} 1`];
+  const sentinel = await new RedisServer(await freePort(), watch, ['--sentinel']).start();
+  onTestFinished(() => sentinel.stop());
+  const rig = await rigFor({ redis: { sentinel: { master: 'tandem', addresses: [`127.0.0.1:${sentinel.port}`] } } });
+  await passingNodeFor(rig);
+  await rig.answered('+441');
+
+  await sentinel.call('SENTINEL', 'REMOVE', 'tandem');
+  await sentinel.call('SENTINEL', 'MONITOR', 'tandem', '127.0.0.1', next.port, 1);
+  const stored = await until('the state to move', async () => `${await next.call('HVALS', keysOf('vienna').circuits)}`);
+  expect(stored).toContain('"441"');
 });
 
 test('a message leaves only when Redis has its change', async (t) => {
