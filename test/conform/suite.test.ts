@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { ladderOf, Q784, seededRandom } from '../../src/tester/index.js';
+import { ladderOf, Q784 } from '../../src/tester/index.js';
+import { seededRandom } from '../../src/util/random.js';
 import { FAULTS } from './faults.js';
 import { notPassed, runAll, test784, virtualBench } from './virtual-bench.js';
 
