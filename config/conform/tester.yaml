@@ -65,7 +65,7 @@ timers:
 # Tandem handles a circuit's messages in order, and its timers are exact.
 patience: { tolerance: 200ms, settle: 0ms }
 
-# Each is a program and its arguments, run in this directory. There is none for congest, so 8.1.2 is not run.
+# Each is a program and its arguments, run in this directory.
 hooks:
   block: &operator [node, operator.mjs, "127.0.0.1:8784", "{action}", "{group}", "{cics}", "{kind}"]
   unblock: *operator
@@ -75,4 +75,5 @@ hooks:
   mendPath: *operator
   jam: *operator
   unjam: *operator
+  congest: [node, operator.mjs, "127.0.0.1:8784", congest, "{level}"]
   alarm: [node, operator.mjs, "127.0.0.1:8784", alarm, "{pointCode}", "{since}"]

@@ -26,6 +26,8 @@ export interface ManagedNode {
   };
   readonly log: Log;
   observe(observer: Observer): () => void;
+  /** Holds the level that every REL carries, and refuses this share of ordinary calls; undefined lets go. */
+  pinCongestion(level: 0 | 1 | 2 | undefined, refuse?: number): void;
   /** Returns the warnings. An `InputError` leaves everything as it was. */
   reload(): Promise<string[]>;
 }

@@ -81,9 +81,9 @@ export class AdmissionControl {
     if (this.stopping) return { ...CLOSED, level: 0, reason: 'stopping' };
     if (!available) return { ...CLOSED, reason: 'store' };
     if (recordBacklog > MAX_RECORD_BACKLOG) return { ...CLOSED, reason: 'records' };
-    if (this.pinned) return { ...this.pinned, reason: 'pinned' };
     const { level, refuse, refusePriority } = this.#load;
-    return refuse > 0 ? { level, refuse, refusePriority, reason: 'load' } : OPEN;
+    if (this.pinned && this.pinned.refuse >= refuse) return { ...this.pinned, reason: 'pinned' };
+    return refuse > 0 ? { level: this.pinned?.level ?? level, refuse, refusePriority, reason: 'load' } : OPEN;
   }
 
   /** The store logs its own outages. */

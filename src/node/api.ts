@@ -48,7 +48,7 @@ export interface TandemNode {
   observe(observer: Observer): () => void;
   /**
    * Holds the congestion level that every REL carries, whatever the load; undefined lets go. `refuse` is the share
-   * of ordinary calls to refuse meanwhile.
+   * of ordinary calls to refuse meanwhile; a real overload may refuse more.
    */
   pinCongestion(level: 0 | 1 | 2 | undefined, refuse?: number): void;
   /** Reads the configuration file again, and returns its warnings. An `InputError` leaves everything as it was. */

@@ -33,6 +33,8 @@ export interface Availability {
   idle(group: Group): number;
   /** Whether a call of this bearer would find its circuits, at positions that a multirate call may take. */
   canSeize(group: Group, bearer: Bearer): boolean;
+  /** Why a group has no idle circuit, where that is known. It is asked only for an explanation. */
+  shortage?(group: Group): string | undefined;
 }
 
 /** What has happened to a call that is routed again. */

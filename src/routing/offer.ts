@@ -134,7 +134,10 @@ class Offer {
     if (!availability.canSeize(group, bearer)) {
       if (steps) {
         const idle = availability.idle(group);
-        const reason = idle > 0 ? `its ${idle} idle circuits have no room for ${bearer}` : 'it is busy or unreachable';
+        const reason =
+          idle > 0
+            ? `its ${idle} idle circuits have no room for ${bearer}`
+            : (availability.shortage?.(group) ?? 'it has no idle circuit');
         steps.push(stepAbout(candidate, 'state', 'removed', reason, idle > 0 ? 'ETS 300 334 5.1.2' : 'E.170 4.1'));
       }
       return false;

@@ -292,6 +292,21 @@ describe('routing and controls', () => {
     expect((await complete()).attempts[0].group).toBe('london-cable');
   });
 
+  test('an explanation says why a group has no circuit', async () => {
+    const { api, node, place } = await startRig();
+    const reasons = async (more = {}) => {
+      const { steps } = await api.post('route', { from: 'graz', called: ANSWERED, ...more });
+      return steps.filter(({ step, outcome }) => step === 'state' && outcome === 'removed').map(({ reason }) => reason);
+    };
+    await api.post('groups/london-cable/block', { cics: '2-15' });
+    await place();
+    expect(await reasons()).toEqual(['it has no idle circuit: 1 busy, 14 blocked here']);
+    await api.post('links/london/down');
+    await until('the pause', () => node.exchange.groups().some(({ reachable }) => !reachable));
+    const away = "its exchange can't be reached";
+    expect(await reasons({ busy: ['paris'] })).toEqual([away, away, 'it has no idle circuit']);
+  });
+
   test('cancel-from stops the overflow until it expires', async () => {
     const { api } = await startRig();
     const call = { from: 'graz', called: ANSWERED, busy: ['london-cable'] };

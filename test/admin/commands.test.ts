@@ -69,6 +69,24 @@ test('an operator acts on circuits, calls, links and routes', async () => {
   expect((await api.get('controls')).total).toBe(1);
 });
 
+test('an operator makes the node act as a congested exchange, and ends it', async () => {
+  const { url, api, place } = await startRig();
+  const run = commandsAt(url);
+  const standing = async () => (await api.get('alarms?state=active')).items.map(({ text }) => text);
+  await run('congest 2 --percent 100');
+  expect((await place()).cause).toBe(42);
+  await api.ok('PUT', 'congestion', { level: 1 });
+  expect((await place()).outcome).toBe('answered');
+  expect(await standing()).toEqual(['the node sends congestion level 1, which is set by hand']);
+  for (const body of [{ level: 3 }, { level: 0, percent: 5 }, { percent: 5 }]) {
+    const { status, body: problem } = await api.send('PUT', 'congestion', body);
+    expect([status, JSON.stringify(problem)]).toEqual([400, expect.stringContaining('level')]);
+  }
+  expect((await api.get('status')).overloadLevel).toBe(1);
+  await run('congest 0');
+  expect([(await api.get('status')).overloadLevel, await standing()]).toEqual([0, []]);
+});
+
 test('trace and events follow what happens, and say when the node has gone', async () => {
   const { url, api, node, complete } = await startRig();
   const trace = startTandem(['trace', '--number', BUSY, '--count', '1', '--api', url]);

@@ -46,12 +46,13 @@ test('the example tester knows the timers of the example node', () => {
 test('a node in another process is tested through its links and hooks', { timeout: 180_000 }, async () => {
   const { node, tester } = await examplePair();
   await startNode(node);
-  const passing = '1.1 1.3.1.2 1.4.2 1.7.2.7 2.3.4 2.4.1 5.1 5.2.4 6.1.1 6.4.3 6.6.3 7.3.1 8.2.2 9.1.1'.split(' ');
-  const { status, stdout } = await tandem(['conform', tester, ...passing, '5.2.1', '8.1.2', '--json']);
+  const passing = '1.1 1.3.1.2 1.4.2 1.7.2.7 2.3.4 2.4.1 5.1 5.2.4 6.1.1 6.4.3 6.6.3 7.3.1 8.1.2 8.2.2 9.1.1'.split(
+    ' ',
+  );
+  const { status, stdout } = await tandem(['conform', tester, ...passing, '5.2.1', '--json']);
   expect(verdicts(stdout)).toEqual({
     ...Object.fromEntries(passing.map((id) => [id, 'pass'])),
     '5.2.1': 'not-run: needs the value of t7',
-    '8.1.2': 'not-run: needs the operator action congest',
   });
   expect(status).toBe(0);
 });

@@ -145,6 +145,7 @@ test('a congested node refuses ordinary calls with its level, takes priority cal
 test('a node whose event loop has no pause refuses calls, says so once, and takes them again', async () => {
   const rig = await rigFor({ overload: { delay: '100ms' } }, {}, 2000);
   const node = await passingNodeFor(rig);
+  node.pinCongestion(1); // a level that is set by hand takes no protection away
   const calls = [];
   let turn: NodeJS.Immediate;
   const keepBusy = () => {

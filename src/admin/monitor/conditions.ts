@@ -25,10 +25,12 @@ export function conditionsOf(node: ManagedNode): Condition[] {
   if (!node.store.available) add('store-unavailable', 'redis', storeTrouble(node));
   if (node.role === 'standby') return conditions;
 
-  const { refuse, reason = '' } = node.overload;
+  const { level, refuse, reason = '' } = node.overload;
   if (refuse > 0 && node.store.available) {
     const share = `${Math.round(refuse * 100)}%`;
     add('overload', 'node', `the node refuses ${share} of new calls, since ${OVERLOAD_REASONS[reason] ?? reason}`);
+  } else if (reason === 'pinned') {
+    add('overload', 'node', `the node sends congestion level ${level}, which is set by hand`);
   }
   for (const link of node.signalling.links())
     if (link.state !== 'active') add('link-down', link.name, linkTrouble(link));

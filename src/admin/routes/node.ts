@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { InputError } from '../../errors.js';
 import { causeName } from '../../isup/index.js';
 import type { Operations } from '../http/operations.js';
 import { page } from '../http/paging.js';
@@ -38,6 +39,22 @@ export function nodeRoutes(api: Operations): void {
     output: Done,
     evenOnStandby: true,
     run: () => ({ message: `past alarms dismissed: ${monitor.alarms.dismiss()}` }),
+  });
+
+  api.change('PUT', '/congestion', {
+    summary: 'Act as a congested exchange, until level 0 or the next start',
+    description: 'Every REL carries the automatic congestion level (Q.764 2.11), to test how neighbours take it.',
+    input: z.strictObject({
+      level: z.literal([0, 1, 2]).describe('0 leaves the level to the load again'),
+      percent: z.int().min(0).max(100).default(0).describe('The share of ordinary calls to refuse with cause 42'),
+    }),
+    output: Done,
+    run: ({ level, percent }) => {
+      if (level === 0 && percent > 0) throw new InputError('percent: calls are refused only at level 1 or 2');
+      node.pinCongestion(level || undefined, percent / 100);
+      if (level === 0) return { message: 'the congestion level follows the load' };
+      return { message: `every REL carries congestion level ${level}, and ${percent}% of ordinary calls are refused` };
+    },
   });
 
   api.change('POST', '/reload', {

@@ -69,6 +69,7 @@ function availabilityFor(call: ImaginaryCall, plan: Plan, base: Availability): A
     idle: (group) => given.get(group) ?? base.idle(group),
     canSeize: (group, bearer) =>
       (given.get(group) ?? Number.POSITIVE_INFINITY) >= circuitsNeeded(bearer) && base.canSeize(group, bearer),
+    shortage: (group) => (given.has(group) ? undefined : base.shortage?.(group)),
   };
 }
 

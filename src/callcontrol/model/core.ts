@@ -7,6 +7,7 @@ import type { ExchangeSettings } from '../settings.js';
 import type { Call } from './call.js';
 import type { Circuit, CircuitState } from './circuit.js';
 import type { Peer } from './peer.js';
+import { shortageOf } from './shortage.js';
 import { Timers } from './timers.js';
 import type { Trunk } from './trunk.js';
 
@@ -49,6 +50,10 @@ export class Core {
     canSeize: (group, bearer) => {
       const trunk = this.trunks.get(group.name);
       return trunk?.peer.reachable === true && trunk.hunt(bearer) !== undefined;
+    },
+    shortage: (group) => {
+      const trunk = this.trunks.get(group.name);
+      return trunk && shortageOf(trunk);
     },
   };
 

@@ -15,7 +15,7 @@ import { table } from '../../util/table.js';
 import { EXIT } from '../exit.js';
 import { callResult } from './calls.js';
 import { groupTable } from './circuits.js';
-import { clock, item, listing, operate, said } from './command.js';
+import { clock, item, listing, operate, said, whole } from './command.js';
 
 const linkTable = listing<Link>(
   'no links',
@@ -143,6 +143,14 @@ export function nodeCommands(program: Command): void {
         await print(event, () => `${clock(new Date().toISOString())}  ${event.type.padEnd(11)}  ${eventText(event)}`);
       }
     },
+  );
+
+  operate<{ percent?: number }>(
+    command('congest', 'act as a congested exchange: every REL carries this level, until 0 ends it')
+      .addArgument(new Argument('<level>').choices(['0', '1', '2']))
+      .option('--percent <share>', 'of ordinary calls to refuse meanwhile (default: 0)', whole),
+    async ({ client, args: [level], flags: { percent }, print }) =>
+      print(client.send('PUT', 'congestion', { level: Number(level), percent }), said),
   );
 
   operate(command('reload', 'make the node read its configuration file again'), async ({ client, print }) =>

@@ -1,0 +1,22 @@
+import { type Circuit, Flag, REMOTE_BLOCKS } from './circuit.js';
+import type { Trunk } from './trunk.js';
+
+function whyUnavailable(circuit: Circuit): string {
+  if (circuit.has(Flag.unequipped)) return 'unequipped at the far end';
+  if (circuit.state === 'resetting') return 'waiting for a reset to be acknowledged';
+  if (circuit.underTest) return 'in a continuity test';
+  return circuit.has(REMOTE_BLOCKS) ? 'blocked by the far end' : 'blocked here';
+}
+
+/** Why a group has no circuit for a call, for a routing explanation. */
+export function shortageOf({ peer, circuits, busy }: Trunk): string {
+  if (!peer.accessible) return "its exchange can't be reached";
+  if (!peer.userPartAvailable) return 'ISUP is unavailable at its exchange';
+  const counts = new Map(busy > 0 ? [['busy', busy]] : []);
+  for (const circuit of busy < circuits.length ? circuits : []) {
+    if (circuit.counted !== 'unavailable') continue;
+    const why = whyUnavailable(circuit);
+    counts.set(why, (counts.get(why) ?? 0) + 1);
+  }
+  return `it has no idle circuit: ${[...counts].map(([why, count]) => `${count} ${why}`).join(', ')}`;
+}
