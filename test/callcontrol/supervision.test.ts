@@ -267,3 +267,22 @@ describe('a reload', () => {
     expect(r.b.got('GRS 1', 'GRS 1').map((grs) => rangeOf(grs).range)).toEqual([9, 9]);
   });
 });
+
+test('a group without a circuit tells what keeps each one', () => {
+  const options = { b: { cics: '1-6' } };
+  const r = rig(options);
+  const why = () => r.node.availability.shortage(settings(options).groups[1]);
+  r.answered();
+  r.b.send('BLO', 2);
+  r.node.block('b', [3]);
+  r.node.reset('b', [4]);
+  r.b.send('CCR', 5);
+  r.a.call(2);
+  r.b.send('UCIC', 6);
+  expect(why()).toBe(
+    'it has no idle circuit: 1 busy, 1 blocked by the far end, 1 blocked here, ' +
+      '1 waiting for a reset to be acknowledged, 1 in a continuity test, 1 unequipped at the far end',
+  );
+  r.node.status(PEERS.b, 'user-inaccessible');
+  expect(why()).toBe('ISUP is unavailable at its exchange');
+});
