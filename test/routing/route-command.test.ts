@@ -19,7 +19,7 @@ test('one call is explained choice by choice, with the IAM that would leave', as
   expect(status).toBe(0);
   expect(stdout).toContain('telefax group 4, TMR 64k, ISUP required');
   expect(stdout).toMatch(/paris-tup-plus +moved +behind paris.*\[E\.172 6\.3\]/);
-  expect(stdout).toMatch(/paris +removed +it is busy/);
+  expect(stdout).toMatch(/paris +removed +it has no idle circuit/);
   expect(stdout).toMatch(/closed user group without outgoing access +not supported/);
   expect(stdout).toMatch(/leave on paris-tup-plus.*digits +33199001234/s);
 });
