@@ -142,20 +142,23 @@ test('a congested node refuses ordinary calls with its level, takes priority cal
   expect(await outcomeOf(rig.call())).toBe('answered');
 });
 
-test('a node whose event loop has no pause refuses calls, says so once, and takes them again', async () => {
-  const rig = await rigFor({ overload: { delay: '100ms' } }, {}, 2000);
-  const node = await passingNodeFor(rig);
-  node.pinCongestion(1); // a level that is set by hand takes no protection away
-  const calls = [];
-  let turn: NodeJS.Immediate;
-  const keepBusy = () => {
-    while (rig.caller.exchange.busy < 1500) calls.push(rig.call(undefined, 0));
-    turn = setImmediate(keepBusy);
-  };
-  keepBusy();
-  await until('a refusal', () => calls.some(({ cause }) => cause === 42)).finally(() => clearImmediate(turn));
-  await rig.whenIdle();
-  await until('the end of it', () => node.overload.refuse === 0);
-  expect(await outcomeOf(rig.call())).toBe('answered');
-  expect(node.said('overload: new calls are refused')).toHaveLength(1);
-});
+test.each([undefined, 1])(
+  'a node whose event loop has no pause refuses calls, says so once, and takes them again (level pinned: %s)',
+  async (level) => {
+    const rig = await rigFor({ overload: { delay: '100ms' } }, {}, 2000);
+    const node = await passingNodeFor(rig);
+    node.pinCongestion(level);
+    const calls = [];
+    let turn: NodeJS.Immediate;
+    const keepBusy = () => {
+      while (rig.caller.exchange.busy < 1500) calls.push(rig.call(undefined, 0));
+      turn = setImmediate(keepBusy);
+    };
+    keepBusy();
+    await until('a refusal', () => calls.some(({ cause }) => cause === 42)).finally(() => clearImmediate(turn));
+    await rig.whenIdle();
+    await until('the end of it', () => node.overload.refuse === 0);
+    expect(await outcomeOf(rig.call())).toBe('answered');
+    expect(node.said('overload: new calls are refused')).toHaveLength(1);
+  },
+);

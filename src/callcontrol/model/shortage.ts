@@ -13,9 +13,9 @@ export function shortageOf({ peer, circuits, busy }: Trunk): string {
   if (!peer.accessible) return "its exchange can't be reached";
   if (!peer.userPartAvailable) return 'ISUP is unavailable at its exchange';
   const counts = new Map(busy > 0 ? [['busy', busy]] : []);
-  for (const circuit of busy < circuits.length ? circuits : []) {
-    if (circuit.counted !== 'unavailable') continue;
-    const why = whyUnavailable(circuit);
+  // A group that is merely full, as under load, is not walked.
+  const unavailable = busy < circuits.length ? circuits.filter(({ counted }) => counted === 'unavailable') : [];
+  for (const why of unavailable.map(whyUnavailable)) {
     counts.set(why, (counts.get(why) ?? 0) + 1);
   }
   return `it has no idle circuit: ${[...counts].map(([why, count]) => `${count} ${why}`).join(', ')}`;
