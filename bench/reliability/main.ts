@@ -21,7 +21,7 @@ program
   .option('--rate <calls>', 'calls a second', whole, 1000)
   .option('--seed <number>', 'gives the order of the faults', whole, 1)
   .action(async ({ rate, seed }) => {
-    const { fullPlan, runFaults } = await import('./faults.js');
+    const { fullPlan, runFaults } = await import('../../rigs/faults.js');
     report(await runFaults({ faults: fullPlan(seed), rate, seed, hold: 1500, calm: 2000, progress }));
   });
 
@@ -30,7 +30,7 @@ program
   .description('send a running node damaged M3UA and ISUP messages')
   .option('--messages <count>', 'how many', whole, 1_000_000)
   .option('--seed <number>', 'gives the damage', whole, 1)
-  .action(async (plan) => report(await (await import('./fuzz.js')).runFuzz(plan)));
+  .action(async (plan) => report(await (await import('../../rigs/fuzz.js')).runFuzz(plan)));
 
 program
   .command('overload')

@@ -1,10 +1,10 @@
 /** Finds a node's capacity, offers it three times as much, and then half. */
 import { setTimeout as pause } from 'node:timers/promises';
+import { Rig } from '../../rigs/node.js';
+import { startRedis } from '../../rigs/redis.js';
+import { probed, usageOf } from '../../rigs/usage.js';
 import { Category, encode } from '../../src/isup/index.js';
 import { iamFor, type PlacedCall } from '../../src/tester/load/index.js';
-import { Rig } from '../../test/node/rig.js';
-import { startRedis } from '../../test/support/redis.js';
-import { probed, usageOf } from './usage.js';
 
 const ORDINARY = encode(iamFor('+442079460000', '+4315550100'));
 const PRIORITY = encode(iamFor('+442079460000', '+4315550100', { callingPartysCategory: Category.priority }));

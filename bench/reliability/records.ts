@@ -2,10 +2,10 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
+import { Ledger } from '../../rigs/ledger.js';
+import { Rig } from '../../rigs/node.js';
+import { startRedis } from '../../rigs/redis.js';
 import { seededRandom } from '../../src/tester/load/index.js';
-import { Rig } from '../../test/node/rig.js';
-import { startRedis } from '../../test/support/redis.js';
-import { Ledger } from './ledger.js';
 
 export async function runRecordDelay({ rate, seconds }: { rate: number; seconds: number }) {
   const redis = await startRedis(['appendonly yes']);

@@ -1,10 +1,11 @@
 /** Fills a node with answered calls, kills it, and times its successor. */
+
+import { Rig } from '../../rigs/node.js';
+import { startRedis, until } from '../../rigs/redis.js';
+import { MEGABYTE, probed, usageOf } from '../../rigs/usage.js';
 import { encode } from '../../src/isup/index.js';
 import { keysOf } from '../../src/state/index.js';
 import { iamFor } from '../../src/tester/load/index.js';
-import { Rig } from '../../test/node/rig.js';
-import { startRedis, until } from '../../test/support/redis.js';
-import { MEGABYTE, probed, usageOf } from './usage.js';
 
 const CIRCUITS = 4000;
 const WINDOW = 500;

@@ -2,7 +2,7 @@
 
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { freePorts } from '../../test/support/ports.js';
+import { freePorts } from '../../rigs/ports.js';
 import { Driver } from './driver.js';
 import { scratch, start } from './processes.js';
 import { closedLoop, measure, rounded } from './rounds.js';

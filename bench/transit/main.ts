@@ -4,7 +4,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
-import { stringify } from 'yaml';
+import { dump } from 'js-yaml';
 import { capacity, latency, ratios, soak } from './measurements.js';
 import { here } from './subjects.js';
 
@@ -32,4 +32,4 @@ const parts = options.only ?? (options.quick ? (['ratios'] as const) : (['ratios
 const result = {};
 for (const part of parts) Object.assign(result, await PARTS[part](schedule));
 const machine = { processor: cpus()[0]?.model, cores: availableParallelism(), node: process.version };
-console.log(options.json ? JSON.stringify({ ...result, machine }) : stringify({ ...result, machine }).trimEnd());
+console.log(options.json ? JSON.stringify({ ...result, machine }) : dump({ ...result, machine }).trimEnd());

@@ -3,8 +3,8 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { freePorts } from '../../test/support/ports.js';
-import { startRedis } from '../../test/support/redis.js';
+import { freePorts } from '../../rigs/ports.js';
+import { startRedis } from '../../rigs/redis.js';
 import { Driver, type Wiring } from './driver.js';
 import { type Started, scratch, start } from './processes.js';
 import { linksOf, ORDINARY, type Shape, writeConfig } from './scenario.js';

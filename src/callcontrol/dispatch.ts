@@ -2,15 +2,15 @@
 
 import { decodeShared } from '../isup/decode.js';
 import { cicOf, type IsupMessage, isKnownMessage, type MessageName, Msg, Param } from '../isup/index.js';
-import { onMemberRel, onRel, onStrayRel, onUnexpectedRlc } from './call/clearing.js';
 import { onCot } from './call/continuity.js';
 import { followsDisregardedIam, onIam, onSam } from './call/incoming.js';
 import { asIsupError, octetOf } from './call/octets.js';
 import { onAcm, onAnswer, onCpg, onRes, onSus, onUnknownMessage, passOn } from './call/progress.js';
+import { onMemberRel, onRel, onStrayRel, onUnexpectedRlc } from './call/release-received.js';
 import { announcesSegment, awaitSegment, giveUpSegmentBefore, onSgm } from './call/segmentation.js';
+import type { AdjacentExchange } from './model/adjacent-exchange.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import type { Core } from './model/core.js';
-import type { Peer } from './model/peer.js';
 import { markUserPartAvailable, onUcic, onUnequippedCic, onUpt } from './supervision/availability.js';
 import { onBlo, onBlockingAck, onGroupBlocking, onGroupBlockingAck, onUbl } from './supervision/blocking.js';
 import { onCqm, onCqr } from './supervision/query.js';
@@ -54,12 +54,12 @@ function awaitRest(core: Core, circuit: Circuit, first: IsupMessage, handler: Ha
     try {
       handler(core, circuit, message, undefined);
     } catch (error) {
-      core.malformed(circuit.peer.pointCode, circuit.cic, asIsupError(error));
+      core.malformed(circuit.adjacent.pointCode, circuit.cic, asIsupError(error));
     }
   });
 }
 
-const GROUP_MESSAGES = byType<(core: Core, peer: Peer, message: IsupMessage) => void>({
+const GROUP_MESSAGES = byType<(core: Core, adjacent: AdjacentExchange, message: IsupMessage) => void>({
   GRS: onGrs,
   GRA: onGra,
   CGB: onGroupBlocking,
@@ -173,14 +173,14 @@ export function dispatch(core: Core, opc: number, bytes: Uint8Array): void {
 
 function deliver(core: Core, opc: number, message: IsupMessage, bytes: Uint8Array): void {
   const { cic, type } = message;
-  const peer = core.peers.get(opc);
-  const circuit = peer?.circuit(cic);
-  if (peer && !peer.userPartAvailable) markUserPartAvailable(peer);
+  const adjacent = core.adjacents.get(opc);
+  const circuit = adjacent?.circuit(cic);
+  if (adjacent && !adjacent.userPartAvailable) markUserPartAvailable(adjacent);
   circuit?.tracing?.message('in', opc, bytes);
 
   const groupHandler = GROUP_MESSAGES[type];
-  if (peer && groupHandler && (circuit || type === Msg.CQM || reachesEquippedCircuit(peer, message))) {
-    groupHandler(core, peer, message);
+  if (adjacent && groupHandler && (circuit || type === Msg.CQM || reachesEquippedCircuit(adjacent, message))) {
+    groupHandler(core, adjacent, message);
   } else if (!circuit) {
     onUnequippedCic(core, opc, message);
   } else {
@@ -194,6 +194,6 @@ function deliver(core: Core, opc: number, message: IsupMessage, bytes: Uint8Arra
 }
 
 /** A range may begin in a gap between our CICs. */
-function reachesEquippedCircuit(peer: Peer, message: IsupMessage): boolean {
-  return circuitsInRange(peer, message.cic, octetOf(message, Param.rangeAndStatus)).some(Boolean);
+function reachesEquippedCircuit(adjacent: AdjacentExchange, message: IsupMessage): boolean {
+  return circuitsInRange(adjacent, message.cic, octetOf(message, Param.rangeAndStatus)).some(Boolean);
 }

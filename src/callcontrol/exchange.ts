@@ -3,7 +3,7 @@ import { Cause } from '../isup/index.js';
 import type { Admission, BlockingKind, CallView, CircuitView, Exchange, GroupView } from './api.js';
 import { releaseCall } from './call/release.js';
 import { dispatch } from './dispatch.js';
-import { equip, peerAt } from './equipment.js';
+import { adjacentAt, equip } from './equipment.js';
 import type { Call } from './model/call.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import { Core } from './model/core.js';
@@ -41,17 +41,17 @@ class TransitExchange implements Exchange {
   }
 
   pause(pointCode: number): void {
-    peerAt(this.core, pointCode).accessible = false;
+    adjacentAt(this.core, pointCode).accessible = false;
   }
 
   resume(pointCode: number): void {
-    onResume(this.event(), peerAt(this.core, pointCode));
+    onResume(this.event(), adjacentAt(this.core, pointCode));
   }
 
   status(pointCode: number, status: Parameters<Exchange['status']>[1]): void {
-    const peer = peerAt(this.core, pointCode);
-    if (status === 'congested') onMtpCongestion(this.event(), peer);
-    else onUserPartUnavailable(this.event(), peer, status !== 'user-unequipped');
+    const adjacent = adjacentAt(this.core, pointCode);
+    if (status === 'congested') onMtpCongestion(this.event(), adjacent);
+    else onUserPartUnavailable(this.event(), adjacent, status !== 'user-unequipped');
   }
 
   tick(): void {
@@ -91,7 +91,7 @@ class TransitExchange implements Exchange {
   }
 
   groups(): GroupView[] {
-    return [...this.core.trunks.values()].map(groupView);
+    return [...this.core.groups.values()].map(groupView);
   }
 
   circuits(group: string): CircuitView[] {
@@ -153,23 +153,23 @@ class TransitExchange implements Exchange {
   }
 
   private *allCircuits(): Iterable<Circuit> {
-    for (const peer of this.core.peers.values()) yield* peer.circuits();
+    for (const adjacent of this.core.adjacents.values()) yield* adjacent.circuits();
   }
 
   private findCall(id: string): Call | undefined {
-    for (const peer of this.core.peers.values()) {
-      for (const { call } of peer.circuits()) if (call?.id === id) return call;
+    for (const adjacent of this.core.adjacents.values()) {
+      for (const { call } of adjacent.circuits()) if (call?.id === id) return call;
     }
     return undefined;
   }
 
-  private select(group: string, cics: readonly number[] | undefined): readonly Circuit[] {
-    const trunk = this.core.trunks.get(group);
-    if (!trunk) throw new InputError(`there is no group "${group}"`);
-    if (!cics) return trunk.circuits;
+  private select(name: string, cics: readonly number[] | undefined): readonly Circuit[] {
+    const group = this.core.groups.get(name);
+    if (!group) throw new InputError(`there is no group "${name}"`);
+    if (!cics) return group.circuits;
     return [...new Set(cics)].map((cic) => {
-      const circuit = trunk.peer.circuit(cic);
-      if (circuit?.trunk !== trunk) throw new InputError(`group "${group}" has no CIC ${cic}`);
+      const circuit = group.adjacent.circuit(cic);
+      if (circuit?.group !== group) throw new InputError(`group "${name}" has no CIC ${cic}`);
       return circuit;
     });
   }

@@ -1,12 +1,12 @@
 /** All that call control needs from outside. Every call is synchronous, and none may call back into the exchange. */
 
-import type { Availability, CallFacts, Decision, Rerouting, Step } from '../routing/index.js';
+import type { Availability, CallFacts, Decision, Rerouting, RoutingStep } from '../routing/index.js';
 import type { CallView } from './api.js';
 import type { CallRecord } from './records.js';
 
 export interface RoutingPort {
   /** Explains itself into `steps` where that is given. */
-  route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: Step[]): Decision;
+  route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: RoutingStep[]): Decision;
   /** The same, but shares and controls do not count it as a call. */
   query(call: CallFacts, availability: Availability, rerouting?: Rerouting): Decision;
 }
@@ -41,7 +41,7 @@ export interface Alarm {
 export interface CallTrace {
   message(direction: 'in' | 'out', pointCode: number, data: Uint8Array): void;
   /** Once for each time that the call is routed. */
-  routed(decision: Decision, steps: readonly Step[]): void;
+  routed(decision: Decision, steps: readonly RoutingStep[]): void;
   /** The last call: it comes after the last RLC. */
   ended(record: CallRecord): void;
 }
@@ -64,7 +64,7 @@ export interface Observer {
    */
   trace?(call: CallView): CallTrace | undefined;
   callEnded?(record: CallRecord): void;
-  /** Not rate-limited: a peer can cause one with each message. */
+  /** Not rate-limited: an adjacent exchange can cause one with each message. */
   alarm?(alarm: Alarm): void;
   /** Once for each CQR. */
   queried?(report: QueryReport): void;

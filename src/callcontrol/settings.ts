@@ -48,7 +48,7 @@ export const DEFAULT_TIMERS = Object.fromEntries(
 export const HUNTING = ['controlled-first', 'lowest', 'highest', 'least-recent', 'most-recent'] as const;
 export type Hunting = (typeof HUNTING)[number];
 
-export interface CircuitGroup extends Group {
+export interface CircuitGroupSettings extends Group {
   /** Ascending. */
   readonly cics: readonly number[];
   readonly hunting: Hunting;
@@ -67,7 +67,7 @@ export interface ExchangeSettings extends Plan {
     /** Q.764 2.9.5.2. Left out: B, a transit exchange. */
     readonly exchangeType?: 'A' | 'B' | undefined;
   };
-  readonly groups: readonly CircuitGroup[];
+  readonly groups: readonly CircuitGroupSettings[];
   readonly timers: TimerSettings;
 }
 
@@ -78,4 +78,4 @@ export const CIRCUIT_GROUP_DEFAULTS = {
   echoControl: false,
   unequipped: 'discard',
   circuitQuery: false,
-} as const satisfies Partial<CircuitGroup>;
+} as const satisfies Partial<CircuitGroupSettings>;

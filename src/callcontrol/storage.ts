@@ -12,10 +12,10 @@ import { announce } from './supervision/blocking.js';
 const LOST = { cause: Cause.temporaryFailure };
 
 export function stored(circuit: Circuit): StoredCircuit {
-  const { peer, cic, release } = circuit;
+  const { adjacent, cic, release } = circuit;
   const gone = circuit.retired && circuit.usage !== 'busy';
   return {
-    pointCode: peer.pointCode,
+    pointCode: adjacent.pointCode,
     cic,
     state: gone ? 'unknown' : storedState(circuit),
     flags: gone ? 0 : circuit.flags,
@@ -34,7 +34,7 @@ function storedCall(incoming: Circuit): StoredCall | undefined {
   const { call } = incoming;
   if (call?.answeredAt === undefined || !call.outgoing) return undefined;
   return Object.assign(call.data(), {
-    out: { pointCode: call.outgoing.peer.pointCode, cic: call.outgoing.cic },
+    out: { pointCode: call.outgoing.adjacent.pointCode, cic: call.outgoing.cic },
     inCics: cicsOf(incoming),
     outCics: cicsOf(call.outgoing),
     suspendedAt: call.suspendedAt,
@@ -60,7 +60,7 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
       continue;
     }
     circuit.flags = record.flags;
-    circuit.peer.auditDue = true;
+    circuit.adjacent.auditDue = true;
     if (circuit.has(PENDING.maintenance | PENDING.hardware)) unacknowledged.push(circuit);
     if (record.state === 'idle') core.enter(circuit, 'idle');
     else if (record.state === 'releasing' && record.release) releases.push([circuit, record.release]);
@@ -91,7 +91,7 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
 }
 
 function find(core: Core, { pointCode, cic }: CircuitId): Circuit | undefined {
-  return core.peers.get(pointCode)?.circuit(cic);
+  return core.adjacents.get(pointCode)?.circuit(cic);
 }
 
 /** Takes the call's circuits out of `busy`. It lacks a leg whose circuits are no longer all there. */
@@ -115,7 +115,7 @@ function restoreCall(core: Core, incoming: Circuit | undefined, data: StoredCall
 
   const take = (lead: Circuit | undefined, side: 'incoming' | 'outgoing', cics: readonly number[] | undefined) => {
     if (!lead || !busy.has(lead)) return;
-    const members = cics?.slice(1).map((cic) => lead.peer.circuit(cic));
+    const members = cics?.slice(1).map((cic) => lead.adjacent.circuit(cic));
     if (members?.some((member) => !member || !busy.has(member))) return;
     core.seize(
       lead,

@@ -3,14 +3,14 @@
 import type { CallView, CircuitView, GroupView } from './api.js';
 import type { Call } from './model/call.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, REMOTE } from './model/circuit.js';
-import type { Trunk } from './model/trunk.js';
+import type { CircuitGroup } from './model/circuit-group.js';
 
-export function groupView({ group, peer, circuits, idle, busy }: Trunk): GroupView {
+export function groupView({ settings, adjacent, circuits, idle, busy }: CircuitGroup): GroupView {
   return {
-    name: group.name,
-    pointCode: peer.pointCode,
-    reachable: peer.reachable,
-    congestionLevel: peer.congestionLevel,
+    name: settings.name,
+    pointCode: adjacent.pointCode,
+    reachable: adjacent.reachable,
+    congestionLevel: adjacent.congestionLevel,
     circuits: circuits.length,
     idle,
     busy,

@@ -1,6 +1,6 @@
 /** The checks that look at more than one key. A list has `undefined` where an item was refused already. */
 
-import type { CircuitGroup } from '../callcontrol/index.js';
+import type { CircuitGroupSettings } from '../callcontrol/index.js';
 import type { Carrier, Treatment } from '../routing/index.js';
 import { formatPointCode, type LinkSettings } from '../transport/index.js';
 import { formatCics } from './notation.js';
@@ -22,8 +22,8 @@ export function* duplicates(section: string, key: string, values: Items<string>)
   }
 }
 
-export function* overlappingCics(groups: Items<CircuitGroup>): Generator<Finding> {
-  const owners = new Map<number, CircuitGroup[]>();
+export function* overlappingCics(groups: Items<CircuitGroupSettings>): Generator<Finding> {
+  const owners = new Map<number, CircuitGroupSettings[]>();
   for (const [index, group] of groups.entries()) {
     if (!group) continue;
     const byCic = owners.get(group.pointCode) ?? [];
@@ -39,7 +39,7 @@ export function* overlappingCics(groups: Items<CircuitGroup>): Generator<Finding
 }
 
 export function* farEnds(
-  groups: Items<CircuitGroup>,
+  groups: Items<CircuitGroupSettings>,
   ours: number | undefined,
   links: readonly LinkSettings[],
 ): Generator<Finding> {
@@ -62,7 +62,7 @@ export function* farEnds(
 }
 
 export function* unknownCarriers(
-  groups: Items<CircuitGroup>,
+  groups: Items<CircuitGroupSettings>,
   carriers: Items<Carrier>,
   ours: string | undefined,
 ): Generator<Finding> {

@@ -1,14 +1,14 @@
 /** The exchanges around a node, as its configuration shows them. */
 
 import type { Config } from '../config/index.js';
-import type { StationOptions } from '../tester/load/index.js';
+import type { SimulatedNodeOptions } from '../tester/load/index.js';
 import { type Endpoint, formatPointCode, type LinkSettings } from '../transport/index.js';
 
 export interface Neighbour {
   /** That of its link, where it has one to itself; else that of its first group. */
   readonly name: string;
   readonly pointCode: number;
-  /** The node's groups to it, in the order of its station's trunks. */
+  /** The node's groups to it, in the order of its simulator's groups. */
   readonly groups: Config['groups'];
 }
 
@@ -20,10 +20,10 @@ export function neighboursOf({ groups, links }: Config): Neighbour[] {
   });
 }
 
-/** What a station needs to play this neighbour, but its links. */
-export function stationFor({ node }: Config, { pointCode, groups }: Neighbour): Omit<StationOptions, 'links'> {
-  const trunks = groups.map(({ cics }) => ({ pointCode: node.pointCode, cics }));
-  return { pointCode, networkIndicator: node.networkIndicator, trunks };
+/** What a simulator needs to play this neighbour, but its links. */
+export function stationFor({ node }: Config, { pointCode, groups }: Neighbour): Omit<SimulatedNodeOptions, 'links'> {
+  const farEnds = groups.map(({ cics }) => ({ pointCode: node.pointCode, cics }));
+  return { pointCode, networkIndicator: node.networkIndicator, groups: farEnds };
 }
 
 const ANY_ADDRESS: Readonly<Record<string, string>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };

@@ -4,7 +4,7 @@ import type { Config } from '../config/index.js';
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
 import { startNode, type TandemNode } from '../node/index.js';
-import { type SimulatedTimers, Station, type StationOptions } from '../tester/load/index.js';
+import { SimulatedNode, type SimulatedNodeOptions, type SimulatedTimers } from '../tester/load/index.js';
 import {
   type CaptureSink,
   type Endpoint,
@@ -21,12 +21,12 @@ export interface NetworkOptions {
   readonly capture: CaptureSink | undefined;
   readonly timers: Partial<SimulatedTimers>;
   logFor(config: Config): Log;
-  treatFor(neighbour: Neighbour): StationOptions['treat'];
+  treatFor(neighbour: Neighbour): SimulatedNodeOptions['treat'];
 }
 
 export interface Simulated extends Neighbour {
   readonly node: TandemNode;
-  readonly station: Station;
+  readonly simulator: SimulatedNode;
 }
 
 const FREE_PORT: Endpoint = { hosts: ['127.0.0.1'], port: 0 };
@@ -92,7 +92,7 @@ export class LabNetwork {
         .filter(({ name, pointCode }) => {
           const view = node.exchange.groups().find((group) => group.name === name);
           const far = this.simulated.find((each) => each.node === node && each.pointCode === pointCode);
-          return !view?.reachable || view.unavailable > 0 || far?.station.exchange.ready === false;
+          return !view?.reachable || view.unavailable > 0 || far?.simulator.exchange.ready === false;
         })
         .map(({ name }) => `${node.config.node.name} ${name}`),
     );
@@ -123,21 +123,21 @@ export class LabNetwork {
       for (const neighbour of played) {
         const address = listeningFor(node, neighbour.pointCode);
         const link = this.#link(config.node.name, config.node.pointCode, address);
-        const station = new Station({
+        const simulator = new SimulatedNode({
           ...stationFor(config, neighbour),
           links: [link],
           treat: treatFor(neighbour),
           timers,
         });
-        this.simulated.push({ ...neighbour, name: this.nameOf(config, neighbour.pointCode), node, station });
-        await station.start();
+        this.simulated.push({ ...neighbour, name: this.nameOf(config, neighbour.pointCode), node, simulator });
+        await simulator.start();
       }
     }
   }
 
   async stop(): Promise<void> {
     await Promise.all(this.nodes.map((node) => node.stop()));
-    await Promise.all(this.simulated.map(({ station }) => station.stop()));
+    await Promise.all(this.simulated.map(({ simulator }) => simulator.stop()));
   }
 
   #isAttached(config: Config, pointCode: number): boolean {

@@ -2,7 +2,7 @@
 
 import { formatCics } from '../config/index.js';
 import { BEARERS, MAX_CIC } from '../isup/index.js';
-import type { StationOptions } from '../tester/load/index.js';
+import type { SimulatedNodeOptions } from '../tester/load/index.js';
 import { formatEndpoint, type LinkSettings, type LinkStatus } from '../transport/index.js';
 
 const NODE = 1;
@@ -11,7 +11,7 @@ const ALL_CICS = Array.from({ length: MAX_CIC }, (_, index) => index + 1);
 
 export interface OwnNeighbour {
   readonly calls: boolean;
-  readonly options: StationOptions & { readonly links: readonly [LinkSettings] };
+  readonly options: SimulatedNodeOptions & { readonly links: readonly [LinkSettings] };
 }
 
 /**
@@ -33,7 +33,7 @@ export function ownNeighbours(
       options: {
         pointCode: NODE + 1 + index,
         links: [{ name, role: 'ipsp', ...link, listen, destinations: [NODE] }],
-        trunks: [{ pointCode: NODE, cics: cics ?? ALL_CICS }],
+        groups: [{ pointCode: NODE, cics: cics ?? ALL_CICS }],
       },
     };
   });
@@ -49,10 +49,10 @@ export function ownNodeConfig(neighbours: readonly OwnNeighbour[], listening: re
       const local = listening.find((link) => link.name === name)?.local;
       return { name, role, transport, engine, connect: local && formatEndpoint(local), destinations: [pointCode] };
     }),
-    groups: neighbours.map(({ options: { pointCode, trunks } }, index) => ({
+    groups: neighbours.map(({ options: { pointCode, groups } }, index) => ({
       name: names[index],
       pointCode,
-      cics: formatCics(trunks[0]?.cics ?? []),
+      cics: formatCics(groups?.[0]?.cics ?? []),
       bearers: BEARERS,
     })),
     routes: neighbours.flatMap(({ calls }, index) =>

@@ -1,15 +1,15 @@
 /** Who calls whom in the lab, and how the simulated exchanges answer. */
 
-import type { ImaginaryCall } from '../callcontrol/interworking/index.js';
+import type { ImaginaryCall } from '../callcontrol/explain/index.js';
 import { Cause, get, Location } from '../isup/index.js';
 import { ALL_IDLE, type Group } from '../routing/index.js';
-import { farEnd, type Random, type StationOptions, sampler } from '../tester/load/index.js';
+import { farEnd, type Random, type SimulatedNodeOptions, sampler } from '../tester/load/index.js';
 import type { Neighbour } from './neighbours.js';
 import type { Simulated } from './network.js';
 
 export interface PlannedCall {
   readonly from: Simulated;
-  readonly trunk: number;
+  readonly group: number;
   /** In international form, without +. */
   readonly called: string;
   readonly service?: ImaginaryCall['service'];
@@ -17,7 +17,7 @@ export interface PlannedCall {
 }
 
 export interface Script {
-  treatFor(neighbour: Neighbour): StationOptions['treat'];
+  treatFor(neighbour: Neighbour): SimulatedNodeOptions['treat'];
   /** Gives the calls one after another; undefined where the exchanges can place none. */
   callsOf(simulated: readonly Simulated[]): (() => PlannedCall) | undefined;
 }
@@ -37,7 +37,7 @@ const TOUR = [
   { from: 'graz', called: '99912345678', hold: 0 },
   { from: 'london', called: '43316550100', hold: 2 },
   { from: 'graz', called: '442079460100', hold: 2, service: 'telefax-g4' },
-  { from: 'new-york', called: '442079460101', hold: 1, trunk: 1 },
+  { from: 'new-york', called: '442079460101', hold: 1, group: 1 },
   { from: 'graz', called: '442079460019', hold: 0 },
   { from: 'graz', called: '442079460102', hold: 1 },
 ] as const;
@@ -56,7 +56,7 @@ export function tour({ hold, ringing }: Pace): Script {
     callsOf(simulated) {
       const calls = TOUR.flatMap((stop) => {
         const from = simulated.find(({ name }) => name === stop.from);
-        return from ? { trunk: 0, ...stop, from, hold: stop.hold * hold } : [];
+        return from ? { group: 0, ...stop, from, hold: stop.hold * hold } : [];
       });
       const [first] = calls;
       let index = 0;
@@ -84,14 +84,14 @@ export function randomTraffic({ hold, ringing }: Pace, random: Random): Script {
     callsOf(simulated) {
       const origins = simulated
         .flatMap((from) =>
-          from.groups.map((group, trunk) => ({ from, trunk, numbers: numbersFrom(from, group, random) })),
+          from.groups.map((settings, group) => ({ from, group, numbers: numbersFrom(from, settings, random) })),
         )
         .filter(({ numbers }) => numbers.length > 0);
       const [first] = origins;
       if (first === undefined) return undefined;
       return () => {
-        const { from, trunk, numbers } = pick(origins) ?? first;
-        return { from, trunk, called: pick(numbers) ?? '', hold: holdTime() };
+        const { from, group, numbers } = pick(origins) ?? first;
+        return { from, group, called: pick(numbers) ?? '', hold: holdTime() };
       };
     },
   };

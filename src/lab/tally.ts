@@ -1,6 +1,6 @@
 import { Cause } from '../isup/index.js';
 import type { PlacedCall } from '../tester/load/index.js';
-import type { Story } from './stories.js';
+import type { NetworkTrace } from './network-tracer.js';
 
 /** What became of the lab's calls. The five outcomes, as the callers saw them, add up to `calls`. */
 export class Tally {
@@ -27,15 +27,19 @@ export class Tally {
     if (outcome === 'rejected' && cause !== undefined) this.causes[cause] = (this.causes[cause] ?? 0) + 1;
   }
 
-  countRouting(story: Story): void {
-    const { overflowed, satellite, crankedBack } = routingOf(story);
+  countRouting(trace: NetworkTrace): void {
+    const { overflowed, satellite, crankedBack } = routingOf(trace);
     this.overflowed += Number(overflowed);
     this.satellite += Number(satellite);
     this.crankbacks += Number(crankedBack);
   }
 }
 
-export function routingOf({ records }: Story): { overflowed: boolean; satellite: boolean; crankedBack: boolean } {
+export function routingOf({ records }: NetworkTrace): {
+  overflowed: boolean;
+  satellite: boolean;
+  crankedBack: boolean;
+} {
   const crankedBack = records.some(({ attempts }) => attempts.some(({ left }) => left === 'crankback'));
   return {
     crankedBack,

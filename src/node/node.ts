@@ -1,4 +1,4 @@
-/** A node for its whole life, through any number of terms. This is where the parts are wired together. */
+/** A node for its whole life, through any number of exchange instances. This is where the parts are wired together. */
 
 import type { Admission, Observer } from '../callcontrol/index.js';
 import { type Config, loadConfig } from '../config/index.js';
@@ -9,9 +9,9 @@ import { Controls, CurrentAdvice, Router } from '../routing/index.js';
 import { type ApiService, serveApi } from './admin.js';
 import type { NodeOptions, TandemNode } from './api.js';
 import { CallLog } from './call-log.js';
+import { ExchangeInstance } from './exchange-instance.js';
 import { applicable } from './reload.js';
 import { StateRouting } from './state-routing.js';
-import { Term } from './term.js';
 
 type WorkerModule = typeof import('../jobs/record-worker.js');
 
@@ -39,11 +39,11 @@ class RunningNode implements TandemNode {
   readonly #callLog: CallLog;
   /** Each observer, with the function that detaches it from the present exchange. */
   readonly #observers = new Map<Observer, () => void>();
-  /** What `stop` ends after the term, last first. */
+  /** What `stop` ends after the instance, last first. */
   readonly #services: (() => unknown)[] = [];
   readonly #stateRouting = new StateRouting(this);
   #api: ApiService | undefined;
-  #term: Term;
+  #instance: ExchangeInstance;
   #pinned: Admission | undefined;
   #lastReload: Promise<unknown> = Promise.resolve();
   #stopping: Promise<void> | undefined;
@@ -57,7 +57,7 @@ class RunningNode implements TandemNode {
     this.log = options.log ?? silentLog;
     this.router = new Router(config, { controls: this.controls, advice: this.advice });
     this.#callLog = new CallLog(this.log, config.log);
-    this.#term = this.#newTerm();
+    this.#instance = this.#newInstance();
     this.stopped = new Promise((resolve) => {
       this.#settle = resolve;
     });
@@ -65,23 +65,23 @@ class RunningNode implements TandemNode {
   }
 
   get role() {
-    return this.#term.role;
+    return this.#instance.role;
   }
 
   get exchange() {
-    return this.#term.exchange;
+    return this.#instance.exchange;
   }
 
   get signalling() {
-    return this.#term.signalling;
+    return this.#instance.signalling;
   }
 
   get store() {
-    return this.#term.store.health;
+    return this.#instance.store.health;
   }
 
   get overload() {
-    return this.#term.admission.state;
+    return this.#instance.admission.state;
   }
 
   get apiUrl() {
@@ -108,7 +108,7 @@ class RunningNode implements TandemNode {
         standingBy = true;
         resolve();
       };
-      this.#term.begin(waiting).then(resolve, (error) => (standingBy ? this.#fail(error) : reject(error)));
+      this.#instance.begin(waiting).then(resolve, (error) => (standingBy ? this.#fail(error) : reject(error)));
     });
     if (this.role === 'active') await this.#api?.insist();
     this.#stateRouting.follow();
@@ -124,8 +124,8 @@ class RunningNode implements TandemNode {
 
   pinCongestion(level: 0 | 1 | 2 | undefined, refuse = 0): void {
     this.#pinned = level === undefined ? undefined : { level, refuse, refusePriority: false };
-    this.#term.admission.pinned = this.#pinned;
-    this.#term.admission.apply();
+    this.#instance.admission.pinned = this.#pinned;
+    this.#instance.admission.apply();
   }
 
   reload(): Promise<string[]> {
@@ -142,7 +142,7 @@ class RunningNode implements TandemNode {
   #stop(): Promise<void> {
     this.#stopping ??= (async () => {
       await this.#lastReload;
-      await this.#term.end();
+      await this.#instance.end();
       for (const stopService of this.#services.toReversed()) await stopService();
     })();
     return this.#stopping;
@@ -158,9 +158,9 @@ class RunningNode implements TandemNode {
     if (configPath === undefined) throw new InputError('this node was not started from a file');
     if (this.#stopping) throw new InputError('the node is stopping');
     try {
-      await this.#term.store.extendLease();
+      await this.#instance.store.extendLease();
       const { config, warnings } = applicable(this.config, loadConfig(configPath));
-      await this.#term.reconfigure(config);
+      await this.#instance.reconfigure(config);
       if (config.log.level !== this.config.log.level && 'level' in this.log) this.log.level = config.log.level;
       this.config = config;
       this.#callLog.settings = config.log;
@@ -175,29 +175,36 @@ class RunningNode implements TandemNode {
     }
   }
 
-  #newTerm(): Term {
+  #newInstance(): ExchangeInstance {
     const { router, controls, log, workers } = this;
     const { node, redis, cdr: records } = this.config;
     const worker =
       workers && redis && records && new workers.RecordWorker({ nodeName: node.name, redis, records, log });
     const fenced = () => void this.#stepDown().catch((error) => this.#fail(error));
-    const term = new Term(this.config, { router, controls, log, capture: this.options.capture, worker, fenced });
-    term.admission.pinned = this.#pinned;
+    const instance = new ExchangeInstance(this.config, {
+      router,
+      controls,
+      log,
+      capture: this.options.capture,
+      worker,
+      fenced,
+    });
+    instance.admission.pinned = this.#pinned;
     for (const [observer, detach] of this.#observers) {
       detach();
-      this.#observers.set(observer, term.exchange.observe(observer));
+      this.#observers.set(observer, instance.exchange.observe(observer));
     }
-    return term;
+    return instance;
   }
 
   /** What this process knows of the circuits is out of date, so it begins again with nothing. */
   async #stepDown(): Promise<void> {
     this.log.error({}, 'another process has taken the node over: signalling stops here');
-    this.#term.role = 'standby';
-    await this.#term.end();
+    this.#instance.role = 'standby';
+    await this.#instance.end();
     await this.#lastReload;
     if (this.#stopping) return;
-    this.#term = this.#newTerm();
-    await this.#term.begin(() => {});
+    this.#instance = this.#newInstance();
+    await this.#instance.begin(() => {});
   }
 }

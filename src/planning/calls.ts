@@ -1,6 +1,6 @@
 /** Imaginary calls, and what becomes of their facts from one exchange to the next. */
 
-import { isTelephonyOnly } from '../callcontrol/interworking/index.js';
+import { isTelephonyOnly } from '../callcontrol/interworking/gateways.js';
 import type { Bearer, IsupPreference } from '../isup/index.js';
 import {
   type CallFacts,

@@ -1,6 +1,6 @@
 /** Several configurations, joined by point code. */
 
-import type { CircuitGroup, ExchangeSettings } from '../callcontrol/index.js';
+import type { CircuitGroupSettings, ExchangeSettings } from '../callcontrol/index.js';
 import { InputError } from '../errors.js';
 import { type Group, Router, withGroupDefaults } from '../routing/index.js';
 import { formatPointCode } from '../transport/index.js';
@@ -21,7 +21,7 @@ export interface Centre {
 export interface FarEnd {
   readonly centre: Centre;
   /** The groups there that have any of its CICs. */
-  readonly groups: readonly CircuitGroup[];
+  readonly groups: readonly CircuitGroupSettings[];
 }
 
 /** A point code that no real exchange has. */
@@ -80,7 +80,7 @@ export class Network {
     this.#byPointCode.set(pointCode, centre);
   }
 
-  #join(group: CircuitGroup, from: number): void {
+  #join(group: CircuitGroupSettings, from: number): void {
     const centre = this.at(group.pointCode);
     if (!centre) return;
     const cics = new Set(group.cics);

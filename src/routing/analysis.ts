@@ -1,9 +1,9 @@
 /** Finds the rule for a call: hop counter, transit network selection, then the number (E.172 5 b to d, l, n). */
 
-import { type Attempt, Refusal } from './attempt.js';
-import type { CallFacts, Decision, Step } from './decision.js';
+import type { CallFacts, Decision, RoutingStep } from './decision.js';
 import { WEEKDAYS } from './defaults.js';
 import { MINUTES_A_DAY } from './local-time.js';
+import { Refusal, type RouteRequest } from './request.js';
 import { type Condition, EVERY_DAY, type Rule, type Tables } from './tables.js';
 
 export interface Found {
@@ -22,14 +22,14 @@ const NUMBER = 'E.172 5 c';
 
 export const release = (cause: number, destination?: string): Decision => ({ kind: 'release', cause, destination });
 
-const note = (step: string, outcome: Step['outcome'], reason: string, clause: string): Step => ({
+const note = (step: string, outcome: RoutingStep['outcome'], reason: string, clause: string): RoutingStep => ({
   step,
   outcome,
   reason,
   clause,
 });
 
-export function analyse(tables: Tables, { call, steps }: Attempt): Found | Decision {
+export function analyse(tables: Tables, { call, steps }: RouteRequest): Found | Decision {
   if (call.hopCounter !== undefined && call.hopCounter <= 1) {
     steps?.push(note('hop counter', 'released', 'the hop counter has run out', 'Q.764, hop counter procedure'));
     return release(Refusal.routingError);
@@ -53,7 +53,7 @@ function couldRoam(tables: Tables, called: string): boolean {
   return false;
 }
 
-export function findRule(tables: Tables, call: CallFacts, steps?: Step[]): Found | Decision {
+export function findRule(tables: Tables, call: CallFacts, steps?: RoutingStep[]): Found | Decision {
   if (call.tns !== undefined) {
     if (call.tns !== tables.plan.node.carrierCode) return selectCarrier(tables, call.tns, steps);
     steps?.push(note('carrier', 'found', `${call.tns} is our own code, so the number decides`, TNS));
@@ -61,7 +61,7 @@ export function findRule(tables: Tables, call: CallFacts, steps?: Step[]): Found
   return analyseNumber(tables, call, steps);
 }
 
-function selectCarrier(tables: Tables, code: string, steps: Step[] | undefined): Found | Decision {
+function selectCarrier(tables: Tables, code: string, steps: RoutingStep[] | undefined): Found | Decision {
   const carrier = tables.carriers.get(code);
   if (carrier) {
     steps?.push(note('carrier', 'found', `carrier ${code} is selected, so the number is not analysed`, TNS));
@@ -75,7 +75,7 @@ function selectCarrier(tables: Tables, code: string, steps: Step[] | undefined):
   return release(Refusal.invalidNumber);
 }
 
-function analyseNumber(tables: Tables, call: CallFacts, steps: Step[] | undefined): Found | Decision {
+function analyseNumber(tables: Tables, call: CallFacts, steps: RoutingStep[] | undefined): Found | Decision {
   const { called } = call;
   const { longest, open } = tables.prefixes.find(called);
   if (open && !call.complete) {
@@ -93,7 +93,7 @@ function analyseNumber(tables: Tables, call: CallFacts, steps: Step[] | undefine
   return release(Refusal.noRoute);
 }
 
-function checkNumber(rule: Rule, call: CallFacts, destination: string, steps?: Step[]): Decision | undefined {
+function checkNumber(rule: Rule, call: CallFacts, destination: string, steps?: RoutingStep[]): Decision | undefined {
   const digits = call.called.length;
   if (rule.barred) {
     steps?.push(note('number', 'released', `+${destination} is barred`, 'E.172 5 c, d'));
@@ -130,7 +130,7 @@ function firstHolding(
   tables: Tables,
   call: CallFacts,
   depth: number,
-  steps: Step[] | undefined,
+  steps: RoutingStep[] | undefined,
 ): Rule | undefined {
   for (const rule of rules) {
     const unmet = rule.when && unmetPart(rule.when, tables, call);

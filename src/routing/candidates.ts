@@ -1,10 +1,10 @@
 /** Lists a call's choices in their configured order, with shares turned and temporary routes added. */
 
 import type { Found } from './analysis.js';
-import { type Attempt, type Candidate, stepAbout } from './attempt.js';
 import type { ActiveControl } from './controls.js';
 import type { CallFacts } from './decision.js';
 import { bearerWanted } from './filters.js';
+import { type Candidate, type RouteRequest, stepAbout } from './request.js';
 import type { Share } from './share.js';
 import type { Outlet, Tables } from './tables.js';
 
@@ -15,7 +15,7 @@ function candidateOf(outlet: Outlet, call: CallFacts, share?: Share, control?: A
   return { outlet, bearer: fallback ? call.tmrPrime : wanted, fallback, share, control, rank: 0 };
 }
 
-export function candidatesOf({ rule, key }: Found, { call, steps }: Attempt): Candidate[] {
+export function candidatesOf({ rule, key }: Found, { call, steps }: RouteRequest): Candidate[] {
   const candidates: Candidate[] = [];
   for (const { outlets, share } of rule.places) {
     const turn = share ? share.lead(key) : 0;
@@ -36,7 +36,7 @@ export function addTemporaryRoutes(
   candidates: Candidate[],
   controls: readonly ActiveControl[],
   tables: Tables,
-  { call, steps }: Attempt,
+  { call, steps }: RouteRequest,
 ): void {
   for (const active of controls) {
     const { control } = active;

@@ -68,10 +68,13 @@ export type Decision =
   | { readonly kind: 'wait' };
 
 /** One reason behind a decision. */
-export interface Step {
+export interface RoutingStep {
   readonly step: string;
   readonly group?: string;
   readonly outcome: 'found' | 'kept' | 'moved' | 'changed' | 'removed' | 'released' | 'waiting';
   readonly reason: string;
   readonly clause: string;
 }
+
+/** @deprecated Use `RoutingStep`. */
+export type Step = RoutingStep;

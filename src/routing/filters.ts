@@ -1,8 +1,8 @@
 /** Removes the choices that this call may never take, however idle they are. */
 
 import type { Bearer } from '../isup/index.js';
-import { type Attempt, type Candidate, isDigital, Refusal, stepAbout } from './attempt.js';
 import type { CallFacts } from './decision.js';
+import { type Candidate, isDigital, Refusal, type RouteRequest, stepAbout } from './request.js';
 import { Capability, type Outlet } from './tables.js';
 
 /** In the order in which they apply. The one that removes the last choice gives the cause. */
@@ -17,7 +17,7 @@ const FILTERS = {
 interface Objection {
   readonly filter: keyof typeof FILTERS;
   readonly clause: string;
-  reason(candidate: Candidate, attempt: Attempt): string;
+  reason(candidate: Candidate, request: RouteRequest): string;
 }
 
 const circuitLimit = (outlet: Outlet, call: CallFacts) =>
@@ -71,8 +71,8 @@ const OBJECTIONS = {
   },
 } as const satisfies Record<string, Objection>;
 
-export function makesSecondHop(outlet: Outlet, attempt: Attempt): boolean {
-  return outlet.satellites > 0 && attempt.satellites + outlet.satellites > 1;
+export function makesSecondHop(outlet: Outlet, request: RouteRequest): boolean {
+  return outlet.satellites > 0 && request.satellites + outlet.satellites > 1;
 }
 
 /** An outgoing gateway may take the TMR from the USI (E.172 5 h); within the international network it stays. */
@@ -81,8 +81,8 @@ export function bearerWanted(outlet: Outlet, call: CallFacts): Bearer | undefine
   return (fromUsi ? call.usiBearer : undefined) ?? call.tmr;
 }
 
-function objectionTo({ outlet, bearer }: Candidate, attempt: Attempt): Objection | undefined {
-  const { call, settings } = attempt;
+function objectionTo({ outlet, bearer }: Candidate, request: RouteRequest): Objection | undefined {
+  const { call, settings } = request;
   const { from } = call;
   const { group } = outlet;
   if (group.direction === 'in') return OBJECTIONS.incomingOnly;
@@ -92,24 +92,24 @@ function objectionTo({ outlet, bearer }: Candidate, attempt: Attempt): Objection
   if ((call.redirections ?? 0) > settings.maxRedirections && group.network === 'plmn') return OBJECTIONS.redirections;
   if (call.tmr === undefined && bearerWanted(outlet, call) === undefined) return OBJECTIONS.spareTmr;
   if (!outlet.bearers.includes(bearer)) return OBJECTIONS.bearer;
-  if (!outlet.secondSatellite && makesSecondHop(outlet, attempt)) return OBJECTIONS.satellite;
-  if (attempt.delay + group.delay > settings.delayLimit) return OBJECTIONS.delay;
+  if (!outlet.secondSatellite && makesSecondHop(outlet, request)) return OBJECTIONS.satellite;
+  if (request.delay + group.delay > settings.delayLimit) return OBJECTIONS.delay;
   if (call.ipi === 'required' && outlet.capability === Capability.lesser) return OBJECTIONS.isupRequired;
   return undefined;
 }
 
-const removal = (candidate: Candidate, objection: Objection, attempt: Attempt) =>
-  stepAbout(candidate, objection.filter, 'removed', objection.reason(candidate, attempt), objection.clause);
+const removal = (candidate: Candidate, objection: Objection, request: RouteRequest) =>
+  stepAbout(candidate, objection.filter, 'removed', objection.reason(candidate, request), objection.clause);
 
 /** Shortens `candidates` to those that pass. Where none does, returns the cause. */
-export function filter(candidates: Candidate[], attempt: Attempt): number | undefined {
+export function filter(candidates: Candidate[], request: RouteRequest): number | undefined {
   let last: (typeof FILTERS)[keyof typeof FILTERS] = FILTERS.path;
   let isup = false;
   let kept = 0;
   for (const candidate of candidates) {
-    const objection = objectionTo(candidate, attempt);
+    const objection = objectionTo(candidate, request);
     if (objection) {
-      attempt.steps?.push(removal(candidate, objection, attempt));
+      request.steps?.push(removal(candidate, objection, request));
       if (FILTERS[objection.filter].order > last.order) last = FILTERS[objection.filter];
     } else {
       candidates[kept++] = candidate;
@@ -118,16 +118,16 @@ export function filter(candidates: Candidate[], attempt: Attempt): number | unde
   }
   if (kept < candidates.length) candidates.length = kept;
   if (kept === 0) return last.cause;
-  if (isup && attempt.call.ipi === 'preferred') keepDigitalOnIsup(candidates, attempt);
+  if (isup && request.call.ipi === 'preferred') keepDigitalOnIsup(candidates, request);
   return undefined;
 }
 
 /** E.172 table 3: with an ISUP route provided, busy or not, a digital call takes nothing less. */
-function keepDigitalOnIsup(candidates: Candidate[], attempt: Attempt): void {
+function keepDigitalOnIsup(candidates: Candidate[], request: RouteRequest): void {
   let kept = 0;
   for (const candidate of candidates) {
     if (candidate.outlet.capability === Capability.lesser && isDigital(candidate.bearer)) {
-      attempt.steps?.push(removal(candidate, OBJECTIONS.isupProvided, attempt));
+      request.steps?.push(removal(candidate, OBJECTIONS.isupProvided, request));
     } else {
       candidates[kept++] = candidate;
     }

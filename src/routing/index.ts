@@ -6,7 +6,6 @@ export {
   rankPaths,
   type TransitPath,
 } from './advice.js';
-export { delaySoFar, isDigital, satellitesSoFar } from './attempt.js';
 export { CONTROL_KINDS, type Control, type ControlSpec, controlSpecSchema, describeControl } from './control-spec.js';
 export { Controls } from './controls.js';
 export type * from './decision.js';
@@ -22,5 +21,6 @@ export {
 } from './defaults.js';
 export { LocalTime } from './local-time.js';
 export type * from './plan.js';
+export { delaySoFar, isDigital, satellitesSoFar } from './request.js';
 export { ALL_IDLE, Router, type RouterOptions } from './router.js';
 export * from './services.js';

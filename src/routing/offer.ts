@@ -2,9 +2,9 @@
 
 import type { Advice } from './advice.js';
 import { type Found, release } from './analysis.js';
-import { type Attempt, type Candidate, Refusal, stepAbout } from './attempt.js';
 import type { ActiveControl } from './controls.js';
 import type { Decision, RoutedChoice } from './decision.js';
+import { type Candidate, Refusal, type RouteRequest, stepAbout } from './request.js';
 import type { Share } from './share.js';
 
 const CONTROL = 'E.172 5 k';
@@ -18,22 +18,22 @@ class Offer {
   #first = true;
   #lastShare: Share | undefined;
   readonly #found: Found;
-  readonly #attempt: Attempt;
+  readonly #request: RouteRequest;
   readonly #controls: readonly ActiveControl[];
 
-  constructor(found: Found, attempt: Attempt, controls: readonly ActiveControl[]) {
+  constructor(found: Found, request: RouteRequest, controls: readonly ActiveControl[]) {
     this.#found = found;
-    this.#attempt = attempt;
+    this.#request = request;
     this.#controls = controls;
   }
 
   /** A share or a control counts only the calls that get as far as its group. */
   get #counts(): boolean {
-    return this.#attempt.live && this.choices.length === 0;
+    return this.#request.live && this.choices.length === 0;
   }
 
   to(candidates: readonly Candidate[], advice: Advice | undefined): void {
-    const { call, rerouting, steps } = this.#attempt;
+    const { call, rerouting, steps } = this.#request;
     const { exchange } = this.#found.rule;
     const directOnly = advice?.generalOverload === true && hasDirect(candidates, exchange);
     if (rerouting?.repeatOn) this.#repeat(candidates, rerouting.repeatOn.name);
@@ -63,10 +63,10 @@ class Offer {
     const candidate = candidates.find(({ outlet }) => outlet.group.name === name);
     if (!candidate) return;
     const { outlet, bearer, fallback, share } = candidate;
-    if (!this.#attempt.availability.canSeize(outlet.group, bearer) || this.#refused(candidate)) return;
+    if (!this.#request.availability.canSeize(outlet.group, bearer) || this.#refused(candidate)) return;
     this.choices.push({ group: outlet.group, bearer, fallback });
     this.overflowed = candidate !== candidates[0] && (!share || share !== candidates[0]?.share);
-    this.#attempt.steps?.push(
+    this.#request.steps?.push(
       stepAbout(candidate, 'order', 'moved', 'first: a repeat attempt starts here', 'Q.764 2.8.1'),
     );
   }
@@ -78,7 +78,7 @@ class Offer {
 
   #turnShare(candidate: Candidate, candidates: readonly Candidate[]): void {
     const { share } = candidate;
-    if (!share || share === this.#lastShare || !this.#counts || this.#attempt.rerouting) return;
+    if (!share || share === this.#lastShare || !this.#counts || this.#request.rerouting) return;
     this.#lastShare = share;
     // The sort may have parted a share's members, and it still turns once.
     for (const earlier of candidates) {
@@ -90,7 +90,7 @@ class Offer {
 
   /** No return to the point of blocking (E.170 4.2). */
   #refused(candidate: Candidate): boolean {
-    const { rerouting, steps } = this.#attempt;
+    const { rerouting, steps } = this.#request;
     if (!rerouting) return false;
     const { group, via } = candidate.outlet;
     for (const pointCode of rerouting.refused) {
@@ -104,17 +104,17 @@ class Offer {
 
   #overloaded(candidate: Candidate, advice: Advice, directOnly: boolean): boolean {
     const { pointCode } = candidate.outlet.group;
-    if (this.#attempt.call.priority || pointCode === this.#found.rule.exchange) return false;
+    if (this.#request.call.priority || pointCode === this.#found.rule.exchange) return false;
     if (!directOnly && !advice.overloaded.includes(pointCode)) return false;
     const reason = directOnly
       ? 'in general overload calls keep to direct routes'
       : 'its transit exchange is overloaded';
-    this.#attempt.steps?.push(stepAbout(candidate, 'advice', 'removed', reason, 'E.170 4.4.1'));
+    this.#request.steps?.push(stepAbout(candidate, 'advice', 'removed', reason, 'E.170 4.4.1'));
     return true;
   }
 
   #stoppedBy(kind: 'cancel-to' | 'cancel-from' | 'skip', candidate: Candidate): boolean {
-    const { call, steps } = this.#attempt;
+    const { call, steps } = this.#request;
     if (this.#controls.length === 0 || (call.priority && kind !== 'skip')) return false;
     for (const active of this.#controls) {
       const { control } = active;
@@ -128,7 +128,7 @@ class Offer {
   }
 
   #take(candidate: Candidate): boolean {
-    const { call, availability, rerouting, steps } = this.#attempt;
+    const { call, availability, rerouting, steps } = this.#request;
     const { outlet, bearer, fallback } = candidate;
     const { group } = outlet;
     if (!availability.canSeize(group, bearer)) {
@@ -169,16 +169,16 @@ function hasDirect(candidates: readonly Candidate[], exchange: number | undefine
 export function offer(
   candidates: readonly Candidate[],
   found: Found,
-  attempt: Attempt,
+  request: RouteRequest,
   controls: readonly ActiveControl[],
   advice: Advice | undefined,
 ): Decision {
-  const made = new Offer(found, attempt, controls);
+  const made = new Offer(found, request, controls);
   made.to(candidates, advice);
   const { choices, overflowed } = made;
   const { destination, rule } = found;
   if (choices.length === 0) return release(made.cause, destination);
-  attempt.steps?.push(
+  request.steps?.push(
     ...choices.map(({ group, bearer, fallback }, place) => ({
       step: 'state',
       group: group.name,

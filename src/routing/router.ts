@@ -2,14 +2,14 @@
 
 import type { CurrentAdvice } from './advice.js';
 import { analyse, type Found, findRule, release, WAIT } from './analysis.js';
-import { type Attempt, delaySoFar, satellitesSoFar } from './attempt.js';
 import { addTemporaryRoutes, candidatesOf } from './candidates.js';
 import type { ActiveControl, Controls } from './controls.js';
-import type { Availability, CallFacts, Decision, Rerouting, Step } from './decision.js';
+import type { Availability, CallFacts, Decision, Rerouting, RoutingStep } from './decision.js';
 import { filter } from './filters.js';
 import { offer } from './offer.js';
 import { order } from './order.js';
 import type { Plan, Treatment } from './plan.js';
+import { delaySoFar, type RouteRequest, satellitesSoFar } from './request.js';
 import { Tables } from './tables.js';
 
 export interface RouterOptions {
@@ -44,12 +44,12 @@ export class Router {
   }
 
   /** Routes a call, which shares and controls then count. Explains itself into `steps` where that is given. */
-  route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: Step[]): Decision {
+  route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: RoutingStep[]): Decision {
     return this.#decide(call, availability, rerouting, steps, true);
   }
 
   /** What `route` would answer now. It changes nothing. */
-  query(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: Step[]): Decision {
+  query(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: RoutingStep[]): Decision {
     return this.#decide(call, availability, rerouting, steps, false);
   }
 
@@ -63,11 +63,11 @@ export class Router {
     call: CallFacts,
     availability: Availability,
     rerouting: Rerouting | undefined,
-    steps: Step[] | undefined,
+    steps: RoutingStep[] | undefined,
     live: boolean,
   ): Decision {
     const tables = this.#tables;
-    const attempt: Attempt = {
+    const request: RouteRequest = {
       call,
       settings: tables.plan.routing,
       availability,
@@ -77,27 +77,27 @@ export class Router {
       satellites: satellitesSoFar(call),
       delay: delaySoFar(call),
     };
-    const found = analyse(tables, attempt);
+    const found = analyse(tables, request);
     if (found.kind !== 'found') return found;
 
-    const candidates = candidatesOf(found, attempt);
+    const candidates = candidatesOf(found, request);
     let controls = this.#controls?.active ?? NO_CONTROLS;
     if (controls.length > 0) {
-      if (!rerouting && awaitsDigits(controls, attempt)) return WAIT;
+      if (!rerouting && awaitsDigits(controls, request)) return WAIT;
       controls = covering(controls, call);
-      const cause = rerouting ? undefined : codeControl(controls, attempt);
+      const cause = rerouting ? undefined : codeControl(controls, request);
       if (cause !== undefined) return release(cause, found.destination);
-      addTemporaryRoutes(candidates, controls, tables, attempt);
+      addTemporaryRoutes(candidates, controls, tables, request);
     }
 
-    const cause = filter(candidates, attempt);
+    const cause = filter(candidates, request);
     if (cause !== undefined) return release(cause, found.destination);
-    const advice = found.rule.select === 'state-dependent' ? this.#adviceFor(found, attempt) : undefined;
-    order(candidates, found.rule, attempt, advice && this.#advice);
-    return offer(candidates, found, attempt, controls, advice);
+    const advice = found.rule.select === 'state-dependent' ? this.#adviceFor(found, request) : undefined;
+    order(candidates, found.rule, request, advice && this.#advice);
+    return offer(candidates, found, request, controls, advice);
   }
 
-  #adviceFor({ rule }: Found, { call, steps }: Attempt) {
+  #adviceFor({ rule }: Found, { call, steps }: RouteRequest) {
     const advice = rule.exchange === undefined ? undefined : this.#advice?.at(call.at);
     if (!advice && steps) {
       const lack =
@@ -120,7 +120,7 @@ function covering(controls: readonly ActiveControl[], call: CallFacts): readonly
 }
 
 /** A call in overlap must not slip past a control whose prefix is longer than its route's. */
-function awaitsDigits(controls: readonly ActiveControl[], { call, steps }: Attempt): boolean {
+function awaitsDigits(controls: readonly ActiveControl[], { call, steps }: RouteRequest): boolean {
   if (call.complete) return false;
   for (const active of controls) {
     const { prefix, expiresAt } = active;
@@ -132,7 +132,7 @@ function awaitsDigits(controls: readonly ActiveControl[], { call, steps }: Attem
 }
 
 /** Code blocking and call gapping. Returns the cause where one of them stops the call. */
-function codeControl(controls: readonly ActiveControl[], { call, live, steps }: Attempt): number | undefined {
+function codeControl(controls: readonly ActiveControl[], { call, live, steps }: RouteRequest): number | undefined {
   for (const active of controls) {
     const { control } = active;
     if (control.kind !== 'code-block' && control.kind !== 'call-gap') continue;

@@ -1,1 +1,1 @@
-export { type NetworkOptions, type Station, VirtualNetwork } from './network.js';
+export { type NetworkOptions, VirtualNetwork, type VirtualPoint } from './network.js';

@@ -5,7 +5,7 @@ import { createExchange, type Exchange, type ExchangePorts, type ExchangeSetting
 import { Router } from '../routing/index.js';
 
 /** Whatever signals at a point code: an `Exchange`, or something that stands in for a neighbour. */
-export interface Station {
+export interface VirtualPoint {
   transfer(opc: number, data: Uint8Array): void;
   pause?(pointCode: number): void;
   resume?(pointCode: number): void;
@@ -27,7 +27,7 @@ interface Event {
 }
 
 interface Place {
-  readonly station: Station;
+  readonly point: VirtualPoint;
   /** The earliest time for which a tick is in the queue. */
   wakeAt: number;
 }
@@ -60,11 +60,11 @@ export class VirtualNetwork {
     return exchange;
   }
 
-  attach(pointCode: number, station: Station): void {
-    this.places.set(pointCode, { station, wakeAt: Number.POSITIVE_INFINITY });
+  attach(pointCode: number, point: VirtualPoint): void {
+    this.places.set(pointCode, { point, wakeAt: Number.POSITIVE_INFINITY });
   }
 
-  /** Brings up the link between every two stations. */
+  /** Brings up the link between every two points. */
   connectAll(): void {
     const pointCodes = [...this.places.keys()];
     for (const a of pointCodes) for (const b of pointCodes) if (a < b) this.setLink(a, b, true);
@@ -77,8 +77,8 @@ export class VirtualNetwork {
       if (up) this.paths.set(path, { lastArrival: this.now });
       else this.paths.delete(path);
     }
-    this.places.get(a)?.station[up ? 'resume' : 'pause']?.(b);
-    this.places.get(b)?.station[up ? 'resume' : 'pause']?.(a);
+    this.places.get(a)?.point[up ? 'resume' : 'pause']?.(b);
+    this.places.get(b)?.point[up ? 'resume' : 'pause']?.(a);
   }
 
   send(opc: number, dpc: number, data: Uint8Array): void {
@@ -89,12 +89,12 @@ export class VirtualNetwork {
     this.schedule(path.lastArrival, () => {
       const place = this.places.get(dpc);
       if (!place || this.paths.get(pathOf(opc, dpc)) !== path) return;
-      place.station.transfer(opc, data);
+      place.point.transfer(opc, data);
       this.watch(dpc, place);
     });
   }
 
-  /** Runs an action later. It may do anything to any station. */
+  /** Runs an action later. It may do anything to any point. */
   after(delay: number, action: () => void): void {
     this.schedule(this.now + delay, () => {
       action();
@@ -122,15 +122,15 @@ export class VirtualNetwork {
     for (const [pointCode, place] of this.places) this.watch(pointCode, place);
   }
 
-  /** Makes sure that a station is woken for its next timer. */
+  /** Makes sure that a point is woken for its next timer. */
   private watch(pointCode: number, place: Place): void {
-    const deadline = place.station.nextDeadline?.();
+    const deadline = place.point.nextDeadline?.();
     if (deadline === undefined || deadline >= place.wakeAt) return;
     place.wakeAt = deadline;
     this.schedule(deadline, () => {
       if (place.wakeAt !== deadline || this.places.get(pointCode) !== place) return;
       place.wakeAt = Number.POSITIVE_INFINITY;
-      place.station.tick?.();
+      place.point.tick?.();
       this.watch(pointCode, place);
     });
   }

@@ -1,13 +1,16 @@
+export * from './deprecated.js';
 export type * from './load/exchange/types.js';
-export { iamFor, SimulatedExchange, Station, type StationOptions } from './load/index.js';
+export { iamFor, SimulatedExchange, SimulatedNode, type SimulatedNodeOptions } from './load/index.js';
 export { Q784 } from './q784/index.js';
 export { htmlReport } from './reports/html.js';
 export { jsonReport } from './reports/json.js';
 export { junitReport } from './reports/junit.js';
 export { ladderOf, type Report, type ReportedResult } from './reports/report.js';
 export { resultText, summaryText } from './reports/text.js';
+export type { AdjacentExchange } from './scenario/adjacent-exchange.js';
+export { type Call, iamTo } from './scenario/call.js';
+export type { Circuit, MessageType, Timer } from './scenario/circuit.js';
 export {
-  type Bench,
   type BlockingKind,
   type Clock,
   type GroupProfile,
@@ -17,17 +20,15 @@ export {
   type OperatorRequest,
   type Profile,
   type Receiver,
+  type TestEnvironment,
   TIMER_NAMES,
   type TimerName,
   type Wire,
-} from './scenario/bench.js';
-export { type Call, iamTo } from './scenario/call.js';
-export type { Circuit, MessageType, Timer } from './scenario/circuit.js';
+} from './scenario/environment.js';
 export { type LinkOptions, type Links, openLinks } from './scenario/links.js';
 export { type Expected, type OneOf, oneOf } from './scenario/match.js';
 export { describeRequest } from './scenario/orders.js';
-export type { Peer } from './scenario/peer.js';
 export type { Received } from './scenario/received.js';
 export { runScenario } from './scenario/run.js';
-export { type Result, type Scenario, type Step, scenario, type Verdict } from './scenario/scenario.js';
+export { type Result, type Scenario, scenario, type TestEvent, type Verdict } from './scenario/scenario.js';
 export type { CallOptions, Tester } from './scenario/tester.js';

@@ -1,4 +1,4 @@
-import type { CaptureSink } from './mtp.js';
+import type { CaptureSink } from './mtp/service.js';
 import type { Capture, CaptureFlow } from './pcap/index.js';
 
 /** Writes a signalling point's messages to a pcap, each association as a flow of its own. */

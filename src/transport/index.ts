@@ -12,7 +12,7 @@ export {
   STATUSES as M3UA_STATUSES,
   TRAFFIC_MODES as M3UA_TRAFFIC_MODES,
 } from './m3ua/protocol.js';
-export * from './mtp.js';
+export * from './mtp/service.js';
 export { parseEndpoint } from './parse-endpoint.js';
 export * from './pcap/index.js';
 export { formatPointCode, MAX_POINT_CODE, parsePointCode } from './point-code.js';

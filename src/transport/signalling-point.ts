@@ -5,14 +5,14 @@ import { type Log, silentLog } from '../log.js';
 import { parseAllowList } from './allow-list.js';
 import { sinkFor } from './capture-sink.js';
 import { chooseEngine } from './engines.js';
+import { LimitedLog } from './limited-log.js';
 import { ApplicationServers } from './m3ua/application-server.js';
 import { MAX_USER_BYTES } from './m3ua/data.js';
-import { Destination } from './m3ua/destination.js';
-import { LimitedLog } from './m3ua/limited-log.js';
 import { Link, type Point } from './m3ua/link.js';
 import { reportUserPart } from './m3ua/network-management.js';
 import { NETWORK_INDICATORS, SI_ISUP } from './m3ua/protocol.js';
 import { SharedListener } from './m3ua/shared-listener.js';
+import { Destination } from './mtp/destination.js';
 import type {
   CaptureSink,
   DestinationStatus,
@@ -21,7 +21,7 @@ import type {
   MtpUser,
   NetworkIndicator,
   UserPartStatus,
-} from './mtp.js';
+} from './mtp/service.js';
 import type { Capture } from './pcap/index.js';
 import { formatPointCode } from './point-code.js';
 

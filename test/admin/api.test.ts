@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import * as views from '../../src/admin/views/index.js';
+import * as schemas from '../../src/admin/schemas/index.js';
 import { parsePointCode } from '../../src/transport/index.js';
 import { ANSWERED, http, startRig, until } from './rig.js';
 
@@ -10,20 +10,20 @@ describe('reading', () => {
     await api.post('controls', { kind: 'skip', group: 'paris' });
     await api.post('links/paris/down');
     const lists = {
-      links: [views.Link, 3],
-      destinations: [views.Destination, 3],
-      groups: [views.Group, 4],
-      circuits: [views.Circuit, 92],
-      calls: [views.Call, 1],
-      controls: [views.Control, 1],
+      links: [schemas.Link, 3],
+      destinations: [schemas.Destination, 3],
+      groups: [schemas.Group, 4],
+      circuits: [schemas.Circuit, 92],
+      calls: [schemas.Call, 1],
+      controls: [schemas.Control, 1],
     };
     for (const [name, [schema, total]] of Object.entries(lists)) {
       const page = await api.get(name);
-      expect(views.pageOf(schema).parse(page), name).toEqual(page);
+      expect(schemas.pageOf(schema).parse(page), name).toEqual(page);
       expect(page.items, name).toHaveLength(total);
     }
     const status = await api.get('status');
-    expect(views.Status.parse(status)).toEqual(status);
+    expect(schemas.Status.parse(status)).toEqual(status);
     expect(status).toMatchObject({ pointCode: '2-100-1', ready: true, calls: { active: 1 }, circuits: { busy: 2 } });
     expect(await api.get('groups/london-satellite')).toMatchObject({ cics: '17-31', satellite: true, idle: 15 });
   });
@@ -262,7 +262,7 @@ describe('routing and controls', () => {
     const { api } = await startRig();
     await api.post('groups/london-cable/block');
     const result = await api.post('route', { from: 'graz', called: ANSWERED });
-    expect(views.RouteResult.parse(result)).toEqual(result);
+    expect(schemas.RouteResult.parse(result)).toEqual(result);
     expect(result.groups).toEqual(['london-satellite', 'paris']);
     expect(result.steps).toContainEqual(expect.objectContaining({ group: 'london-cable', outcome: 'removed' }));
     expect(result.iam.parameters[0].fields).toContainEqual(

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
+import { freePort } from '../../rigs/ports.js';
 import { readCapture } from '../../src/transport/pcap/index.js';
-import { freePort } from '../support/ports.js';
 import { scratch, startTandem, tandem } from '../support/process.js';
 import { ANSWERED, BUSY, CRANKED_BACK, startRig } from './rig.js';
 

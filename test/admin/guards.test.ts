@@ -1,12 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
+import { freePort } from '../../rigs/ports.js';
+import { startRedis } from '../../rigs/redis.js';
 import { checkHost } from '../../src/admin/http/guard.js';
 import { configFrom } from '../../src/config/index.js';
 import { needCommand } from '../support/needs.js';
-import { freePort } from '../support/ports.js';
 import { scratch, startTandem, tandem } from '../support/process.js';
-import { startRedis } from '../support/redis.js';
 import { clientOf, http, startRig, until } from './rig.js';
 
 const node = { name: 'vienna', pointCode: 1, countryCode: '43' };

@@ -4,13 +4,13 @@ import { request } from 'node:http';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
+import { until } from '../../rigs/redis.js';
 import { loadConfig } from '../../src/config/index.js';
 import { encode, get, messageName } from '../../src/isup/index.js';
 import { startNode } from '../../src/node/index.js';
-import { iamFor, Station } from '../../src/tester/load/index.js';
+import { iamFor, SimulatedNode } from '../../src/tester/load/index.js';
 import { decodeM3ua, parsePointCode } from '../../src/transport/index.js';
 import { scratch } from '../support/process.js';
-import { until } from '../support/redis.js';
 
 export { until };
 
@@ -69,10 +69,10 @@ export async function startRig(edit = (_config) => {}) {
   for (const [name, pointCode] of Object.entries(POINT_CODES)) {
     received[name] = [];
     const destinations = [parsePointCode(NODE)];
-    stations[name] = new Station({
+    stations[name] = new SimulatedNode({
       pointCode: parsePointCode(pointCode),
       links: [{ name, role: 'ipsp', transport: 'tcp', listen: { hosts: ['127.0.0.1'], port: 0 }, destinations }],
-      trunks: [{ pointCode: destinations[0], cics: range(1, 31) }],
+      groups: [{ pointCode: destinations[0], cics: range(1, 31) }],
       treat: treatmentAt(name),
       resetAtStart: false,
       capture(direction, _association, _stream, bytes) {

@@ -7,7 +7,7 @@ import { describe, expect, test } from 'vitest';
 import { AlarmList, MAX_ALARMS } from '../../src/admin/monitor/alarms.js';
 import { MAX_TRACE_MESSAGES, TraceBuffer } from '../../src/admin/monitor/traces.js';
 import { MAX_STREAMS } from '../../src/admin/routes/events.js';
-import { CallDetail } from '../../src/admin/views/index.js';
+import { CallDetail } from '../../src/admin/schemas/index.js';
 import { needCommand } from '../support/needs.js';
 import { scratch } from '../support/process.js';
 import { ANSWERED, BUSY, CRANKED_BACK, startRig, until } from './rig.js';

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { Ajv } from 'ajv';
 import { load } from 'js-yaml';
 import { describe, expect, test } from 'vitest';
-import { explainCall } from '../../src/callcontrol/interworking/index.js';
+import { explainCall } from '../../src/callcontrol/explain/index.js';
 import { jsonSchema, loadConfig, parseConfig } from '../../src/config/index.js';
 import { audit, Network } from '../../src/planning/index.js';
 import { Router } from '../../src/routing/index.js';

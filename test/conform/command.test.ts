@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { select } from '../../src/cli/conform/selection.js';
+import { select } from '../../src/conformance/selection.js';
 import { Q784 } from '../../src/tester/index.js';
 import { needCommand } from '../support/needs.js';
 import { ROOT, scratch, start, startTandem, tandem } from '../support/process.js';

@@ -1,5 +1,5 @@
 import { build, get, Msg, Param, set, withoutParams } from '../../src/isup/index.js';
-import type { Setup } from './virtual-bench.js';
+import type { Setup } from './virtual-environment.js';
 
 const NEVER = 86_400_000;
 

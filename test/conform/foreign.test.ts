@@ -1,10 +1,10 @@
 import { cpSync, existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { loadTesterConfig } from '../../src/cli/conform/configuration.js';
-import { hookOperator } from '../../src/cli/conform/hooks.js';
+import { freePorts } from '../../rigs/ports.js';
 import { loadConfig } from '../../src/config/index.js';
-import { freePorts } from '../support/ports.js';
+import { loadTesterConfig } from '../../src/conformance/configuration.js';
+import { hookOperator } from '../../src/conformance/hooks.js';
 import { ROOT, scratch, startTandem, tandem } from '../support/process.js';
 
 const EXAMPLES = join(ROOT, 'config/conform');

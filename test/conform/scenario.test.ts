@@ -10,7 +10,7 @@ import {
   resultText,
   scenario,
 } from '../../src/tester/index.js';
-import { runVirtual, test784, virtualBench } from './virtual-bench.js';
+import { runVirtual, test784, virtualEnvironment } from './virtual-environment.js';
 
 const own = (run, more = {}) => scenario({ id: 'own', title: 'Own', run, ...more });
 const outcome = async (run, setup = {}, more = {}) => {
@@ -103,29 +103,32 @@ describe('a scenario that ends early leaves the exchange as it found it', () => 
   };
 
   test('by a deviation', async () => {
-    const bench = virtualBench(mess((t) => t.check(false, 'wrong')));
-    expect(await bench.run()).toMatchObject({ verdict: 'fail', reason: 'wrong' });
-    await expectClean(bench);
+    const environment = virtualEnvironment(mess((t) => t.check(false, 'wrong')));
+    expect(await environment.run()).toMatchObject({ verdict: 'fail', reason: 'wrong' });
+    await expectClean(environment);
   });
 
   test('by an interrupt', async () => {
     const interrupt = new AbortController();
-    const bench = virtualBench(mess((t) => t.wait(10_000)));
-    bench.after(5000, () => interrupt.abort());
-    expect(await bench.run(undefined, interrupt.signal)).toMatchObject({ verdict: 'not-run', reason: 'interrupted' });
-    await expectClean(bench);
+    const environment = virtualEnvironment(mess((t) => t.wait(10_000)));
+    environment.after(5000, () => interrupt.abort());
+    expect(await environment.run(undefined, interrupt.signal)).toMatchObject({
+      verdict: 'not-run',
+      reason: 'interrupted',
+    });
+    await expectClean(environment);
   });
 });
 
 test('an operator who takes minutes over each order fails no test', async () => {
   for (const each of Q784.filter(({ id, operator }) => operator || ['1.1', '1.2.5', '5.2.3'].includes(id))) {
-    const think = () => new Promise((done) => bench.after(100_000, done));
+    const think = () => new Promise((done) => environment.after(100_000, done));
     const perform = (real) => async (request) => {
       await think();
       return real.perform(request).finally(think);
     };
-    const bench = virtualBench(each, { operator: (real) => ({ can: real.can, perform: perform(real) }) });
-    expect(await bench.run()).toMatchObject({ id: each.id, verdict: 'pass', reason: undefined });
+    const environment = virtualEnvironment(each, { operator: (real) => ({ can: real.can, perform: perform(real) }) });
+    expect(await environment.run()).toMatchObject({ id: each.id, verdict: 'pass', reason: undefined });
   }
 });
 

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { ladderOf, Q784 } from '../../src/tester/index.js';
 import { seededRandom } from '../../src/util/random.js';
 import { FAULTS } from './faults.js';
-import { notPassed, runAll, test784, virtualBench } from './virtual-bench.js';
+import { notPassed, runAll, test784, virtualEnvironment } from './virtual-environment.js';
 
 const VOICE_PATH = { '6.1.4': expect.stringMatching(/^inconclusive: .* needs a voice path$/) };
 
@@ -22,7 +22,7 @@ test('the suite has the 127 numbers of Q.784.1, in order', () => {
 describe('Tandem, in virtual time', () => {
   test("passes one test after another on one node, with the standard's timers", async () => {
     const roles = ['a', 'b', ...new Set(Q784.flatMap(({ groups = [] }) => groups))];
-    const { run, exchange } = virtualBench(Q784[0], { roles });
+    const { run, exchange } = virtualEnvironment(Q784[0], { roles });
     const results = [];
     for (const scenario of Q784) results.push(await run(scenario));
     expect(notPassed(results)).toEqual(VOICE_PATH);
@@ -66,8 +66,8 @@ describe('no test passes against an exchange that', () => {
           await scenario.run(tester);
           finished = true;
         };
-        const bench = virtualBench(scenario, { output: (message) => (silent ? undefined : message) });
-        return bench.run({ ...scenario, run }).then(({ id, verdict }) => ({ id, verdict, finished }));
+        const environment = virtualEnvironment(scenario, { output: (message) => (silent ? undefined : message) });
+        return environment.run({ ...scenario, run }).then(({ id, verdict }) => ({ id, verdict, finished }));
       }),
     );
     expect(results.filter(({ verdict, finished }) => verdict !== 'fail' || finished)).toEqual([]);

@@ -2,18 +2,18 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { CORE_SCHEMA, mergeTag, load as parse } from 'js-yaml';
 import { expect, test, vi } from 'vitest';
-import { parse } from 'yaml';
+import { readRecords } from '../../rigs/node.js';
+import { freePorts } from '../../rigs/ports.js';
 import { clientOf, until } from '../admin/rig.js';
-import { readRecords } from '../node/rig.js';
 import { needCommand, onPath } from '../support/needs.js';
-import { freePorts } from '../support/ports.js';
 import { ROOT, scratch, start, startTandem } from '../support/process.js';
 
 vi.setConfig({ testTimeout: 180_000 });
 
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
-const { services } = parse(read('docker-compose.yml'), { merge: true });
+const { services } = parse(read('docker-compose.yml'), { schema: CORE_SCHEMA.withTags(mergeTag) });
 
 test('docker-compose accepts the file, with each profile', (context) => {
   needCommand(context, 'docker-compose');

@@ -54,7 +54,7 @@ async function expectLabToRun(project: string) {
 const USER_PROGRAM = `
 import { build, decode, encode, get } from 'tandem/isup';
 import { ALL_IDLE, type Plan, Router } from 'tandem/routing';
-import { Station } from 'tandem/tester';
+import { SimulatedNode } from 'tandem/tester';
 import { decodeM3ua, encodeM3ua, SignallingPoint } from 'tandem/transport';
 
 const cause: number | undefined = get(decode(encode(build('REL', 1, { causeIndicators: { cause: 17 } }))), 'causeIndicators')?.cause;
@@ -62,7 +62,7 @@ const type: string = decodeM3ua(encodeM3ua({ type: 'ASPUP' })).type;
 const routerOf = (plan: Plan): Router => new Router(plan);
 // @ts-expect-error: the types are real, and not any
 const wrong = () => new SignallingPoint('vienna');
-console.log(JSON.stringify([cause, type, typeof routerOf, typeof wrong, typeof ALL_IDLE.idle, typeof Station]));
+console.log(JSON.stringify([cause, type, typeof routerOf, typeof wrong, typeof ALL_IDLE.idle, typeof SimulatedNode]));
 `;
 
 test('from npm pack: the lab runs, and the codec, M3UA, routing and tester import with types', {

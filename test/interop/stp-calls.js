@@ -7,7 +7,7 @@ import { setTimeout as pause } from 'node:timers/promises';
 import { parseConfig } from '../../dist/config/index.js';
 import { encode } from '../../dist/isup/index.js';
 import { startNode } from '../../dist/node/index.js';
-import { iamFor, Station } from '../../dist/tester/load/index.js';
+import { iamFor, SimulatedNode } from '../../dist/tester/load/index.js';
 import { decodeM3ua, parsePointCode } from '../../dist/transport/index.js';
 
 const [engine, stp, own] = process.argv.slice(2);
@@ -42,10 +42,10 @@ async function exchange(pointCode) {
   const connect = { hosts: [stp], port: 2905 };
   const link = { name: 'stp', role: 'asp', transport: 'sctp', engine, connect, register: true, reconnect: 300 };
   const cics = Array.from({ length: 30 }, (_, index) => index + 1);
-  const station = new Station({
+  const station = new SimulatedNode({
     pointCode,
     links: [{ ...link, destinations: codes }],
-    trunks: codes.map((code) => ({ pointCode: code, cics })),
+    groups: codes.map((code) => ({ pointCode: code, cics })),
     resetAtStart: false,
     timers: { setup: 60_000 },
   });
@@ -56,11 +56,11 @@ async function exchange(pointCode) {
 const groups = () => transits.flatMap(({ node }) => node.exchange.groups());
 const inService = () => groups().every(({ reachable, unavailable }) => reachable && unavailable === 0);
 const busy = () => groups().reduce((sum, group) => sum + group.busy, paris.exchange.busy + london.exchange.busy);
-const place = (trunk, hold) => paris.exchange.place({ iam: encode(iamFor('+442079460000')), hold, trunk });
+const place = (group, hold) => paris.exchange.place({ iam: encode(iamFor('+442079460000')), hold, group });
 
 /** How many calls were answered, through each of the transit nodes. */
 async function traffic() {
-  const calls = codes.map((_, trunk) => Array.from({ length: CALLS }, () => place(trunk, 0)));
+  const calls = codes.map((_, group) => Array.from({ length: CALLS }, () => place(group, 0)));
   await until('the calls to end', () => calls.flat().every(({ outcome }) => outcome) && busy() === 4 * codes.length);
   return calls.map((some) => some.filter(({ outcome }) => outcome === 'answered').length);
 }
@@ -77,7 +77,7 @@ const asps = [...transits];
 transits.push(await transitNode('sgp'));
 const ready = () => inService() && paris.exchange.ready && london.exchange.ready;
 await until('the circuits to be reset', ready);
-const held = codes.map((_, trunk) => place(trunk, Infinity));
+const held = codes.map((_, group) => place(group, Infinity));
 await until('an answer', () => held.every(({ outcome }) => outcome));
 report.answeredBefore = await traffic();
 

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { hexIn, messagesIn } from '../../src/cli/decode/input.js';
+import { hexIn, messagesIn } from '../../src/decoder/input.js';
 import { encodeM3ua } from '../../src/transport/index.js';
 import { MemoryCapture } from '../../src/transport/pcap/index.js';
 import { needCommand } from '../support/needs.js';

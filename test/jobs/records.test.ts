@@ -3,10 +3,10 @@ import { dirname, join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { until } from '../../rigs/redis.js';
 import { DirectWriter, recordLine } from '../../src/jobs/index.js';
 import { RecordFiles } from '../../src/jobs/record-files.js';
 import { keptLog } from '../node/support.js';
-import { until } from '../support/redis.js';
 import { AT, callRecord, filesIn, recordSettings } from './support.js';
 
 const line = (more = {}) => Buffer.from(recordLine('vienna', callRecord(more)));

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { encode } from '../../src/isup/index.js';
-import { iamFor, Station } from '../../src/tester/load/index.js';
+import { iamFor, SimulatedNode } from '../../src/tester/load/index.js';
 import { parseEndpoint } from '../../src/transport/index.js';
 import { needCommand } from '../support/needs.js';
 import { ROOT, scratch, startTandem, tandem } from '../support/process.js';
@@ -95,7 +95,7 @@ test("it runs until it is stopped, serves its console, and takes the user's own 
   const links = [
     { name: 'vienna', role: 'ipsp', transport: 'sctp-udp', connect: parseEndpoint(address), destinations: [vienna] },
   ];
-  const own = new Station({ pointCode: london, links, trunks: [{ pointCode: vienna, cics }] });
+  const own = new SimulatedNode({ pointCode: london, links, groups: [{ pointCode: vienna, cics }] });
   onTestFinished(() => own.stop());
   await own.start();
   await lab.printed(/Call \d+: .* answered, by london-cable/);

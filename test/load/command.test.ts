@@ -4,9 +4,10 @@ import { expect, onTestFinished, test } from 'vitest';
 import { targetOf } from '../../src/cli/load/target.js';
 import { trafficOf } from '../../src/cli/load/traffic.js';
 import { configFrom } from '../../src/config/index.js';
+import { isupIn } from '../../src/decoder/captured-isup.js';
 import { decode, get, Msg } from '../../src/isup/index.js';
 import { startNode } from '../../src/node/index.js';
-import { isupIn, Station } from '../../src/tester/load/index.js';
+import { SimulatedNode } from '../../src/tester/load/index.js';
 import { formatEndpoint } from '../../src/transport/index.js';
 import { readCapture } from '../../src/transport/pcap/index.js';
 import { scratch, startTandem, tandem } from '../support/process.js';
@@ -153,7 +154,7 @@ test('a peer that ignores our resets is named as the trouble', async () => {
     listen: { hosts: ['127.0.0.1'], port: 0 },
     destinations: [1],
   };
-  const peer = new Station({ pointCode: 2, links: [link], trunks: [{ pointCode: 1, cics: [100] }] });
+  const peer = new SimulatedNode({ pointCode: 2, links: [link], groups: [{ pointCode: 1, cics: [100] }] });
   onTestFinished(() => peer.stop());
   await peer.start();
   const { status, stderr } = await tandem(

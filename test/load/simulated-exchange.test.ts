@@ -13,7 +13,7 @@ function facing(cics = upTo(4), options = {}) {
   const sent = [];
   const exchange = new SimulatedExchange({
     pointCode: 2,
-    trunks: [{ pointCode: 1, cics }],
+    groups: [{ pointCode: 1, cics }],
     resetAtStart: false,
     now: () => clock.now,
     send: (_to, _sls, data) => sent.push(decode(data)),
@@ -202,7 +202,7 @@ test('two exchanges that call each other, losing messages, end with every circui
         (side) =>
           new SimulatedExchange({
             pointCode: side,
-            trunks: [{ pointCode: 1 - side, cics: upTo(4) }],
+            groups: [{ pointCode: 1 - side, cics: upTo(4) }],
             now: () => now,
             send: (to, _sls, data) => inbox[to].push(data),
           }),

@@ -58,10 +58,10 @@ function run({
   const [caller] = [1000, circuits].map((size, index) => {
     const pointCode = index + 2;
     const send = (to, _sls, data) => network.send(pointCode, to, data);
-    const trunks = [{ pointCode: 1, cics: upTo(size) }];
+    const groups = [{ pointCode: 1, cics: upTo(size) }];
     const exchange = new SimulatedExchange({
       pointCode,
-      trunks,
+      groups,
       now,
       send,
       treat,
@@ -73,7 +73,7 @@ function run({
   network.connectAll();
   network.run(5000);
   const arrivals = arrivalsAt({ rate, duration, poisson }, seededRandom(seed));
-  const trial = new Trial({ arrivals, duration, iams: () => iam, hold }, [{ exchange: caller, trunk: 0 }], now);
+  const trial = new Trial({ arrivals, duration, iams: () => iam, hold }, [{ exchange: caller, group: 0 }], now);
   while (trial.phase !== 'done') {
     trial.tick();
     network.run((trial.nextDeadline() ?? network.now + 10) - network.now);
@@ -157,14 +157,14 @@ describe('the generator owns up', () => {
     let now = 0;
     const exchange = new SimulatedExchange({
       pointCode: 1,
-      trunks: [{ pointCode: 2, cics: [] }],
+      groups: [{ pointCode: 2, cics: [] }],
       now: () => now,
       send() {},
     });
     const arrivals = arrivalsAt({ rate: 1000, duration: 1000, poisson: false }, Math.random);
     const trial = new Trial(
       { arrivals, duration: 1000, iams: () => iam, hold: () => 0 },
-      [{ exchange, trunk: 0 }],
+      [{ exchange, group: 0 }],
       () => now,
     );
     for (now of ticks) trial.tick();

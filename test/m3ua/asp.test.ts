@@ -1,7 +1,7 @@
 /** The end that asks: our own ASP, against a gateway that the test plays. */
 import { describe, expect, test } from 'vitest';
+import { freePort } from '../../rigs/ports.js';
 import { M3UA_STATUSES as STATUS } from '../../src/transport/index.js';
-import { freePort } from '../support/ports.js';
 import {
   about,
   data,

@@ -1,7 +1,7 @@
 /** Shared listeners, and changes to the links of a running signalling point. */
 import { describe, expect, test } from 'vitest';
+import { freePort } from '../../rigs/ports.js';
 import { InputError } from '../../src/errors.js';
-import { freePort } from '../support/ports.js';
 import { dial, FAR, loopback, numbered, OTHER, startPoint, until, upTo } from './support.js';
 
 const from = (host) => ({ local: loopback(0, host) });

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
+import { freePort } from '../../rigs/ports.js';
 import { chooseEngine } from '../../src/transport/index.js';
 import { need } from '../support/needs.js';
-import { freePort } from '../support/ports.js';
 import { ROOT, start } from '../support/process.js';
 import { FAR, loopback, numbered, startPoint, US, until, upTo } from './support.js';
 

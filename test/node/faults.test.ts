@@ -1,7 +1,7 @@
 /** Short runs of the trials that scripts/faults runs in full. */
 import { expect, test } from 'vitest';
-import { runFaults } from '../../bench/reliability/faults.js';
-import { runFuzz } from '../../bench/reliability/fuzz.js';
+import { runFaults } from '../../rigs/faults.js';
+import { runFuzz } from '../../rigs/fuzz.js';
 import { needCommand } from '../support/needs.js';
 
 test('under traffic, kills, Redis faults and a cut link lose no call and no record', {

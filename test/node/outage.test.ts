@@ -1,9 +1,9 @@
 import { expect, onTestFinished, test } from 'vitest';
+import { CALLEE } from '../../rigs/node.js';
+import { freePort } from '../../rigs/ports.js';
+import { RedisServer, until } from '../../rigs/redis.js';
 import { Category } from '../../src/isup/index.js';
 import { keysOf } from '../../src/state/index.js';
-import { freePort } from '../support/ports.js';
-import { RedisServer, until } from '../support/redis.js';
-import { CALLEE } from './rig.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
 const OUTAGES = {

@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
+import { CALLER } from '../../rigs/node.js';
+import { until } from '../../rigs/redis.js';
 import { Category, decode, get } from '../../src/isup/index.js';
 import { AdmissionControl } from '../../src/node/admission.js';
 import { LoadControl } from '../../src/node/load-control.js';
 import { MAX_RECORD_BACKLOG } from '../../src/state/index.js';
-import { until } from '../support/redis.js';
-import { CALLER } from './rig.js';
 import { keptLog, outcomeOf, passingNodeFor, rigFor } from './support.js';
 
 const SETTINGS = { enabled: true, delay: 300, queue: 10_000 };

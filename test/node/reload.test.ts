@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { until } from '../support/redis.js';
-import { CALLEE } from './rig.js';
+import { CALLEE } from '../../rigs/node.js';
+import { until } from '../../rigs/redis.js';
 import { outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
 const NORTH = 3;

@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { CALLEE, CALLER, NODE } from '../../rigs/node.js';
+import { until } from '../../rigs/redis.js';
 import { get, withCic } from '../../src/isup/index.js';
 import { keysOf } from '../../src/state/index.js';
-import { until } from '../support/redis.js';
-import { CALLEE, CALLER, NODE } from './rig.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
 const RINGS = '+44111';

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { CALLEE, CALLER } from '../../rigs/node.js';
+import { until } from '../../rigs/redis.js';
 import { decodeM3ua } from '../../src/transport/index.js';
 import { readCapture } from '../../src/transport/pcap/index.js';
 import { needCommand } from '../support/needs.js';
 import { start, startTandem, TANDEM, tandem } from '../support/process.js';
-import { until } from '../support/redis.js';
-import { CALLEE, CALLER } from './rig.js';
 import { outcomeOf, rigFor } from './support.js';
 
 const bytes = (...parts: string[]) => Buffer.from(parts.join('').replaceAll(' ', ''), 'hex');

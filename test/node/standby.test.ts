@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { until } from '../../rigs/redis.js';
 import { keysOf } from '../../src/state/index.js';
-import { until } from '../support/redis.js';
 import { nodeFor, passingNodeFor, redisFor, rigFor } from './support.js';
 
 test('a standby takes over from a frozen node, which then writes nothing, sends nothing and stands by', async (t) => {

@@ -1,9 +1,9 @@
 import { onTestFinished } from 'vitest';
+import { Rig } from '../../rigs/node.js';
+import { startRedis, until } from '../../rigs/redis.js';
 import { loadConfig } from '../../src/config/index.js';
 import { startNode } from '../../src/node/index.js';
 import { needCommand } from '../support/needs.js';
-import { startRedis, until } from '../support/redis.js';
-import { Rig } from './rig.js';
 
 /** A rig that ends with the running test. */
 export function rigFor(settings = {}, options = {}, circuits = 30) {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { iamOf, parseImaginaryCall, receiveIam, sendIam } from '../../src/callcontrol/interworking/index.js';
+import { iamOf, parseImaginaryCall } from '../../src/callcontrol/explain/index.js';
+import { receiveIam, sendIam } from '../../src/callcontrol/transit/index.js';
 import { entering, passedOn } from '../../src/planning/calls.js';
 import { audit, transitList } from '../../src/planning/index.js';
 import { ALL_IDLE } from '../../src/routing/index.js';
@@ -15,8 +16,8 @@ const brief = (...plan) =>
 /** Each node sends z's calls to the next. */
 function chain(names, special = {}) {
   const pairs = [...names.slice(0, -1)].map((name, index) => name + names[index + 1]);
-  const trunks = Object.fromEntries(pairs.map((pair) => [pair, special[pair] ?? {}]));
-  return [trunks, Object.fromEntries(pairs.map(([from, to]) => [from, [to]]))];
+  const groupsBetween = Object.fromEntries(pairs.map((pair) => [pair, special[pair] ?? {}]));
+  return [groupsBetween, Object.fromEntries(pairs.map(([from, to]) => [from, [to]]))];
 }
 
 test('the example is clean', () => {
@@ -102,16 +103,16 @@ describe('circuits in tandem', () => {
 });
 
 describe('two satellite hops', () => {
-  const trunks = { ab: SATELLITE, bz: SATELLITE };
+  const groupsBetween = { ab: SATELLITE, bz: SATELLITE };
 
   test('where a route permits them, and where the second node would have to release the call', () => {
-    const permitted = findings(trunks, { a: ['b'], b: [{ group: 'z', secondSatellite: true }] });
+    const permitted = findings(groupsBetween, { a: ['b'], b: [{ group: 'z', secondSatellite: true }] });
     expect(permitted).toMatchObject([{ kind: 'two-satellites', message: expect.stringContaining('2 satellite hops') }]);
-    expect(brief(trunks, { a: ['b'], b: ['z'] })).toEqual(['error two-satellites ab']);
+    expect(brief(groupsBetween, { a: ['b'], b: ['z'] })).toEqual(['error two-satellites ab']);
   });
 
   test('are no fault where a cable takes such calls', () => {
-    expect(brief({ ...trunks, bz2: { cics: '31-60' } }, { a: ['b'], b: ['z', 'z2'] })).toEqual([]);
+    expect(brief({ ...groupsBetween, bz2: { cics: '31-60' } }, { a: ['b'], b: ['z', 'z2'] })).toEqual([]);
   });
 });
 
@@ -190,9 +191,9 @@ describe('warnings', () => {
   });
 
   test('an indirect route ahead of the direct one', () => {
-    const trunks = { ab: {}, bz: {}, az: {} };
-    expect(brief(trunks, { a: ['b', 'z'], b: ['z'] })).toEqual(['warning indirect-first ab']);
-    expect(brief(trunks, { a: [{ share: { b: 1, z: 1 } }], b: ['z'] })).toEqual([]);
+    const groupsBetween = { ab: {}, bz: {}, az: {} };
+    expect(brief(groupsBetween, { a: ['b', 'z'], b: ['z'] })).toEqual(['warning indirect-first ab']);
+    expect(brief(groupsBetween, { a: [{ share: { b: 1, z: 1 } }], b: ['z'] })).toEqual([]);
   });
 });
 
@@ -212,7 +213,7 @@ test('two nodes with one point code are refused', () => {
 });
 
 test('the facts that the audit passes on are those that the next node reads from the real IAM', () => {
-  const trunk = fc.record({
+  const groupKeys = fc.record({
     signalling: fc.constantFrom('isup-v2', 'isup-v1', 'tup-plus', 'tup', 'r2'),
     network: fc.constantFrom('international', 'national'),
     satellite: fc.boolean(),
@@ -226,7 +227,7 @@ test('the facts that the audit passes on are those that the next node reads from
   });
   let compared = 0;
   fc.assert(
-    fc.property(trunk, kind, fc.constantFrom(undefined, '1', '2'), (ab, { tmr, ipi }, tns) => {
+    fc.property(groupKeys, kind, fc.constantFrom(undefined, '1', '2'), (ab, { tmr, ipi }, tns) => {
       const extras = { a: { node: { carrierCode: '1' }, carriers: [{ code: '2', choices: ['b'] }] } };
       const [a, b] = networkOf({ ab }, { a: ['b'] }, extras).centres;
       const iam = iamOf(parseImaginaryCall({ from: 'home', called: `+${Z}55501234`, tmr, ipi, tns }), a.config);
@@ -248,7 +249,7 @@ test('the facts that the audit passes on are those that the next node reads from
 test('on random plans the audit finds a fault just where a walk down every path does', () => {
   const names = [...'abcdefz'];
   const pairs = names.flatMap((a, index) => names.slice(index + 1).map((b) => a + b));
-  const trunk = fc.constantFrom({}, {}, {}, { delay: '150ms' }, SATELLITE);
+  const groupKeys = fc.constantFrom({}, {}, {}, { delay: '150ms' }, SATELLITE);
   const choice = (others) => fc.record({ group: fc.constantFrom(...others), originatingOnly: fc.boolean() });
   const routes = Object.fromEntries(
     names.slice(0, -1).map((name) => {
@@ -259,10 +260,10 @@ test('on random plans the audit finds a fault just where a walk down every path 
   const verdicts = { true: 0, false: 0 };
   fc.assert(
     fc.property(
-      fc.record(Object.fromEntries(pairs.map((pair) => [pair, trunk]))),
+      fc.record(Object.fromEntries(pairs.map((pair) => [pair, groupKeys]))),
       fc.record(routes),
-      (trunks, plan) => {
-        const network = networkOf(trunks, plan);
+      (groupsBetween, plan) => {
+        const network = networkOf(groupsBetween, plan);
         const faulty = (centre, call, behind) => {
           const { choices } = centre.router.query(call, ALL_IDLE);
           if (behind.includes(centre) || behind.length > 4) return true;
@@ -304,8 +305,8 @@ describe('the transit list', () => {
       to('f', 'b'),
       { prefix: `${countryOf('b')}5`, choices: ['b'] },
     ];
-    const trunks = { ab: {}, ac: SATELLITE, bc: {}, bd: SATELLITE, cd: {}, ae: {}, be: {} };
-    const network = networkOf(trunks, { a, b: [to('c', 'c'), to('d', 'd'), to('e', 'e')], c: [to('d', 'd')] });
+    const groupsBetween = { ab: {}, ac: SATELLITE, bc: {}, bd: SATELLITE, cd: {}, ae: {}, be: {} };
+    const network = networkOf(groupsBetween, { a, b: [to('c', 'c'), to('d', 'd'), to('e', 'e')], c: [to('d', 'd')] });
     expect(listOf(network)).toEqual([
       '+12 b DIR true false',
       '+13 c DIR,ALTb true false',

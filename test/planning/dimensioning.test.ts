@@ -140,12 +140,13 @@ describe('a study', () => {
     let cheapest = Number.POSITIVE_INFINITY;
     for (let code = 0; code < 6 ** 3; code++) {
       const [ab, az, bz] = [code % 6, Math.floor(code / 6) % 6, Math.floor(code / 36)];
-      for (const trunk of model.trunks) trunk.circuits = 30 * { ab, az, bz }[trunk.centre.name + trunk.far];
+      for (const studied of model.studiedGroups)
+        studied.circuits = 30 * { ab, az, bz }[studied.centre.name + studied.far];
       model.solve();
       const streams = model.hours.flatMap((hour) => hour.streams);
-      const finals = model.trunks
-        .filter((trunk) => trunk.centre.name + trunk.far !== 'az')
-        .flatMap((trunk) => model.loadsOf(trunk));
+      const finals = model.studiedGroups
+        .filter((studied) => studied.centre.name + studied.far !== 'az')
+        .flatMap((studied) => model.loadsOf(studied));
       if (streams.some(({ loss }) => loss > 0.01) || finals.some(({ lost, offered }) => lost > 0.01 * offered + 1e-6))
         continue;
       cheapest = Math.min(cheapest, 100 * (ab + bz) + price * az);

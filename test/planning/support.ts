@@ -15,14 +15,14 @@ const codeOf = (name) => name.charCodeAt(0) - 96;
 export const countryOf = (name) => String(10 + codeOf(name));
 
 /**
- * `trunks` is such as { ab: { satellite: true } }; a third letter tells parallel trunks apart. At a, that group is
+ * `groupsBetween` is such as { ab: { satellite: true } }; a third letter tells parallel groups apart. At a, that group is
  * named b (or b2). `routes` gives each node's routes; a list of choices stands for a route to z's country.
  */
-export function plainConfigs(trunks, routes, extras = {}) {
-  const names = [...new Set(Object.keys(trunks).flatMap((pair) => [...pair.slice(0, 2)]))].sort();
+export function plainConfigs(groupsBetween, routes, extras = {}) {
+  const names = [...new Set(Object.keys(groupsBetween).flatMap((pair) => [...pair.slice(0, 2)]))].sort();
   return names.map((name) => {
     const { groups = [], node = {}, ends = {}, ...rest } = extras[name] ?? {};
-    const inner = Object.entries(trunks).flatMap(([pair, keys]) => {
+    const inner = Object.entries(groupsBetween).flatMap(([pair, keys]) => {
       if (!pair.slice(0, 2).includes(name)) return [];
       const far = pair.replace(name, '');
       return [{ name: far, pointCode: codeOf(far), cics: '1-30', ...keys, ...ends[far] }];

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { appendDigits, passMessage, receiveIam, sendIam } from '../../src/callcontrol/interworking/index.js';
+import { appendDigits, passMessage, receiveIam, sendIam } from '../../src/callcontrol/transit/index.js';
 import { encode, IsupError, isAllowedInVersion1, Msg, Param } from '../../src/isup/index.js';
 import { Router, SIGNALLING_SYSTEMS } from '../../src/routing/index.js';
 import { groupOf, NOW, planOf, planOver, routed } from './support.js';

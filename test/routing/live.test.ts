@@ -1,7 +1,7 @@
 /** Routing on live calls: a real exchange in virtual time, with a neighbour at every point code of the plan. */
 
 import { describe, expect, test } from 'vitest';
-import { emptyNetwork, iamOf, parseImaginaryCall } from '../../src/callcontrol/interworking/index.js';
+import { emptyNetwork, iamOf, parseImaginaryCall } from '../../src/callcontrol/explain/index.js';
 import { loadConfig } from '../../src/config/index.js';
 import { build, decode, encode, get, Msg, messageName } from '../../src/isup/index.js';
 import { Controls, Router } from '../../src/routing/index.js';

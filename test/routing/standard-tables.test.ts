@@ -1,7 +1,8 @@
 /** Every row of E.172 table 3 and of ETS 300 100 tables 1 to 9. The expected values are model-labelled from those. */
 
 import { describe, expect, test } from 'vitest';
-import { iamOf, parseImaginaryCall, passMessage } from '../../src/callcontrol/interworking/index.js';
+import { iamOf, parseImaginaryCall } from '../../src/callcontrol/explain/index.js';
+import { passMessage } from '../../src/callcontrol/transit/index.js';
 import {
   isupPreferenceFor,
   SERVICE_NAMES,

@@ -3,14 +3,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { startRedis, until } from '../../rigs/redis.js';
 import { configFrom, loadConfig } from '../../src/config/index.js';
 import { encode } from '../../src/isup/index.js';
 import { silentLog } from '../../src/log.js';
 import { startNode } from '../../src/node/index.js';
-import { iamFor, Station } from '../../src/tester/load/index.js';
+import { iamFor, SimulatedNode } from '../../src/tester/load/index.js';
 import { needCommand } from '../support/needs.js';
 import { scratch } from '../support/process.js';
-import { startRedis, until } from '../support/redis.js';
 import { explain } from './support.js';
 
 const POINT_CODES = { caller: 1, origin: 2, east: 3, west: 4, far: 5 };
@@ -22,10 +22,10 @@ const addressOf = (links, name) => `127.0.0.1:${links.find((each) => each.name =
 const group = (name, cics = '1-10') => ({ name, pointCode: POINT_CODES[name], cics });
 
 async function station(name, peers) {
-  const started = new Station({
+  const started = new SimulatedNode({
     pointCode: POINT_CODES[name],
     links: peers.map((peer) => link(peer, { listen: ANY_PORT })),
-    trunks: peers.map((peer) => ({ pointCode: POINT_CODES[peer], cics: CICS })),
+    groups: peers.map((peer) => ({ pointCode: POINT_CODES[peer], cics: CICS })),
     resetAtStart: false,
   });
   onTestFinished(() => started.stop());

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { explainCall } from '../../src/callcontrol/interworking/index.js';
+import { explainCall } from '../../src/callcontrol/explain/index.js';
 import { configFrom } from '../../src/config/index.js';
 import { ALL_IDLE, Router } from '../../src/routing/index.js';
 

@@ -1,6 +1,6 @@
 /** Messages as octets written out from Q.763, so that the tests do not lean on the codec's own builders. */
 
-import { receiveIam, sendIam } from '../../src/callcontrol/interworking/index.js';
+import { receiveIam, sendIam } from '../../src/callcontrol/transit/index.js';
 import { decode, encode, Param, param } from '../../src/isup/index.js';
 import { ALL_IDLE, Router } from '../../src/routing/index.js';
 import { groupOf, NOW } from './support.js';

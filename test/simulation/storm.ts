@@ -17,7 +17,7 @@ const systems = ({ first, systems: count }) =>
 /** A full mesh of small both-way groups, so that dual seizure, overflow and crankback are common. */
 function configOf(node, { pick }) {
   const others = NODES.filter((other) => other !== node);
-  const trunk = (other) => ({
+  const group = (other) => ({
     name: `to-${other}`,
     pointCode: other,
     cics: (node + other) % 2 ? '1-15,17-31' : '1-12,14,20-25',
@@ -30,7 +30,7 @@ function configOf(node, { pick }) {
   return configFrom({
     node: { name: `n${node}`, pointCode: node, countryCode: '9' },
     groups: [
-      ...others.map(trunk),
+      ...others.map(group),
       { ...access, name: 'from-edge', direction: 'in', cics: systems(ACCESS.from) },
       { ...access, name: 'to-edge', direction: 'out', cics: systems(ACCESS.to) },
     ],

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { until } from '../../rigs/redis.js';
 import { InputError } from '../../src/errors.js';
 import { decodeCircuit, encodeCircuit, fieldOf } from '../../src/state/circuit-codec.js';
 import { nodeFor, redisFor, rigFor } from '../node/support.js';
 import { tandem } from '../support/process.js';
-import { until } from '../support/redis.js';
 
 /** The Redis commands that rebuild what a node with format 1 left in the middle of its work. It never changes. */
 const DUMP = JSON.parse(readFileSync(new URL('fixtures/format-1.json', import.meta.url), 'utf8'));

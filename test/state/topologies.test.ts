@@ -2,14 +2,14 @@ import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { freePort } from '../../rigs/ports.js';
+import { startCluster } from '../../rigs/redis.js';
 import { configFrom } from '../../src/config/index.js';
 import { InputError } from '../../src/errors.js';
 import { startNode } from '../../src/node/index.js';
 import { nodeFor, passingNodeFor, redisFor, rigFor } from '../node/support.js';
 import { needCommand } from '../support/needs.js';
-import { freePort } from '../support/ports.js';
 import { scratch } from '../support/process.js';
-import { startCluster } from '../support/redis.js';
 
 const configWith = (redis, name = 'vienna') =>
   configFrom({ node: { name, pointCode: 1, countryCode: '43' }, redis }).config;

@@ -4,11 +4,11 @@ import { createConnection } from 'node:net';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { udpRelay } from '../../rigs/udp-relay.js';
 import { chooseEngine } from '../../src/transport/engines.js';
 import { packetChecksum } from '../../src/transport/pcap/crc32c.js';
 import { hostHasSctp } from '../support/guest.js';
 import { ROOT, start } from '../support/process.js';
-import { udpRelay } from '../support/udp-relay.js';
 import { message, range, watch } from './bench.js';
 import { benchFor, NODE_SCTP, needUsrsctp, TCP, USRSCTP } from './engines.js';
 

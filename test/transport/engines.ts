@@ -1,8 +1,8 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { onTestFinished } from 'vitest';
+import { udpRelay } from '../../rigs/udp-relay.js';
 import * as engines from '../../src/transport/engines.js';
 import { need } from '../support/needs.js';
-import { udpRelay } from '../support/udp-relay.js';
 import { bench } from './bench.js';
 
 export const TCP = { transport: 'tcp', engine: 'tcp' } as const;

@@ -1,12 +1,12 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { CALLEE, CALLER, NODE, Rig } from '../../rigs/node.js';
 import { configFrom } from '../../src/config/index.js';
 import { encode, messageName } from '../../src/isup/index.js';
 import { startNode } from '../../src/node/index.js';
 import { iamFor } from '../../src/tester/load/index.js';
 import { decodeM3ua, readCapture } from '../../src/transport/index.js';
-import { CALLEE, CALLER, NODE, Rig } from '../node/rig.js';
 import { closedLoop } from './closed-loop.js';
 import { NODE_SCTP, needUsrsctp, TCP, USRSCTP } from './engines.js';
 

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, onTestFinished, test } from 'vitest';
+import { Rig } from '../../rigs/node.js';
+import { udpRelay } from '../../rigs/udp-relay.js';
 import { encode } from '../../src/isup/index.js';
 import { iamFor } from '../../src/tester/load/index.js';
-import { Rig } from '../node/rig.js';
-import { udpRelay } from '../support/udp-relay.js';
 import { closedLoop } from './closed-loop.js';
 import { needUsrsctp } from './engines.js';
 

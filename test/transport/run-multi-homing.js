@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { encode } from '../../dist/isup/index.js';
 import { silentLog } from '../../dist/log.js';
-import { iamFor, Station } from '../../dist/tester/load/index.js';
+import { iamFor, SimulatedNode } from '../../dist/tester/load/index.js';
 import { closedLoop } from './closed-loop.js';
 
 const NODE = 100;
@@ -63,7 +63,7 @@ const pathDown = new Promise((resolve) => {
 const log = { ...silentLog, warn: (fields, message) => message === 'path down' && notePathDown(fields) };
 const [caller, callee] = ENDS.map(
   ({ pointCode, port }) =>
-    new Station({
+    new SimulatedNode({
       pointCode,
       links: [
         {
@@ -74,7 +74,7 @@ const [caller, callee] = ENDS.map(
           destinations: [NODE],
         },
       ],
-      trunks: [{ pointCode: NODE, cics: Array.from({ length: 64 }, (_, index) => index + 1) }],
+      groups: [{ pointCode: NODE, cics: Array.from({ length: 64 }, (_, index) => index + 1) }],
       resetAtStart: false,
       log,
     }),

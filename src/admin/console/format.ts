@@ -1,4 +1,4 @@
-import type { Call } from '#views';
+import type { Call } from '#schemas';
 
 export const NONE = '–';
 

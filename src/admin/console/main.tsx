@@ -1,19 +1,19 @@
 import { render } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import type { Status } from '#views';
+import type { Status } from '#schemas';
 import { token, usePolled } from './api.js';
 import { sentence } from './format.js';
 import { href, type Place, usePlace } from './location.js';
+import { CallView } from './pages/call.js';
+import { CallsView } from './pages/calls.js';
+import { CircuitsView } from './pages/circuits.js';
+import { ControlsView } from './pages/controls.js';
+import { OverviewView } from './pages/overview.js';
+import { RouteView } from './pages/route.js';
+import { TokenView } from './pages/token.js';
 import { Badge, Empty } from './parts/basics.js';
 import { Notices } from './parts/notices.js';
 import { ThemeButton } from './parts/theme.js';
-import { CallView } from './views/call.js';
-import { CallsView } from './views/calls.js';
-import { CircuitsView } from './views/circuits.js';
-import { ControlsView } from './views/controls.js';
-import { OverviewView } from './views/overview.js';
-import { RouteView } from './views/route.js';
-import { TokenView } from './views/token.js';
 
 const VIEWS = ['overview', 'circuits', 'calls', 'route', 'controls'];
 

@@ -5,7 +5,7 @@ import { check, type Finding, formatPath } from '../../config/index.js';
 import { InputError, messageOf } from '../../errors.js';
 import type { Monitor } from '../monitor/monitor.js';
 import type { ManagedNode } from '../port.js';
-import { type Done, Problem } from '../views/index.js';
+import { type Done, Problem } from '../schemas/index.js';
 import { Refusal } from './problem.js';
 
 export const PREFIX = '/api/v1';

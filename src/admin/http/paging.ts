@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { suggest } from '../../config/index.js';
-import type { Page } from '../views/index.js';
+import type { Page } from '../schemas/index.js';
 import { Refusal } from './problem.js';
 
 /** How long a search may keep the event loop from the calls, in milliseconds. */

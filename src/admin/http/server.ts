@@ -5,7 +5,7 @@ import { InputError, messageOf } from '../../errors.js';
 import { whyNotReady } from '../monitor/conditions.js';
 import type { Monitor } from '../monitor/monitor.js';
 import type { ManagedNode } from '../port.js';
-import { VERSION } from '../present/status.js';
+import { VERSION } from '../responses/status.js';
 import { callRoutes } from '../routes/calls.js';
 import { circuitRoutes } from '../routes/circuits.js';
 import { eventRoutes } from '../routes/events.js';

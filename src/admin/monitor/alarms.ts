@@ -1,4 +1,4 @@
-import type { Alarm } from '../views/index.js';
+import type { Alarm } from '../schemas/index.js';
 
 export const MAX_ALARMS = 500;
 /** Links are down when a node starts. What clears within so many milliseconds of that leaves no entry. */

@@ -2,7 +2,7 @@ import type { CallView, Exchange } from '../../callcontrol/index.js';
 import type { TraceSettings } from '../../config/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { ManagedNode } from '../port.js';
-import { destinationView, linkView } from '../present/network.js';
+import { destinationView, linkView } from '../responses/network.js';
 import { AlarmList } from './alarms.js';
 import { conditionsOf } from './conditions.js';
 import { Events } from './events.js';

@@ -1,7 +1,7 @@
 import type { CallData, CallRecord, CallTrace, CallView } from '../../callcontrol/index.js';
 import type { TraceSettings } from '../../config/index.js';
-import type { Decision, Step } from '../../routing/index.js';
-import type { Tracing } from '../views/index.js';
+import type { Decision, RoutingStep } from '../../routing/index.js';
+import type { Tracing } from '../schemas/index.js';
 import { Ring } from './ring.js';
 
 /** A peer may send any number of messages in one call. */
@@ -22,7 +22,7 @@ export interface RawRouting {
   readonly kind: 'routing';
   readonly at: number;
   readonly decision: Decision;
-  readonly steps: readonly Step[];
+  readonly steps: readonly RoutingStep[];
 }
 
 export function hasPrefix({ called, calling }: CallData, prefix: string): boolean {
@@ -78,7 +78,7 @@ export class RawTrace implements CallTrace {
     else this.events.push({ kind: 'message', at: performance.now(), direction, pointCode, data: new Uint8Array(data) });
   }
 
-  routed(decision: Decision, steps: readonly Step[]): void {
+  routed(decision: Decision, steps: readonly RoutingStep[]): void {
     if (this.omitted === 0) this.events.push({ kind: 'routing', at: performance.now(), decision, steps });
   }
 

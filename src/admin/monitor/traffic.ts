@@ -1,6 +1,6 @@
 import type { CallRecord, ExchangeCounters } from '../../callcontrol/index.js';
 import { Cause } from '../../isup/index.js';
-import type { Sample, Status } from '../views/index.js';
+import type { Sample, Status } from '../schemas/index.js';
 import { Ring } from './ring.js';
 
 export const HISTORY_SECONDS = 900;

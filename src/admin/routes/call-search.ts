@@ -3,8 +3,8 @@ import { inSlices, named } from '../http/paging.js';
 import type { Monitor } from '../monitor/monitor.js';
 import { hasPrefix } from '../monitor/traces.js';
 import type { ManagedNode } from '../port.js';
-import { type AnyCall, callView, hasEnded, wasRerouted } from '../present/call.js';
-import { type Call, Flag, NumberPrefix, type Page, paging } from '../views/index.js';
+import { type AnyCall, callView, hasEnded, wasRerouted } from '../responses/call.js';
+import { type Call, Flag, NumberPrefix, type Page, paging } from '../schemas/index.js';
 
 export const CallFilter = z.strictObject({
   state: z.enum(['live', 'ended', 'recent']).optional().describe('recent is the same as ended. Left out: both'),

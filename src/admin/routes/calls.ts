@@ -3,9 +3,9 @@ import { TRACE_LIMITS } from '../../config/index.js';
 import { Cause, causeName } from '../../isup/index.js';
 import type { Operations } from '../http/operations.js';
 import { Refusal } from '../http/problem.js';
-import { callDetail, hasEnded } from '../present/call.js';
-import { captureOf } from '../present/capture.js';
-import { Call, CallDetail, Done, NumberPrefix, pageOf, Tracing } from '../views/index.js';
+import { callDetail, hasEnded } from '../responses/call.js';
+import { captureOf } from '../responses/capture.js';
+import { Call, CallDetail, Done, NumberPrefix, pageOf, Tracing } from '../schemas/index.js';
 import { CallFilter, findCall, searchCalls } from './call-search.js';
 
 const PCAP = 'application/vnd.tcpdump.pcap';

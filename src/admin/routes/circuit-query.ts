@@ -3,7 +3,7 @@ import { formatCics, formatDuration } from '../../config/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import { Refusal } from '../http/problem.js';
 import type { ManagedNode } from '../port.js';
-import type { QueryResult } from '../views/index.js';
+import type { QueryResult } from '../schemas/index.js';
 
 /** Sends CQM, and collects the CQRs until every circuit has had one, or T28 runs out (Q.764 2.8.3). */
 export async function queryCircuits(

@@ -6,7 +6,7 @@ import type { Operations } from '../http/operations.js';
 import { inSlices, named, page } from '../http/paging.js';
 import { Refusal } from '../http/problem.js';
 import type { ManagedNode } from '../port.js';
-import { circuitView, groupViews } from '../present/network.js';
+import { circuitView, groupViews } from '../responses/network.js';
 import {
   BlockingKind,
   Circuit,
@@ -17,7 +17,7 @@ import {
   pageOf,
   paging,
   QueryResult,
-} from '../views/index.js';
+} from '../schemas/index.js';
 import { queryCircuits } from './circuit-query.js';
 
 const Filter = z.strictObject({

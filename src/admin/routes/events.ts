@@ -3,8 +3,8 @@ import { z } from 'zod';
 import type { Operations } from '../http/operations.js';
 import { Refusal } from '../http/problem.js';
 import { EVENT_TYPES, type EventType } from '../monitor/events.js';
-import { callDetail } from '../present/call.js';
-import { NumberPrefix } from '../views/index.js';
+import { callDetail } from '../responses/call.js';
+import { NumberPrefix } from '../schemas/index.js';
 
 export const MAX_STREAMS = 16;
 /** Bytes that a reader may fall behind before it is cut off. */

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Operations } from '../http/operations.js';
 import { named, page } from '../http/paging.js';
-import { destinationView, linkView } from '../present/network.js';
-import { Destination, Done, Link, pageOf, paging } from '../views/index.js';
+import { destinationView, linkView } from '../responses/network.js';
+import { Destination, Done, Link, pageOf, paging } from '../schemas/index.js';
 
 export function linkRoutes(api: Operations): void {
   const { node } = api;

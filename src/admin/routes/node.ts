@@ -3,8 +3,8 @@ import { InputError } from '../../errors.js';
 import { causeName } from '../../isup/index.js';
 import type { Operations } from '../http/operations.js';
 import { page } from '../http/paging.js';
-import { statusOf } from '../present/status.js';
-import { Alarm, Done, History, pageOf, paging, Reloaded, Status, Time } from '../views/index.js';
+import { statusOf } from '../responses/status.js';
+import { Alarm, Done, History, pageOf, paging, Reloaded, Status, Time } from '../schemas/index.js';
 
 export function nodeRoutes(api: Operations): void {
   const { node, monitor } = api;

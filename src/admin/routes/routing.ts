@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { explainCall, iamOf, imaginaryCallSchema, parseImaginaryCall } from '../../callcontrol/interworking/index.js';
+import { explainCall, iamOf, imaginaryCallSchema, parseImaginaryCall } from '../../callcontrol/explain/index.js';
 import { scalars } from '../../config/index.js';
 import { InputError } from '../../errors.js';
 import { causeName, describe } from '../../isup/index.js';
@@ -12,8 +12,8 @@ import {
 import type { Operations } from '../http/operations.js';
 import { page } from '../http/paging.js';
 import { Refusal } from '../http/problem.js';
-import { parameterViews } from '../present/parameters.js';
-import { Control, Done, NumberPrefix, pageOf, paging, RouteResult } from '../views/index.js';
+import { parameterViews } from '../responses/parameters.js';
+import { Control, Done, NumberPrefix, pageOf, paging, RouteResult } from '../schemas/index.js';
 
 const Expiry = z.object({
   expiresIn: scalars.durationWithin('1ms', '24d').optional().describe('Such as 15min. Left out: until it is removed'),

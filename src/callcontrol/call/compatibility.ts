@@ -14,7 +14,7 @@ import {
 } from '../../isup/index.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { CircuitGroup } from '../settings.js';
+import type { CircuitGroupSettings } from '../settings.js';
 import { causeParameter, type OwnCause } from './causes.js';
 import { asIsupError, withBits } from './octets.js';
 import { SPARE_VALUE_RULES } from './spare-values.js';
@@ -27,13 +27,13 @@ export type Verdict =
 
 type ParameterAction = 'pass' | 'discard-parameter' | 'discard-message' | 'release';
 
-export const speaksVersion2 = (group: CircuitGroup | undefined): boolean => group?.signalling === 'isup-v2';
+export const speaksVersion2 = (group: CircuitGroupSettings | undefined): boolean => group?.signalling === 'isup-v2';
 
 const isTypeA = (core: Core): boolean => core.settings.node.exchangeType === 'A';
 
 /** Q.767 has no CFN, and a CFN is never answered with another. */
 export function sendConfusion(core: Core, circuit: Circuit, about: number, notice: OwnCause | undefined): void {
-  if (!notice || about === Msg.CFN || about === Msg.FRJ || !speaksVersion2(circuit.trunk.group)) return;
+  if (!notice || about === Msg.CFN || about === Msg.FRJ || !speaksVersion2(circuit.group.settings)) return;
   core.send(circuit, Msg.CFN, [causeParameter(core, notice)]);
 }
 
@@ -41,8 +41,8 @@ export function sendConfusion(core: Core, circuit: Circuit, about: number, notic
 export function judgeUnknownMessage(
   core: Core,
   message: IsupMessage,
-  from: CircuitGroup,
-  to: CircuitGroup | undefined,
+  from: CircuitGroupSettings,
+  to: CircuitGroupSettings | undefined,
 ): Verdict {
   const cause = { cause: Cause.messageTypeNotImplemented, diagnostics: [message.type] };
   const bytes = param(message, Param.messageCompatibilityInformation);
@@ -62,8 +62,8 @@ export function judgeUnknownMessage(
 export function judgeParameters(
   core: Core,
   message: IsupMessage,
-  from: CircuitGroup,
-  to: CircuitGroup | undefined,
+  from: CircuitGroupSettings,
+  to: CircuitGroupSettings | undefined,
 ): Verdict | undefined {
   for (const { code } of message.params) {
     if (!isKnownParameter(code)) return judgeUnknownParameters(core, message, from, to);
@@ -72,7 +72,7 @@ export function judgeParameters(
 }
 
 /** Undefined, the common case, where no value is spare. */
-export function judgeValues(core: Core, message: IsupMessage, from: CircuitGroup): Verdict | undefined {
+export function judgeValues(core: Core, message: IsupMessage, from: CircuitGroupSettings): Verdict | undefined {
   let mended = message;
   for (const { code, value } of message.params) {
     const rules = SPARE_VALUE_RULES[code];
@@ -91,8 +91,8 @@ export function judgeValues(core: Core, message: IsupMessage, from: CircuitGroup
 function judgeUnknownParameters(
   core: Core,
   message: IsupMessage,
-  from: CircuitGroup,
-  to: CircuitGroup | undefined,
+  from: CircuitGroupSettings,
+  to: CircuitGroupSettings | undefined,
 ): Verdict {
   const instructions = speaksVersion2(from) ? message.params.flatMap(instructionsIn) : [];
   const canPassOn = speaksVersion2(from) && speaksVersion2(to);

@@ -1,7 +1,7 @@
 /** The simple echo control procedure (Q.764 2.7.3): one device at each end of the stretch that needs them. */
 
 import { type Bearer, type IsupMessage, Param, param } from '../../isup/index.js';
-import type { CircuitGroup } from '../settings.js';
+import type { CircuitGroupSettings } from '../settings.js';
 import { octetOf, withBits } from './octets.js';
 
 /** Bit E of the nature of connection indicators, and bit N of the backward call indicators. */
@@ -9,7 +9,7 @@ const OUTGOING_DEVICE = 0x10;
 const INCOMING_DEVICE = 0x20;
 
 /** Whether the connection has an outgoing device once it leaves by this group: an earlier exchange's, or ours. */
-export function echoDeviceForward(iam: IsupMessage, to: CircuitGroup, bearer: Bearer): boolean {
+export function echoDeviceForward(iam: IsupMessage, to: CircuitGroupSettings, bearer: Bearer): boolean {
   if (bearer !== 'speech' && bearer !== '3.1khz' && bearer !== '64k-preferred') return false;
   return to.echoControl || (octetOf(iam, Param.natureOfConnectionIndicators) & OUTGOING_DEVICE) !== 0;
 }

@@ -1,8 +1,7 @@
 /** The IAM and the SAMs of an incoming call (Q.764 2.1.1, 2.1.2), and dual seizure (2.9.1). */
 
 import { bearerOf, Category, Cause, type IsupMessage, Msg, Param } from '../../isup/index.js';
-import type { Step } from '../../routing/index.js';
-import { appendDigits, receiveIam } from '../interworking/index.js';
+import type { RoutingStep } from '../../routing/index.js';
 import { Call } from '../model/call.js';
 import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -10,6 +9,7 @@ import { circuitsNeeded } from '../model/multirate.js';
 import { Tracing } from '../model/tracing.js';
 import type { CallTrace } from '../ports.js';
 import { announceBlocks } from '../supervision/blocking.js';
+import { appendDigits, receiveIam } from '../transit/index.js';
 import { judgeValues } from './compatibility.js';
 import { expectContinuity } from './continuity.js';
 import { asIsupError, octetOf } from './octets.js';
@@ -44,7 +44,7 @@ const REFUSALS = {
 /** An IAM on a circuit that is free, under test, or seized by an outgoing call that is still unconfirmed. */
 export function onIam(core: Core, circuit: Circuit, iam: IsupMessage, bytes: Uint8Array | undefined): void {
   const count = circuitsNeeded(bearerOf(octetOf(iam, Param.transmissionMediumRequirement)));
-  const span = count === 1 ? [circuit] : circuit.trunk.span(circuit, count);
+  const span = count === 1 ? [circuit] : circuit.group.span(circuit, count);
   const wanted = span ?? [circuit];
   const category = octetOf(iam, Param.callingPartysCategory);
 
@@ -71,7 +71,7 @@ export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uin
   try {
     setup.received = appendDigits(setup.received, sam);
   } catch (error) {
-    core.malformed(circuit.peer.pointCode, circuit.cic, asIsupError(error));
+    core.malformed(circuit.adjacent.pointCode, circuit.cic, asIsupError(error));
     releaseCall(core, call, { cause: Cause.invalidNumberFormat });
     return;
   }
@@ -98,7 +98,7 @@ function settleDualSeizure(core: Core, circuit: Circuit, wanted: readonly Circui
 
   const prevails = ({ outgoing }: Call) => {
     const ours = outgoing?.leg.length ?? 0;
-    return ours === wanted.length ? circuit.peer.weControl(circuit.cic, ours) : ours > wanted.length;
+    return ours === wanted.length ? circuit.adjacent.weControl(circuit.cic, ours) : ours > wanted.length;
   };
   const winner = rivals.find(prevails);
   if (winner?.setup) {
@@ -140,13 +140,13 @@ function accept(
   span: readonly Circuit[] | undefined,
 ): Call | undefined {
   const id = `${core.ports.callIdPrefix}${++core.counters.calls}`;
-  const call = new Call(id, circuit.trunk.group.name, circuit.cic, core.now);
+  const call = new Call(id, circuit.group.settings.name, circuit.cic, core.now);
   core.counters.activeCalls++;
   const unreadable = read(core, call, circuit, iam);
   const unfit = unfitCircuits(circuit, span);
 
   call.tracing = startTracing(core, call);
-  if (bytes) call.tracing?.message('in', circuit.peer.pointCode, bytes);
+  if (bytes) call.tracing?.message('in', circuit.adjacent.pointCode, bytes);
   core.seize(circuit, call, 'incoming', !unfit && span && span.length > 1 ? span.slice(1) : undefined);
 
   const refusal = unfit ?? unreadable;
@@ -163,7 +163,7 @@ function refuse(core: Core, call: Call, { cause, reason, clause }: Refusal): voi
 }
 
 function unfitCircuits(circuit: Circuit, span: readonly Circuit[] | undefined): Refusal | undefined {
-  if (circuit.trunk.group.direction === 'out') return REFUSALS.outgoingOnly;
+  if (circuit.group.settings.direction === 'out') return REFUSALS.outgoingOnly;
   if (!span) return REFUSALS.noSpan;
   for (const each of span) {
     if (each.state !== 'idle' && !each.underTest) return REFUSALS.spanBusy;
@@ -173,7 +173,7 @@ function unfitCircuits(circuit: Circuit, span: readonly Circuit[] | undefined): 
 
 /** Takes the call's facts from its IAM, unless that is to be refused. */
 function read(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): Refusal | undefined {
-  const from = circuit.trunk.group;
+  const from = circuit.group.settings;
   const verdict = judgeValues(core, iam, from);
   if (verdict?.action === 'release') {
     return { cause: verdict.cause.cause, reason: 'a mandatory field has a spare value', clause: 'Q.763 annex A' };
@@ -184,12 +184,12 @@ function read(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): Refus
     received = receiveIam(mended, from, core.settings, core.now);
   } catch (error) {
     const fault = asIsupError(error);
-    core.malformed(circuit.peer.pointCode, circuit.cic, fault);
+    core.malformed(circuit.adjacent.pointCode, circuit.cic, fault);
     return { cause: Cause.invalidParameterContents, reason: fault.message, clause: 'Q.764 2.9.5' };
   }
   if ('cause' in received) {
     // Only a refused call pays for the reason.
-    const steps: Step[] = [];
+    const steps: RoutingStep[] = [];
     receiveIam(mended, from, core.settings, core.now, steps);
     const { reason = '', clause = '' } = steps.at(-1) ?? {};
     return { cause: received.cause, reason, clause };

@@ -12,7 +12,7 @@ export function withBits(message: IsupMessage, code: number, index: number, mask
   return withParam(message, code, value);
 }
 
-/** Lets a fault in a peer's message be handled, and any other go on up. */
+/** Lets a fault in an adjacent exchange's message be handled, and any other go on up. */
 export function asIsupError(error: unknown): IsupError {
   if (error instanceof IsupError) return error;
   throw error;

@@ -1,14 +1,14 @@
 /** Routing a call and sending its IAM (Q.764 2.1.1.2), and doing so again: repeat attempts (2.8.1) and crankback. */
 
 import { Cause, type IsupMessage } from '../../isup/index.js';
-import type { Decision, Rerouting, RoutedChoice, Step } from '../../routing/index.js';
-import { type ReceivedIam, sendIam } from '../interworking/index.js';
+import type { Decision, Rerouting, RoutedChoice, RoutingStep } from '../../routing/index.js';
 import type { Call, Setup } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import { circuitsNeeded } from '../model/multirate.js';
 import type { Attempt } from '../records.js';
-import type { CircuitGroup } from '../settings.js';
+import type { CircuitGroupSettings } from '../settings.js';
+import { type ReceivedIam, sendIam } from '../transit/index.js';
 import { causeOf } from './causes.js';
 import { judgeParameters, sendConfusion } from './compatibility.js';
 import { checkOutgoingCircuit, continuityIndicator } from './continuity.js';
@@ -69,14 +69,14 @@ export function repeatAttempt(core: Core, call: Call, reason: RepeatReason, caus
     return;
   }
   core.counters.repeatAttempts++;
-  const tried = call.attempts.map(({ group, cic }) => core.trunks.get(group)?.peer.circuit(cic));
+  const tried = call.attempts.map(({ group, cic }) => core.groups.get(group)?.adjacent.circuit(cic));
   const hidden = tried.filter((circuit): circuit is Circuit => circuit?.counted === 'idle');
-  for (const circuit of hidden) circuit.trunk.count(circuit, 'unavailable');
-  routeCall(core, call, { refused: setup.refused, repeatOn: tried.at(-1)?.trunk.group });
-  for (const circuit of hidden) circuit.trunk.count(circuit);
+  for (const circuit of hidden) circuit.group.count(circuit, 'unavailable');
+  routeCall(core, call, { refused: setup.refused, repeatOn: tried.at(-1)?.group.settings });
+  for (const circuit of hidden) circuit.group.count(circuit);
 }
 
-export function crankBack(core: Core, call: Call, rel: IsupMessage, from: CircuitGroup): void {
+export function crankBack(core: Core, call: Call, rel: IsupMessage, from: CircuitGroupSettings): void {
   const setup = abandonAttempt(call, 'crankback', causeOf(rel));
   if (!setup) return;
   core.counters.crankbacks++;
@@ -104,7 +104,7 @@ function onT35(core: Core, call: Call): void {
   routeCall(core, call, call.attempts.length > 0 ? { refused: setup.refused } : undefined);
 }
 
-function explain(call: Call, decision: Decision, steps: Step[] | undefined): void {
+function explain(call: Call, decision: Decision, steps: RoutingStep[] | undefined): void {
   if (steps) call.tracing?.routed(decision, steps);
 }
 
@@ -125,8 +125,8 @@ function giveUp(core: Core, call: Call, cause: number): void {
     return;
   }
   if (cause === Cause.exchangeRoutingError && call.incoming) {
-    const { peer, cic } = call.incoming;
-    core.alarm('routing-loop', peer.pointCode, cic, 'the hop counter ran out: the call may be going in a circle');
+    const { adjacent, cic } = call.incoming;
+    core.alarm('routing-loop', adjacent.pointCode, cic, 'the hop counter ran out: the call may be going in a circle');
   }
   const incomplete = digitsTimedOut && call.destination === undefined && cause === Cause.noRouteToDestination;
   releaseCall(core, call, { cause: incomplete ? Cause.invalidNumberFormat : cause });
@@ -136,13 +136,13 @@ function firstSeizure(
   core: Core,
   choices: readonly RoutedChoice[],
   priority: boolean,
-  steps: Step[] | undefined,
+  steps: RoutingStep[] | undefined,
 ): Seizure | undefined {
   for (const choice of choices) {
-    const trunk = core.trunks.get(choice.group.name);
-    const circuit = trunk?.hunt(choice.bearer);
+    const group = core.groups.get(choice.group.name);
+    const circuit = group?.hunt(choice.bearer);
     if (!circuit) continue;
-    if (priority || !circuit.peer.sheds()) return { choice, circuit };
+    if (priority || !circuit.adjacent.sheds()) return { choice, circuit };
     steps?.push({
       step: 'congestion',
       group: choice.group.name,
@@ -161,12 +161,12 @@ function attempt(
   received: ReceivedIam,
   { choice, circuit }: Seizure,
   decision: Decision,
-  steps: Step[] | undefined,
+  steps: RoutingStep[] | undefined,
 ): void {
   const { incoming } = call;
   if (!incoming) return;
-  const { trunk } = circuit;
-  const verdict = judgeParameters(core, received.iam, incoming.trunk.group, trunk.group);
+  const { group } = circuit;
+  const verdict = judgeParameters(core, received.iam, incoming.group.settings, group.settings);
   if (verdict && verdict.action !== 'release' && verdict.notice && !setup.confusionSent) {
     setup.confusionSent = true;
     sendConfusion(core, incoming, received.iam.type, verdict.notice);
@@ -178,10 +178,10 @@ function attempt(
     return;
   }
 
-  const checkHere = trunk.takeContinuityCheck();
+  const checkHere = group.takeContinuityCheck();
   const nature = {
     continuity: continuityIndicator(setup, checkHere),
-    echoDevice: echoDeviceForward(received.iam, trunk.group, choice.bearer),
+    echoDevice: echoDeviceForward(received.iam, group.settings, choice.bearer),
   };
   let segments: Uint8Array[];
   try {
@@ -192,17 +192,17 @@ function attempt(
     call.delay = sent.delay;
   } catch (error) {
     explain(call, decision, steps);
-    core.malformed(incoming.peer.pointCode, incoming.cic, asIsupError(error));
+    core.malformed(incoming.adjacent.pointCode, incoming.cic, asIsupError(error));
     releaseCall(core, call, { cause: Cause.invalidParameterContents });
     return;
   }
   explain(call, decision, steps);
 
   const count = circuitsNeeded(choice.bearer);
-  core.seize(circuit, call, 'outgoing', count > 1 ? trunk.span(circuit, count)?.slice(1) : undefined);
+  core.seize(circuit, call, 'outgoing', count > 1 ? group.span(circuit, count)?.slice(1) : undefined);
   call.state = 'proceeding';
   call.bearer = choice.bearer;
-  const seized = { group: trunk.group.name, cic: circuit.cic, left: undefined, cause: undefined };
+  const seized = { group: group.settings.name, cic: circuit.cic, left: undefined, cause: undefined };
   call.attempts = call.attempts.length === 0 ? [seized] : [...call.attempts, seized];
   setup.disregardedIam = false;
   setup.fallbackUntold = choice.fallback;

@@ -10,10 +10,10 @@ import {
   withCic,
   withParam,
 } from '../../isup/index.js';
-import { passMessage } from '../interworking/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
+import { passMessage } from '../transit/index.js';
 import {
   judgeParameters,
   judgeUnknownMessage,
@@ -43,8 +43,8 @@ export function passOn(
   const { call } = circuit;
   const other = call?.otherLeg(circuit);
   if (!call || !other) return false;
-  const from = circuit.trunk.group;
-  const to = other.trunk.group;
+  const from = circuit.group.settings;
+  const to = other.group.settings;
 
   const known = obey(core, circuit, received, judgeParameters(core, received, from, to));
   const valid = known && obey(core, circuit, known, judgeValues(core, known, from));
@@ -62,7 +62,7 @@ export function passOn(
 
 export function onUnknownMessage(core: Core, circuit: Circuit, message: IsupMessage, bytes: Uint8Array): void {
   const other = circuit.call?.otherLeg(circuit);
-  const verdict = judgeUnknownMessage(core, message, circuit.trunk.group, other?.trunk.group);
+  const verdict = judgeUnknownMessage(core, message, circuit.group.settings, other?.group.settings);
   if (obey(core, circuit, message, verdict) && other && bytes.length <= MAX_MESSAGE_LENGTH) {
     core.sendBytes(other, withCic(bytes, other.cic));
   }
@@ -152,11 +152,11 @@ function obey(
 const editBackward: Edit = (message, { setup, bearer }, from, to) => {
   if (!setup) return message;
   let edited = message;
-  if (setup.echoDevice && (from.trunk.group.echoControl || to.trunk.group.echoControl)) {
+  if (setup.echoDevice && (from.group.settings.echoControl || to.group.settings.echoControl)) {
     edited = withIncomingEchoDevice(edited);
   }
   // Q.764 2.5.2.2.2: the first backward message says that the call fell back, and to what.
-  if (setup.fallbackUntold && bearer && speaksVersion2(to.trunk.group)) {
+  if (setup.fallbackUntold && bearer && speaksVersion2(to.group.settings)) {
     setup.fallbackUntold = false;
     edited = withParam(edited, Param.transmissionMediumUsed, Uint8Array.of(tmrOf(bearer)));
   }
@@ -166,7 +166,7 @@ const editBackward: Edit = (message, { setup, bearer }, from, to) => {
 /** Q.764 2.6: the last exchange that the delay counter reached returns it as the call history. */
 const editAnswer: Edit = (message, call, from, to) => {
   const edited = editBackward(message, call, from, to);
-  if (speaksVersion2(from.trunk.group) || !speaksVersion2(to.trunk.group)) return edited;
+  if (speaksVersion2(from.group.settings) || !speaksVersion2(to.group.settings)) return edited;
   if (param(edited, Param.callHistoryInformation)) return edited;
   return withParam(edited, Param.callHistoryInformation, Uint8Array.of(call.delay >> 8, call.delay & 0xff));
 };

@@ -11,13 +11,13 @@ import {
   withoutParams,
   withParam,
 } from '../../isup/index.js';
-import { passMessage } from '../interworking/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { CallRecord } from '../records.js';
-import type { CircuitGroup } from '../settings.js';
+import type { CircuitGroupSettings } from '../settings.js';
 import { resetUnanswered } from '../supervision/reset.js';
+import { passMessage } from '../transit/index.js';
 import { causeOf, causeParameter, locationOf, type OwnCause } from './causes.js';
 import { asIsupError } from './octets.js';
 import { forgetSegment } from './segmentation.js';
@@ -42,13 +42,13 @@ export function passRelease(
   core: Core,
   call: Call,
   rel: IsupMessage,
-  from: CircuitGroup,
+  from: CircuitGroupSettings,
   bytes: Uint8Array | undefined,
   by: 'caller' | 'called',
 ): void {
   const to = by === 'caller' ? call.outgoing : call.incoming;
   if (to) {
-    const onward = onwardRel(core, rel, from, to.trunk.group, by === 'caller' ? 'forward' : 'backward');
+    const onward = onwardRel(core, rel, from, to.group.settings, by === 'caller' ? 'forward' : 'backward');
     sendRel(core, to, onward, onward === rel ? bytes : undefined, core.now);
   }
   endCall(core, call, causeOf(rel), locationOf(rel), by);
@@ -82,8 +82,8 @@ export function repeatRel(core: Core, circuit: Circuit): void {
 function onwardRel(
   core: Core,
   rel: IsupMessage,
-  from: CircuitGroup,
-  to: CircuitGroup,
+  from: CircuitGroupSettings,
+  to: CircuitGroupSettings,
   direction: 'forward' | 'backward',
 ): IsupMessage {
   // A congestion level is for the adjacent exchange alone (2.11).

@@ -96,7 +96,7 @@ export function encodeSegments(call: Call, circuit: Circuit, message: IsupMessag
   if (fits && call.segmented.length === 0) return [encode(whole)];
 
   const indicator = indicatorOf(whole.type);
-  const canSegment = speaksVersion2(circuit.trunk.group);
+  const canSegment = speaksVersion2(circuit.group.settings);
   if (indicator === undefined || (fits && !canSegment)) return [encode(whole)];
 
   const cameSecond = ({ value }: Parameter) => call.segmented.some((parameter) => parameter.value === value);

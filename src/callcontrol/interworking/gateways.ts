@@ -2,7 +2,7 @@
 
 import { Msg, Param } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
-import type { Draft, Ground } from './draft.js';
+import type { Draft, Ground } from '../transit/draft.js';
 
 export const speaksIsup = ({ signalling }: Group): boolean => signalling === 'isup-v2' || signalling === 'isup-v1';
 /** TUP and the channel-associated systems. */

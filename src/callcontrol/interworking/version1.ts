@@ -12,8 +12,8 @@ import {
 } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
 import { causeOf, hasReadableCause, locationOf } from '../call/causes.js';
-import type { Draft, Ground } from './draft.js';
-import { presentationOf } from './numbers.js';
+import type { Draft, Ground } from '../transit/draft.js';
+import { presentationOf } from '../transit/numbers.js';
 
 const UNKNOWN: Ground = { reason: 'ISUP version 1 does not have it', clause: 'Q.767' };
 const UNKNOWN_VALUE: Ground = { reason: 'ISUP version 1 does not have the value', clause: 'Q.767' };

@@ -1,8 +1,8 @@
 import type { Bearer, IsupMessage, Parameter } from '../../isup/index.js';
 import type { CallView } from '../api.js';
-import type { ReceivedIam } from '../interworking/index.js';
 import type { Attempt, CallData } from '../records.js';
-import type { CircuitGroup } from '../settings.js';
+import type { CircuitGroupSettings } from '../settings.js';
+import type { ReceivedIam } from '../transit/index.js';
 import type { Circuit } from './circuit.js';
 import type { Timer } from './timers.js';
 import type { Tracing } from './tracing.js';
@@ -24,7 +24,7 @@ export class Setup {
   crankbackCauses: readonly number[] = NONE;
   /** The exchanges that cranked the call back, and the last one's REL. */
   refused: readonly number[] = NONE;
-  refusal: { readonly rel: IsupMessage; readonly from: CircuitGroup } | undefined = undefined;
+  refusal: { readonly rel: IsupMessage; readonly from: CircuitGroupSettings } | undefined = undefined;
   repeats = 0;
   /** T35 has run out. */
   digitsTimedOut = false;

@@ -1,9 +1,9 @@
 import type { BlockingKind } from '../api.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import type { Call } from './call.js';
-import type { Peer } from './peer.js';
+import type { CircuitGroup } from './circuit-group.js';
 import type { Timer } from './timers.js';
 import type { Tracing } from './tracing.js';
-import type { Trunk } from './trunk.js';
 
 export type CircuitState =
   | 'idle'
@@ -78,15 +78,15 @@ export class Circuit {
   revision = 0;
   dirty = false;
 
-  /** How its trunk counts it, and its place among the idle circuits. */
+  /** How its group counts it, and its place among the idle circuits. */
   counted: Usage = 'unavailable';
   previous: Circuit | undefined = undefined;
   next: Circuit | undefined = undefined;
 
   constructor(
-    readonly peer: Peer,
+    readonly adjacent: AdjacentExchange,
     readonly cic: number,
-    public trunk: Trunk,
+    public group: CircuitGroup,
   ) {}
 
   has(flags: number): boolean {

@@ -4,12 +4,12 @@ import type { Admission, ExchangeCounters } from '../api.js';
 import type { AlarmKind, ExchangePorts, Observer } from '../ports.js';
 import type { StoredCircuit } from '../records.js';
 import type { ExchangeSettings } from '../settings.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import type { Call } from './call.js';
 import type { Circuit, CircuitState } from './circuit.js';
-import type { Peer } from './peer.js';
+import type { CircuitGroup } from './circuit-group.js';
 import { shortageOf } from './shortage.js';
 import { Timers } from './timers.js';
-import type { Trunk } from './trunk.js';
 
 const NO_PARAMETERS: readonly Parameter[] = [];
 
@@ -18,8 +18,8 @@ export class Core {
   /** Read once for each event. */
   now = 0;
   readonly timers: Timers<Core>;
-  readonly peers = new Map<number, Peer>();
-  readonly trunks = new Map<string, Trunk>();
+  readonly adjacents = new Map<number, AdjacentExchange>();
+  readonly groups = new Map<string, CircuitGroup>();
   observers: readonly Observer[] = [];
   admission: Admission = { level: 0, refuse: 0, refusePriority: false };
   refusalCredit = 0;
@@ -43,17 +43,17 @@ export class Core {
   };
 
   readonly availability: Availability = {
-    idle: (group) => {
-      const trunk = this.trunks.get(group.name);
-      return trunk?.peer.reachable ? trunk.idle : 0;
+    idle: ({ name }) => {
+      const group = this.groups.get(name);
+      return group?.adjacent.reachable ? group.idle : 0;
     },
-    canSeize: (group, bearer) => {
-      const trunk = this.trunks.get(group.name);
-      return trunk?.peer.reachable === true && trunk.hunt(bearer) !== undefined;
+    canSeize: ({ name }, bearer) => {
+      const group = this.groups.get(name);
+      return group?.adjacent.reachable === true && group.hunt(bearer) !== undefined;
     },
-    shortage: (group) => {
-      const trunk = this.trunks.get(group.name);
-      return trunk && shortageOf(trunk);
+    shortage: ({ name }) => {
+      const group = this.groups.get(name);
+      return group && shortageOf(group);
     },
   };
 
@@ -65,17 +65,17 @@ export class Core {
   }
 
   /** A circuit's messages keep their order by sharing an SLS: the low four bits of its CIC (Q.763 1.1). */
-  transmit(peer: Peer, cic: number, bytes: Uint8Array): void {
-    if (peer.accessible) this.ports.send(peer.pointCode, cic & 15, bytes);
+  transmit(adjacent: AdjacentExchange, cic: number, bytes: Uint8Array): void {
+    if (adjacent.accessible) this.ports.send(adjacent.pointCode, cic & 15, bytes);
   }
 
-  sendTo(peer: Peer, message: IsupMessage): void {
-    this.transmit(peer, message.cic, encode(message));
+  sendTo(adjacent: AdjacentExchange, message: IsupMessage): void {
+    this.transmit(adjacent, message.cic, encode(message));
   }
 
   sendBytes(circuit: Circuit, bytes: Uint8Array): void {
-    circuit.tracing?.message('out', circuit.peer.pointCode, bytes);
-    this.transmit(circuit.peer, circuit.cic, bytes);
+    circuit.tracing?.message('out', circuit.adjacent.pointCode, bytes);
+    this.transmit(circuit.adjacent, circuit.cic, bytes);
   }
 
   send(circuit: Circuit, type: number, params = NO_PARAMETERS): void {
@@ -123,8 +123,8 @@ export class Core {
 
   changed(circuit: Circuit): void {
     circuit.revision = ++this.revision;
-    if (!circuit.retired) circuit.trunk.count(circuit);
-    else if (circuit.usage !== 'busy') circuit.peer.equip(circuit.cic, undefined);
+    if (!circuit.retired) circuit.group.count(circuit);
+    else if (circuit.usage !== 'busy') circuit.adjacent.equip(circuit.cic, undefined);
     if (circuit.dirty || !this.ports.changed) return;
     circuit.dirty = true;
     if (this.changes.push(circuit) === 1) this.ports.changed();

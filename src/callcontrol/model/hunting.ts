@@ -75,7 +75,7 @@ class ByNumber implements IdleCircuits {
 export function idleCircuits(hunting: Hunting): IdleCircuits {
   switch (hunting) {
     case 'controlled-first':
-      return new ByAge((circuit) => circuit.peer.weControl(circuit.cic, 1));
+      return new ByAge((circuit) => circuit.adjacent.weControl(circuit.cic, 1));
     case 'least-recent':
       return new ByAge(() => true);
     case 'most-recent':

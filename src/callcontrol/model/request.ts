@@ -1,6 +1,6 @@
 import type { BlockingKind } from '../api.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import type { Circuit } from './circuit.js';
-import type { Peer } from './peer.js';
 import type { Timer } from './timers.js';
 
 export type RequestName = 'BLO' | 'UBL' | 'CGB' | 'CGU' | 'RSC' | 'GRS';
@@ -17,7 +17,7 @@ export interface RequestId {
 
 /** A supervision message that is repeated until it is acknowledged. */
 export interface Request extends RequestId {
-  readonly peer: Peer;
+  readonly adjacent: AdjacentExchange;
   readonly circuits: Set<Circuit>;
   repeatTimer: Timer | undefined;
   alarmTimer: Timer | undefined;
@@ -25,7 +25,7 @@ export interface Request extends RequestId {
 
 /** A CQM that awaits its CQR. */
 export interface Query {
-  readonly peer: Peer;
+  readonly adjacent: AdjacentExchange;
   readonly cic: number;
   readonly range: number;
   /** The exchange's count of changes when it left: the CQR says nothing of circuits that changed later. */

@@ -1,5 +1,5 @@
 import { type Circuit, Flag, REMOTE_BLOCKS } from './circuit.js';
-import type { Trunk } from './trunk.js';
+import type { CircuitGroup } from './circuit-group.js';
 
 function whyUnavailable(circuit: Circuit): string {
   if (circuit.has(Flag.unequipped)) return 'unequipped at the far end';
@@ -9,9 +9,9 @@ function whyUnavailable(circuit: Circuit): string {
 }
 
 /** Why a group has no circuit for a call, for a routing explanation. */
-export function shortageOf({ peer, circuits, busy }: Trunk): string {
-  if (!peer.accessible) return "its exchange can't be reached";
-  if (!peer.userPartAvailable) return 'ISUP is unavailable at its exchange';
+export function shortageOf({ adjacent, circuits, busy }: CircuitGroup): string {
+  if (!adjacent.accessible) return "its exchange can't be reached";
+  if (!adjacent.userPartAvailable) return 'ISUP is unavailable at its exchange';
   const counts = new Map(busy > 0 ? [['busy', busy]] : []);
   // A group that is merely full, as under load, is not walked.
   const unavailable = busy < circuits.length ? circuits.filter(({ counted }) => counted === 'unavailable') : [];

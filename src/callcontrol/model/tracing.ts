@@ -1,4 +1,4 @@
-import type { Decision, Step } from '../../routing/index.js';
+import type { Decision, RoutingStep } from '../../routing/index.js';
 import type { CallTrace } from '../ports.js';
 import type { CallRecord } from '../records.js';
 
@@ -13,7 +13,7 @@ export class Tracing {
     for (const trace of this.traces) trace.message(direction, pointCode, data);
   }
 
-  routed(decision: Decision, steps: readonly Step[]): void {
+  routed(decision: Decision, steps: readonly RoutingStep[]): void {
     for (const trace of this.traces) trace.routed(decision, steps);
   }
 

@@ -15,9 +15,9 @@ import type { BlockingKind } from '../api.js';
 import { interrupt, recover } from '../call/interruption.js';
 import { repeatAttempt } from '../call/outgoing.js';
 import { releaseCircuit } from '../call/release.js';
+import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, PENDING, REMOTE } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { Peer } from '../model/peer.js';
 import type { RequestId } from '../model/request.js';
 import { batchesOf, circuitsInRange, endRequest, findRequest, MAX_RANGE, sendRequest, withdraw } from './requests.js';
 import { reset } from './reset.js';
@@ -59,18 +59,18 @@ export function announceBlocks(
 /** Sends BLO, UBL, CGB or CGU, in place of whatever of this kind is still waiting for these circuits. */
 export function announce(core: Core, circuits: readonly Circuit[], kind: BlockingKind, blocked: boolean): void {
   for (const batch of batchesOf(circuits, true)) {
-    const { peer } = batch;
+    const { adjacent } = batch;
     if (batch.circuits.some((circuit) => circuit.has(PENDING[kind]))) {
-      for (const request of peer.requests.values()) if (request.kind === kind) withdraw(request, batch.circuits);
+      for (const request of adjacent.requests.values()) if (request.kind === kind) withdraw(request, batch.circuits);
     }
     for (const circuit of batch.circuits) core.setFlags(circuit, PENDING[kind], true);
     if (batch.range === 0 && kind === 'maintenance') {
-      sendRequest(core, peer, { name: blocked ? 'BLO' : 'UBL', cic: batch.cic, range: 0, kind }, batch.circuits);
+      sendRequest(core, adjacent, { name: blocked ? 'BLO' : 'UBL', cic: batch.cic, range: 0, kind }, batch.circuits);
       continue;
     }
     // Range 0 is reserved, so a lone circuit goes with its neighbour, whose status bit is 0.
     const cic = Math.min(batch.cic, MAX_CIC - 1);
-    sendRequest(core, peer, { name: blocked ? 'CGB' : 'CGU', cic, range: batch.range || 1, kind }, batch.circuits);
+    sendRequest(core, adjacent, { name: blocked ? 'CGB' : 'CGU', cic, range: batch.range || 1, kind }, batch.circuits);
   }
 }
 
@@ -88,7 +88,7 @@ export function onUbl(core: Core, circuit: Circuit): void {
 /** BLA or UBA. */
 export function onBlockingAck(core: Core, circuit: Circuit, { type, cic }: IsupMessage): void {
   const name = type === Msg.BLA ? 'BLO' : 'UBL';
-  acknowledged(core, circuit.peer, { name, cic, range: 0, kind: 'maintenance' }, [circuit]);
+  acknowledged(core, circuit.adjacent, { name, cic, range: 0, kind: 'maintenance' }, [circuit]);
   if (type === Msg.BLA && circuit.owesRlc) {
     circuit.owesRlc = false;
     core.send(circuit, Msg.RLC);
@@ -96,30 +96,30 @@ export function onBlockingAck(core: Core, circuit: Circuit, { type, cic }: IsupM
 }
 
 /** CGB or CGU. The acknowledgement has no bit for a circuit that is not equipped. */
-export function onGroupBlocking(core: Core, peer: Peer, message: IsupMessage): void {
-  const { kind, range, marked, circuits } = readGroupMessage(peer, message);
+export function onGroupBlocking(core: Core, adjacent: AdjacentExchange, message: IsupMessage): void {
+  const { kind, range, marked, circuits } = readGroupMessage(adjacent, message);
   const blocked = message.type === Msg.CGB;
   for (const circuit of circuits) core.setFlags(circuit, REMOTE[kind], blocked);
   const interruption = interrupt(core, blocked && kind === 'hardware' ? circuits : [], 'idle');
   const status = marked.map((circuit) => circuit !== undefined);
-  core.sendTo(peer, { ...set(message, 'rangeAndStatus', { range, status }), type: blocked ? Msg.CGBA : Msg.CGUA });
+  core.sendTo(adjacent, { ...set(message, 'rangeAndStatus', { range, status }), type: blocked ? Msg.CGBA : Msg.CGUA });
   recover(core, interruption, 'blocked');
   if (blocked) moveUnconfirmedCalls(core, circuits);
 }
 
 /** CGBA or CGUA. */
-export function onGroupBlockingAck(core: Core, peer: Peer, message: IsupMessage): void {
-  const { kind, range, circuits } = readGroupMessage(peer, message);
+export function onGroupBlockingAck(core: Core, adjacent: AdjacentExchange, message: IsupMessage): void {
+  const { kind, range, circuits } = readGroupMessage(adjacent, message);
   acknowledged(
     core,
-    peer,
+    adjacent,
     { name: message.type === Msg.CGBA ? 'CGB' : 'CGU', cic: message.cic, range, kind },
     circuits,
   );
 }
 
 /** Throws an IsupError for a message that 2.8.2.3 says to discard. */
-function readGroupMessage(peer: Peer, message: IsupMessage) {
+function readGroupMessage(adjacent: AdjacentExchange, message: IsupMessage) {
   const refuse = (why: string) => new IsupError('bad-parameter', `${messageName(message.type)} ${why}`);
   const code = get(message, 'circuitGroupSupervisionMessageType');
   const kind = BLOCKING_KINDS.find((each) => Supervision[each] === code);
@@ -127,18 +127,18 @@ function readGroupMessage(peer: Peer, message: IsupMessage) {
   const { range = 0, status } = get(message, 'rangeAndStatus') ?? {};
   if (range === 0 || !status) throw refuse('has range 0 or no status');
   if (status.filter(Boolean).length > MAX_RANGE + 1) throw refuse('concerns more than 32 circuits');
-  const marked = circuitsInRange(peer, message.cic, range).map((circuit, i) => (status[i] ? circuit : undefined));
+  const marked = circuitsInRange(adjacent, message.cic, range).map((circuit, i) => (status[i] ? circuit : undefined));
   return { kind, range, marked, circuits: marked.filter((circuit) => circuit !== undefined) };
 }
 
 function acknowledged(
   core: Core,
-  peer: Peer,
+  adjacent: AdjacentExchange,
   id: RequestId & { kind: BlockingKind },
   circuits: readonly Circuit[],
 ): void {
   const { kind } = id;
-  const request = findRequest(peer, id);
+  const request = findRequest(adjacent, id);
   if (request) {
     endRequest(request);
     for (const circuit of request.circuits) core.setFlags(circuit, PENDING[kind], false);
@@ -146,7 +146,7 @@ function acknowledged(
     if (missed.length > 0) {
       core.alarm(
         'blocking-incomplete',
-        peer.pointCode,
+        adjacent.pointCode,
         id.cic,
         `${id.name} was not acknowledged for CIC ${missed.join(', ')}`,
       );

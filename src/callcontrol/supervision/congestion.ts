@@ -2,31 +2,31 @@
 
 import { type IsupMessage, Param } from '../../isup/index.js';
 import { octetOf } from '../call/octets.js';
+import { type AdjacentExchange, THROTTLE_STEPS } from '../model/adjacent-exchange.js';
 import type { Core } from '../model/core.js';
-import { type Peer, THROTTLE_STEPS } from '../model/peer.js';
 
 /** A level holds for T30 after the last REL that carried it. */
-export function noteCongestionLevel(core: Core, peer: Peer, rel: IsupMessage): void {
+export function noteCongestionLevel(core: Core, adjacent: AdjacentExchange, rel: IsupMessage): void {
   const level = octetOf(rel, Param.automaticCongestionLevel);
   if (level !== 1 && level !== 2) return;
-  peer.congestionLevel = level;
-  peer.congestionLevelTimer?.stop();
-  peer.congestionLevelTimer = core.timers.start('t30', peer, endCongestionLevel);
+  adjacent.congestionLevel = level;
+  adjacent.congestionLevelTimer?.stop();
+  adjacent.congestionLevelTimer = core.timers.start('t30', adjacent, endCongestionLevel);
 }
 
-function endCongestionLevel(_core: Core, peer: Peer): void {
-  peer.congestionLevel = 0;
+function endCongestionLevel(_core: Core, adjacent: AdjacentExchange): void {
+  adjacent.congestionLevel = 0;
 }
 
 /** Each indication cuts the traffic by a step, but those within T29 of the last are taken for the same one. */
-export function onMtpCongestion(core: Core, peer: Peer): void {
-  if (peer.t29?.running) return;
-  peer.congestionSteps = Math.min(peer.congestionSteps + 1, THROTTLE_STEPS);
-  peer.t29 = core.timers.start('t29', peer, () => {});
-  peer.t30?.stop();
-  peer.t30 = core.timers.start('t30', peer, onT30);
+export function onMtpCongestion(core: Core, adjacent: AdjacentExchange): void {
+  if (adjacent.t29?.running) return;
+  adjacent.congestionSteps = Math.min(adjacent.congestionSteps + 1, THROTTLE_STEPS);
+  adjacent.t29 = core.timers.start('t29', adjacent, () => {});
+  adjacent.t30?.stop();
+  adjacent.t30 = core.timers.start('t30', adjacent, onT30);
 }
 
-function onT30(core: Core, peer: Peer): void {
-  if (--peer.congestionSteps > 0) peer.t30 = core.timers.start('t30', peer, onT30);
+function onT30(core: Core, adjacent: AdjacentExchange): void {
+  if (--adjacent.congestionSteps > 0) adjacent.t30 = core.timers.start('t30', adjacent, onT30);
 }

@@ -11,9 +11,9 @@ import {
   type IsupMessage,
 } from '../../isup/index.js';
 import { releaseCall } from '../call/release.js';
+import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, PENDING, REMOTE } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { Peer } from '../model/peer.js';
 import type { Query } from '../model/request.js';
 import { markUnequipped } from './availability.js';
 import { announce } from './blocking.js';
@@ -25,35 +25,35 @@ const UNEQUIPPED: CircuitState = { ...TRANSIENT, maintenanceBlocking: 3 };
 const FIELD = { maintenance: 'maintenanceBlocking', hardware: 'hardwareBlocking' } as const;
 
 export function query(core: Core, circuits: readonly Circuit[]): void {
-  for (const { peer, cic, range } of batchesOf(circuits, false)) {
-    peer.queries.get(cic)?.timer?.stop();
-    const pending: Query = { peer, cic, range, revision: core.revision, timer: undefined };
+  for (const { adjacent, cic, range } of batchesOf(circuits, false)) {
+    adjacent.queries.get(cic)?.timer?.stop();
+    const pending: Query = { adjacent, cic, range, revision: core.revision, timer: undefined };
     pending.timer = core.timers.start('t28', pending, onT28);
-    peer.queries.set(cic, pending);
-    core.sendTo(peer, build('CQM', cic, { rangeAndStatus: { range } }));
+    adjacent.queries.set(cic, pending);
+    core.sendTo(adjacent, build('CQM', cic, { rangeAndStatus: { range } }));
   }
 }
 
-function onT28(core: Core, { peer, cic }: Query): void {
-  peer.queries.delete(cic);
-  core.alarm('t28-expired', peer.pointCode, cic, 'CQM is not answered');
+function onT28(core: Core, { adjacent, cic }: Query): void {
+  adjacent.queries.delete(cic);
+  core.alarm('t28-expired', adjacent.pointCode, cic, 'CQM is not answered');
 }
 
-export function onCqm(core: Core, peer: Peer, cqm: IsupMessage): void {
+export function onCqm(core: Core, adjacent: AdjacentExchange, cqm: IsupMessage): void {
   const range = get(cqm, 'rangeAndStatus')?.range ?? 0;
   if (range > MAX_RANGE) throw new IsupError('bad-parameter', `CQM has range ${range}, not 0 to 31`);
-  const circuitStateIndicator = circuitsInRange(peer, cqm.cic, range).map(stateOf);
-  core.sendTo(peer, build('CQR', cqm.cic, { rangeAndStatus: { range }, circuitStateIndicator }));
+  const circuitStateIndicator = circuitsInRange(adjacent, cqm.cic, range).map(stateOf);
+  core.sendTo(adjacent, build('CQR', cqm.cic, { rangeAndStatus: { range }, circuitStateIndicator }));
 }
 
-export function onCqr(core: Core, peer: Peer, cqr: IsupMessage): void {
-  const pending = peer.queries.get(cqr.cic);
+export function onCqr(core: Core, adjacent: AdjacentExchange, cqr: IsupMessage): void {
+  const pending = adjacent.queries.get(cqr.cic);
   const states = get(cqr, 'circuitStateIndicator') ?? [];
   if (!pending || get(cqr, 'rangeAndStatus')?.range !== pending.range) return;
   pending.timer?.stop();
-  peer.queries.delete(cqr.cic);
+  adjacent.queries.delete(cqr.cic);
 
-  const circuits = circuitsInRange(peer, cqr.cic, pending.range).flatMap((circuit, offset) => {
+  const circuits = circuitsInRange(adjacent, cqr.cic, pending.range).flatMap((circuit, offset) => {
     const theirs = states[offset];
     if (!circuit || !theirs) return [];
     const ours = stateOf(circuit);
@@ -61,10 +61,10 @@ export function onCqr(core: Core, peer: Peer, cqr: IsupMessage): void {
     const mended = (settled && mend(core, circuit, ours, theirs).join('; ')) || undefined;
     const row = { cic: circuit.cic, local: inWords(ours), remote: inWords(theirs), mended };
     if (mended)
-      core.alarm('state-mismatch', peer.pointCode, row.cic, `here ${row.local}, there ${row.remote}: ${mended}`);
+      core.alarm('state-mismatch', adjacent.pointCode, row.cic, `here ${row.local}, there ${row.remote}: ${mended}`);
     return [row];
   });
-  for (const observer of core.observers) observer.queried?.({ pointCode: peer.pointCode, circuits });
+  for (const observer of core.observers) observer.queried?.({ pointCode: adjacent.pointCode, circuits });
 }
 
 /** A circuit that awaits an answer to an IAM or to a supervision message is transient (2.8.3.2). */

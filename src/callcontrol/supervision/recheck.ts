@@ -8,7 +8,9 @@ import type { Core } from '../model/core.js';
 import { requestReset } from './reset.js';
 
 export function hasContinuity(core: Core, circuit: Circuit): boolean {
-  return !circuit.has(Flag.faulty) && (core.ports.bearer?.checkContinuity(circuit.peer.pointCode, circuit.cic) ?? true);
+  return (
+    !circuit.has(Flag.faulty) && (core.ports.bearer?.checkContinuity(circuit.adjacent.pointCode, circuit.cic) ?? true)
+  );
 }
 
 export function sendCot(core: Core, circuit: Circuit, passed: boolean): void {
@@ -35,7 +37,7 @@ export function recheck(core: Core, circuit: Circuit): void {
 
 function onT24(core: Core, circuit: Circuit): void {
   sendCot(core, circuit, false);
-  core.alarm('continuity-failed', circuit.peer.pointCode, circuit.cic, 'the check tone did not come back');
+  core.alarm('continuity-failed', circuit.adjacent.pointCode, circuit.cic, 'the check tone did not come back');
   circuit.timer = core.timers.start('t26', circuit, recheck);
 }
 
@@ -52,12 +54,12 @@ export function onCcr(core: Core, circuit: Circuit): void {
 
 /** Where both ends check at once, the one that controls the circuit goes on. */
 export function onCrossingCcr(core: Core, circuit: Circuit): void {
-  if (!circuit.peer.weControl(circuit.cic, 1)) onCcr(core, circuit);
+  if (!circuit.adjacent.weControl(circuit.cic, 1)) onCcr(core, circuit);
 }
 
 export function onRecheckCot(core: Core, circuit: Circuit, cot: IsupMessage): void {
   if (reportsContinuity(cot)) return;
-  core.alarm('continuity-failed', circuit.peer.pointCode, circuit.cic, "the far end's recheck failed");
+  core.alarm('continuity-failed', circuit.adjacent.pointCode, circuit.cic, "the far end's recheck failed");
   awaitCcr(core, circuit);
 }
 

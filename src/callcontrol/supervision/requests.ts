@@ -1,9 +1,9 @@
 /** Supervision messages are repeated until they are acknowledged (Q.764 2.9.3, 2.9.4). */
 
 import { buildParam, Msg, type Parameter, Supervision } from '../../isup/index.js';
+import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { Peer } from '../model/peer.js';
 import type { Request, RequestId } from '../model/request.js';
 
 /** Each is repeated at its first timer until its second runs out, and from then on, with an alarm, at the second. */
@@ -24,11 +24,16 @@ function keyOf({ name, cic, range, kind }: RequestId): number {
 }
 
 /** Sends a request, or sends it again, with these circuits added, where the same one is already waiting. */
-export function sendRequest(core: Core, peer: Peer, id: RequestId, circuits: readonly Circuit[]): Request {
-  let request = peer.requests.get(keyOf(id));
+export function sendRequest(
+  core: Core,
+  adjacent: AdjacentExchange,
+  id: RequestId,
+  circuits: readonly Circuit[],
+): Request {
+  let request = adjacent.requests.get(keyOf(id));
   if (!request) {
-    request = { ...id, peer, circuits: new Set(), repeatTimer: undefined, alarmTimer: undefined };
-    peer.requests.set(keyOf(id), request);
+    request = { ...id, adjacent, circuits: new Set(), repeatTimer: undefined, alarmTimer: undefined };
+    adjacent.requests.set(keyOf(id), request);
     const [repeat, alarm] = TIMERS[id.name];
     request.repeatTimer = core.timers.start(repeat, request, onRepeatTimer);
     request.alarmTimer = core.timers.start(alarm, request, onAlarmTimer);
@@ -38,14 +43,14 @@ export function sendRequest(core: Core, peer: Peer, id: RequestId, circuits: rea
   return request;
 }
 
-export function findRequest(peer: Peer, id: RequestId): Request | undefined {
-  return peer.requests.get(keyOf(id));
+export function findRequest(adjacent: AdjacentExchange, id: RequestId): Request | undefined {
+  return adjacent.requests.get(keyOf(id));
 }
 
 export function endRequest(request: Request): void {
   request.repeatTimer?.stop();
   request.alarmTimer?.stop();
-  request.peer.requests.delete(keyOf(request));
+  request.adjacent.requests.delete(keyOf(request));
 }
 
 /** Takes circuits out of a request, which ends with its last. */
@@ -55,7 +60,7 @@ export function withdraw(request: Request, circuits: Iterable<Circuit>): void {
 }
 
 export function transmitRequest(core: Core, request: Request): void {
-  core.sendTo(request.peer, { cic: request.cic, type: Msg[request.name], params: parametersOf(request) });
+  core.sendTo(request.adjacent, { cic: request.cic, type: Msg[request.name], params: parametersOf(request) });
 }
 
 function parametersOf({ name, cic, range, kind = 'maintenance', circuits }: Request): Parameter[] {
@@ -78,14 +83,14 @@ function onAlarmTimer(core: Core, request: Request): void {
   const timer = TIMERS[request.name][1];
   if (request.repeatTimer?.running) {
     request.repeatTimer.stop();
-    core.alarm(`${timer}-expired`, request.peer.pointCode, request.cic, `${request.name} is not acknowledged`);
+    core.alarm(`${timer}-expired`, request.adjacent.pointCode, request.cic, `${request.name} is not acknowledged`);
   }
   request.alarmTimer = core.timers.start(timer, request, onAlarmTimer);
   transmitRequest(core, request);
 }
 
 export interface Batch {
-  readonly peer: Peer;
+  readonly adjacent: AdjacentExchange;
   readonly cic: number;
   readonly range: number;
   readonly circuits: readonly Circuit[];
@@ -96,21 +101,21 @@ export interface Batch {
  * so with `gaps` false a range holds none but the given circuits.
  */
 export function batchesOf(circuits: readonly Circuit[], gaps: boolean): Batch[] {
-  const batches: { peer: Peer; cic: number; range: number; circuits: Circuit[] }[] = [];
-  for (const circuit of circuits.toSorted((a, b) => a.peer.pointCode - b.peer.pointCode || a.cic - b.cic)) {
-    const { peer, cic } = circuit;
+  const batches: { adjacent: AdjacentExchange; cic: number; range: number; circuits: Circuit[] }[] = [];
+  for (const circuit of circuits.toSorted((a, b) => a.adjacent.pointCode - b.adjacent.pointCode || a.cic - b.cic)) {
+    const { adjacent, cic } = circuit;
     const last = batches.at(-1);
-    if (last?.peer === peer && cic - last.cic <= MAX_RANGE && (gaps || cic - last.cic === last.range + 1)) {
+    if (last?.adjacent === adjacent && cic - last.cic <= MAX_RANGE && (gaps || cic - last.cic === last.range + 1)) {
       last.range = cic - last.cic;
       last.circuits.push(circuit);
     } else {
-      batches.push({ peer, cic, range: 0, circuits: [circuit] });
+      batches.push({ adjacent, cic, range: 0, circuits: [circuit] });
     }
   }
   return batches;
 }
 
 /** The circuits of a received range, with undefined for each CIC that is not equipped. */
-export function circuitsInRange(peer: Peer, cic: number, range: number): (Circuit | undefined)[] {
-  return Array.from({ length: range + 1 }, (_, offset) => peer.circuit(cic + offset));
+export function circuitsInRange(adjacent: AdjacentExchange, cic: number, range: number): (Circuit | undefined)[] {
+  return Array.from({ length: range + 1 }, (_, offset) => adjacent.circuit(cic + offset));
 }

@@ -3,9 +3,9 @@
 import { build, get, IsupError, type IsupMessage, Msg } from '../../isup/index.js';
 import { interrupt, recover } from '../call/interruption.js';
 import type { RepeatReason } from '../call/outgoing.js';
+import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { Peer } from '../model/peer.js';
 import type { Request, RequestId } from '../model/request.js';
 import { announceBlocks } from './blocking.js';
 import { batchesOf, circuitsInRange, endRequest, findRequest, MAX_RANGE, sendRequest } from './requests.js';
@@ -19,21 +19,21 @@ export function reset(core: Core, circuits: readonly Circuit[], reason: RepeatRe
 
 /** Sends RSC or GRS for circuits that have no call. */
 export function requestReset(core: Core, circuits: readonly Circuit[]): Request[] {
-  return batchesOf(circuits, false).map(({ peer, cic, range, circuits: batch }) => {
+  return batchesOf(circuits, false).map(({ adjacent, cic, range, circuits: batch }) => {
     const id = idOf(cic, range);
-    const waiting = findRequest(peer, id)?.circuits;
+    const waiting = findRequest(adjacent, id)?.circuits;
     for (const circuit of batch) {
       if (!waiting?.has(circuit)) circuit.resets++;
       if (circuit.state !== 'resetting') core.enter(circuit, 'resetting');
       core.setFlags(circuit, REMOTE_BLOCKS | Flag.unequipped, false);
     }
-    return sendRequest(core, peer, id, batch);
+    return sendRequest(core, adjacent, id, batch);
   });
 }
 
 /** T5 has run out (2.9.6). The alarm has been raised, so from the start the RSC is repeated only at T17. */
 export function resetUnanswered(core: Core, circuit: Circuit): void {
-  core.alarm('t5-expired', circuit.peer.pointCode, circuit.cic, 'REL is not acknowledged, so the circuit is reset');
+  core.alarm('t5-expired', circuit.adjacent.pointCode, circuit.cic, 'REL is not acknowledged, so the circuit is reset');
   for (const request of requestReset(core, circuit.leg)) request.repeatTimer?.stop();
 }
 
@@ -45,29 +45,29 @@ export function onRsc(core: Core, circuit: Circuit): void {
   recover(core, interruption, 'reset');
 }
 
-export function onGrs(core: Core, peer: Peer, grs: IsupMessage): void {
+export function onGrs(core: Core, adjacent: AdjacentExchange, grs: IsupMessage): void {
   const range = get(grs, 'rangeAndStatus')?.range ?? 0;
   if (range === 0 || range > MAX_RANGE) throw new IsupError('bad-parameter', `GRS has range ${range}, not 1 to 31`);
-  const inRange = circuitsInRange(peer, grs.cic, range);
+  const inRange = circuitsInRange(adjacent, grs.cic, range);
   const circuits = inRange.filter((circuit) => circuit !== undefined);
   const interruption = interrupt(core, circuits, 'idle');
   for (const circuit of circuits) core.setFlags(circuit, REMOTE_BLOCKS | Flag.unequipped, false);
   announceBlocks(core, circuits, ['hardware']);
   const status = inRange.map((circuit) => circuit?.has(Flag.localMaintenance) ?? false);
-  core.sendTo(peer, build('GRA', grs.cic, { rangeAndStatus: { range, status } }));
+  core.sendTo(adjacent, build('GRA', grs.cic, { rangeAndStatus: { range, status } }));
   recover(core, interruption, 'reset');
 }
 
 /** An RLC on a circuit that is being reset. */
 export function onResetAck(core: Core, circuit: Circuit): void {
-  const request = findRequest(circuit.peer, idOf(circuit.cic, 0));
+  const request = findRequest(circuit.adjacent, idOf(circuit.cic, 0));
   if (request) completeReset(core, request);
 }
 
 /** A GRA that matches no GRS is discarded. */
-export function onGra(core: Core, peer: Peer, gra: IsupMessage): void {
+export function onGra(core: Core, adjacent: AdjacentExchange, gra: IsupMessage): void {
   const { range = 0, status = [] } = get(gra, 'rangeAndStatus') ?? {};
-  const request = findRequest(peer, { name: 'GRS', cic: gra.cic, range, kind: undefined });
+  const request = findRequest(adjacent, { name: 'GRS', cic: gra.cic, range, kind: undefined });
   if (!request) return;
   for (const circuit of request.circuits) {
     if (status[circuit.cic - gra.cic]) core.setFlags(circuit, Flag.remoteMaintenance, true);

@@ -1,5 +1,9 @@
 import { accessSync, constants, existsSync, mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { Recording } from '../../conformance/recording.js';
+import { runAll } from '../../conformance/run-all.js';
+import { loadScenarios, select } from '../../conformance/selection.js';
+import type { Target } from '../../conformance/target.js';
 import { InputError, messageOf } from '../../errors.js';
 import { silentLog } from '../../log.js';
 import {
@@ -10,18 +14,13 @@ import {
   type Report,
   type Result,
   resultText,
-  runScenario,
   type Scenario,
   summaryText,
 } from '../../tester/index.js';
-import { unstarted } from '../../tester/scenario/run.js';
 import type { EngineName, TransportKind } from '../../transport/index.js';
 import { printable } from '../../util/printable.js';
 import { EXIT } from '../exit.js';
 import { untilStopped } from '../until-stopped.js';
-import { Recording } from './recording.js';
-import { loadScenarios, select } from './selection.js';
-import type { Target } from './target.js';
 
 export interface ConformFlags {
   only?: string[];
@@ -104,8 +103,8 @@ async function openTarget(
   if (configPath !== undefined) {
     const misplaced = (['transport', 'engine', 'jobs'] as const).find((name) => flags[name] !== undefined);
     if (misplaced) throw new InputError(`--${misplaced} is for the built-in node; leave it out with a configuration`);
-    const { loadTesterConfig } = await import('./configuration.js');
-    const { foreignTarget } = await import('./foreign.js');
+    const { loadTesterConfig } = await import('../../conformance/configuration.js');
+    const { foreignTarget } = await import('../../conformance/foreign.js');
     return foreignTarget(loadTesterConfig(configPath), flags.prompt ?? false, recording?.part(BEFORE_TESTS), signal);
   }
   if (flags.prompt) throw new InputError('--prompt is for another exchange; give its configuration');
@@ -113,33 +112,8 @@ async function openTarget(
   if (!/^[1-9]\d*$/.test(jobs) || Number(jobs) > MAX_JOBS) {
     throw new InputError(`--jobs must be a whole number from 1 to ${MAX_JOBS}, not ${jobs}`);
   }
-  const { builtInTarget } = await import('./built-in.js');
+  const { builtInTarget } = await import('../../conformance/built-in.js');
   return builtInTarget({ transport, engine }, Number(jobs));
-}
-
-/** Results are shown, and returned, in the order of the scenarios, whichever ends first. */
-async function runAll(
-  scenarios: readonly Scenario[],
-  target: Target,
-  recording: Recording | undefined,
-  signal: AbortSignal,
-  show: (result: Result) => unknown,
-): Promise<Result[]> {
-  const results: Result[] = [];
-  const queue = scenarios.entries();
-  let shown = 0;
-  const work = async () => {
-    for (const [index, scenario] of queue) {
-      results[index] = signal.aborted
-        ? unstarted(scenario, 'not-run', 'interrupted')
-        : await target
-            .lend(scenario, recording?.part(index), (bench) => runScenario(scenario, bench, signal))
-            .catch((error: unknown) => unstarted(scenario, 'error', messageOf(error)));
-      for (let next = results[shown]; next; next = results[++shown]) show(next);
-    }
-  };
-  await Promise.all(Array.from({ length: target.jobs }, work));
-  return results;
 }
 
 /** A run can take hours, so a file that could not be written is refused before it. */

@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { parseCics } from '../../config/notation.js';
+import { type Found, hexIn, messagesIn } from '../../decoder/input.js';
 import { InputError } from '../../errors.js';
 import {
   cicOf,
@@ -12,7 +13,6 @@ import {
 } from '../../isup/index.js';
 import { formatEndpoint, formatPointCode, NETWORK_INDICATORS } from '../../transport/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
-import { type Found, hexIn, messagesIn } from './input.js';
 
 export interface DecodeFlags {
   readonly cic?: string;

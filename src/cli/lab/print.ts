@@ -1,10 +1,10 @@
 import { causeName, decode, describe, IsupError, Msg } from '../../isup/index.js';
-import type { Story, StoryEvent } from '../../lab/stories.js';
+import type { NetworkTrace, NetworkTraceEvent } from '../../lab/network-tracer.js';
 import { routingOf, type Tally } from '../../lab/tally.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import { printable } from '../../util/printable.js';
 
-function outcomeOf({ records: [first] }: Story): string {
+function outcomeOf({ records: [first] }: NetworkTrace): string {
   if (first === undefined) return '';
   if (first.answeredAt !== undefined) return 'answered';
   if (first.releasedBy === 'caller') return 'no answer';
@@ -12,24 +12,24 @@ function outcomeOf({ records: [first] }: Story): string {
 }
 
 /** Such as "Call 2: graz to +12125550101, answered, by new-york-sat (overflow, satellite)". */
-export function headline(story: Story): string {
-  const { number, events, records } = story;
+export function headline(trace: NetworkTrace): string {
+  const { number, events, records } = trace;
   const origin = events.find((event) => 'from' in event)?.from;
-  const { crankedBack, overflowed, satellite } = routingOf(story);
+  const { crankedBack, overflowed, satellite } = routingOf(trace);
   const notes = [crankedBack && 'crankback', overflowed && 'overflow', satellite && 'satellite'].filter(Boolean);
   // An exchange that refused the call is no part of its path.
   const onPath = records.filter((record) => record.answeredAt !== undefined || records[0]?.answeredAt === undefined);
   const groups = onPath.flatMap(({ attempts }) => attempts.at(-1)?.group ?? []);
   const path = groups.length > 0 ? `, by ${groups.join(' > ')}${notes.length > 0 ? ` (${notes.join(', ')})` : ''}` : '';
   return printable(
-    `Call${number ? ` ${number}` : ''}: ${origin} to +${records[0]?.called}, ${outcomeOf(story)}${path}`,
+    `Call${number ? ` ${number}` : ''}: ${origin} to +${records[0]?.called}, ${outcomeOf(trace)}${path}`,
   );
 }
 
 /** The ladder, and under it the reasons for each routing decision. */
-export function storyText(story: Story): string {
-  const decisions = story.events.filter((event) => 'decision' in event);
-  const steps = story.events.map((event) =>
+export function traceText(trace: NetworkTrace): string {
+  const decisions = trace.events.filter((event) => 'decision' in event);
+  const steps = trace.events.map((event) =>
     'decision' in event ? { from: event.node, label: verdictOf(event), at: event.at } : arrowOf(event),
   );
   const reasons = decisions.flatMap(({ node, steps }, index) => {
@@ -38,15 +38,15 @@ export function storyText(story: Story): string {
     const lines = shown.map(({ group, reason, clause }) => `  ${group ? `${group}: ` : ''}${reason} [${clause}]`);
     return [`Why, at ${node}${again ? ', routing again' : ''}:`, ...lines].map(printable);
   });
-  return [headline(story), ...[...ladder(steps).split('\n'), ...reasons].map((line) => `  ${line}`)].join('\n');
+  return [headline(trace), ...[...ladder(steps).split('\n'), ...reasons].map((line) => `  ${line}`)].join('\n');
 }
 
-function verdictOf({ decision }: Extract<StoryEvent, { decision: unknown }>): string {
+function verdictOf({ decision }: Extract<NetworkTraceEvent, { decision: unknown }>): string {
   if (decision.kind === 'route') return `takes ${decision.choices[0]?.group.name}`;
   return decision.kind === 'wait' ? 'waits for more digits' : `releases with cause ${decision.cause}`;
 }
 
-function arrowOf({ at, from, to, data }: Extract<StoryEvent, { data: unknown }>): LadderStep {
+function arrowOf({ at, from, to, data }: Extract<NetworkTraceEvent, { data: unknown }>): LadderStep {
   try {
     const { type, name, cic, summary } = describe(decode(data));
     const gist = summary.slice(name.length).trim();

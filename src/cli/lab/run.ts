@@ -5,14 +5,14 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { type Config, configFrom, formatCics, loadConfig, parseDuration } from '../../config/index.js';
 import { InputError } from '../../errors.js';
-import { sinkOf } from '../../lab/capture-sink.js';
 import { LabNetwork } from '../../lab/network.js';
+import { type NetworkTrace, NetworkTracer } from '../../lab/network-tracer.js';
 import { randomTraffic, tour } from '../../lab/scripts.js';
-import { Stories, type Story } from '../../lab/stories.js';
 import { Tally } from '../../lab/tally.js';
 import { runTraffic } from '../../lab/traffic.js';
 import { type Log, silentLog } from '../../log.js';
 import { seededRandom } from '../../tester/load/index.js';
+import { sinkFor } from '../../transport/capture-sink.js';
 import {
   type CaptureSink,
   chooseEngine,
@@ -27,7 +27,7 @@ import { printable } from '../../util/printable.js';
 import { EXIT } from '../exit.js';
 import { integerWithin, numberWithin, readFlag } from '../flag-values.js';
 import { interruption } from '../interruption.js';
-import { headline, storyText, tallyText } from './print.js';
+import { headline, tallyText, traceText } from './print.js';
 
 export interface LabFlags {
   readonly calls?: string;
@@ -80,7 +80,7 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     treatFor: script.treatFor,
   });
   const capture = flags.pcap === false ? undefined : await openCapture(flags.pcap);
-  sink = capture && sinkOf(capture);
+  sink = capture && sinkFor(capture);
   const signal = interruption();
   const tally = new Tally();
   try {
@@ -94,14 +94,14 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     }
     running = true;
     let told = 0;
-    const stories = new Stories(network, (story: Story) => {
-      if (story.number !== undefined) tally.countRouting(story);
+    const tracer = new NetworkTracer(network, (trace: NetworkTrace) => {
+      if (trace.number !== undefined) tally.countRouting(trace);
       if (flags.json || signal.aborted) return;
-      console.log(flags.brief ? headline(story) : `${storyText(story)}\n`);
+      console.log(flags.brief ? headline(trace) : `${traceText(trace)}\n`);
       if (++told % REMIND_EVERY === 0 && !flags.brief && calls === Infinity)
         console.log(`${consoleLines(network).join('\n')}\n`);
     });
-    for (const node of network.nodes) node.observe(stories.observerFor(node.config));
+    for (const node of network.nodes) node.observe(tracer.observerFor(node.config));
     const next = script.callsOf(network.simulated);
     if (next === undefined && calls < Infinity)
       throw new InputError('no simulated exchange has a route to call; add a group to an exchange without a file');
@@ -115,9 +115,9 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
             `Call ${number}: ${from.name} to +${called}, not placed: no circuit is free, or the link is down${flags.brief ? '' : '\n'}`,
           );
       };
-      await runTraffic(network, next, { stories, tally }, { interval, calls, signal, unplaced });
+      await runTraffic(network, next, { tracer, tally }, { interval, calls, signal, unplaced });
     }
-    const leftBusy = network.simulated.reduce((sum, { station }) => sum + station.exchange.busy, 0);
+    const leftBusy = network.simulated.reduce((sum, { simulator }) => sum + simulator.exchange.busy, 0);
     const consoles = Object.fromEntries(network.nodes.map(({ config, apiUrl }) => [config.node.name, apiUrl]));
     if (flags.json)
       console.log(JSON.stringify({ engine, ...tally, leftBusy, pcap: capture?.file ?? null, consoles }, null, 2));

@@ -1,6 +1,6 @@
 /** The report of `tandem load`, and the wording that its text and its page share. */
 
-import type { Check, Outcome, Percentiles, Search, Station, TrialResult } from '../../tester/load/index.js';
+import type { Check, Outcome, Percentiles, Search, SimulatedNode, TrialResult } from '../../tester/load/index.js';
 
 /** What the simulated exchanges saw, over the whole run. */
 export interface Books {
@@ -44,15 +44,15 @@ export interface LoadReport {
   passed: boolean;
 }
 
-export function booksOf(stations: readonly Station[], linkFailures: number): Books {
+export function booksOf(simulators: readonly SimulatedNode[], linkFailures: number): Books {
   const total = (key: Exclude<keyof Books, 'leftBusy' | 'linkFailures'>) =>
-    stations.reduce((sum, { exchange }) => sum + exchange.account[key], 0);
+    simulators.reduce((sum, { exchange }) => sum + exchange.account[key], 0);
   return {
     received: total('received'),
     receivedAnswered: total('receivedAnswered'),
     dualSeizures: total('dualSeizures'),
     seizedTwice: total('seizedTwice'),
-    leftBusy: stations.reduce((sum, { exchange }) => sum + exchange.busy, 0),
+    leftBusy: simulators.reduce((sum, { exchange }) => sum + exchange.busy, 0),
     repeatedMessages: total('repeatedMessages'),
     unexpected: total('unexpected'),
     malformed: total('malformed'),

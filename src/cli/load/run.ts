@@ -1,9 +1,16 @@
 import { type FileHandle, open } from 'node:fs/promises';
 import { InputError, messageOf } from '../../errors.js';
 import { Cause } from '../../isup/index.js';
-import { sinkOf } from '../../lab/capture-sink.js';
 import type { ForkedNode } from '../../lab/fork-node.js';
-import { type Caller, runTrial, Station, searchRate, type Treatment, type Trial } from '../../tester/load/index.js';
+import {
+  type Caller,
+  runTrial,
+  SimulatedNode,
+  searchRate,
+  type Treatment,
+  type Trial,
+} from '../../tester/load/index.js';
+import { sinkFor } from '../../transport/capture-sink.js';
 import { formatEndpoint, type LinkStatus } from '../../transport/index.js';
 import { FileCapture } from '../../transport/pcap/index.js';
 import { pause, pauseUntil } from '../../util/pause.js';
@@ -29,7 +36,7 @@ const MAX_TROUBLES = 6;
 
 interface Run {
   readonly traffic: Traffic;
-  readonly stations: readonly Station[];
+  readonly simulators: readonly SimulatedNode[];
   readonly callers: readonly Caller[];
   readonly signal: AbortSignal;
   /** Prints a line, which stays out of the way of --json. */
@@ -46,30 +53,30 @@ export async function runLoad(flags: LoadFlags): Promise<void> {
   const sides = target.sides.map(({ options, callsOn }) => {
     const treat = flags.mode === 'call' && callsOn.length > 0 ? () => REFUSE : traffic.treat;
     return {
-      station: new Station({
+      simulator: new SimulatedNode({
         ...options,
         treat,
         timers,
         resetAtStart: flags.reset,
-        capture: capture && sinkOf(capture),
+        capture: capture && sinkFor(capture),
       }),
       callsOn,
     };
   });
-  const stations = sides.map(({ station }) => station);
-  const callers = sides.flatMap(({ station, callsOn }) =>
-    callsOn.map((trunk) => ({ exchange: station.exchange, trunk })),
+  const simulators = sides.map(({ simulator }) => simulator);
+  const callers = sides.flatMap(({ simulator, callsOn }) =>
+    callsOn.map((group) => ({ exchange: simulator.exchange, group })),
   );
   const say = (text: string) => {
     status('');
     (flags.json ? console.error : console.log)(text);
   };
-  const run: Run = { traffic, stations, callers, signal: interruption(), say };
+  const run: Run = { traffic, simulators, callers, signal: interruption(), say };
   const linkFailures = watchLinks(run);
   let node: ForkedNode | undefined;
   try {
-    for (const station of stations) await station.start();
-    const links = stations.flatMap((station) => station.links());
+    for (const simulator of simulators) await simulator.start();
+    const links = simulators.flatMap((simulator) => simulator.links());
     node = await target.startNode?.(links);
     const transport = [...new Set(links.map((link) => `${link.transport} (${link.engine})`))].join(', ');
     const heading = { target: target.description, transport, traffic: traffic.description };
@@ -85,7 +92,7 @@ export async function runLoad(flags: LoadFlags): Promise<void> {
     }
     const outcome = flags.mode === 'answer' ? await answer(run) : await call(run, flags.search ?? false);
     await clear(run, flags.mode === 'answer');
-    const exchanges = booksOf(stations, linkFailures.stop());
+    const exchanges = booksOf(simulators, linkFailures.stop());
     const report: LoadReport = { ...heading, ...outcome, exchanges, interrupted: run.signal.aborted };
     status('');
     const { calls, ...rest } = report;
@@ -95,7 +102,7 @@ export async function runLoad(flags: LoadFlags): Promise<void> {
     if (!report.passed) process.exitCode = EXIT.failed;
   } finally {
     linkFailures.stop();
-    await Promise.all(stations.map((station) => station.stop()));
+    await Promise.all(simulators.map((simulator) => simulator.stop()));
     await Promise.all([node?.stop(), capture?.close(), page?.close()]);
   }
 }
@@ -115,7 +122,7 @@ function status(text: string): void {
 }
 
 /** Tells of links that fail and come back. `stop` gives the number of failures. */
-function watchLinks({ stations, say }: Run): { stop(): number } {
+function watchLinks({ simulators, say }: Run): { stop(): number } {
   let failures = 0;
   const states = new Map<string, 'up' | 'failed'>();
   const watch = ({ name, state, reason }: LinkStatus) => {
@@ -128,7 +135,7 @@ function watchLinks({ stations, say }: Run): { stop(): number } {
       failures++;
     }
   };
-  const stops = stations.map(({ signalling }) => signalling.onLinkChange(watch));
+  const stops = simulators.map(({ signalling }) => signalling.onLinkChange(watch));
   return {
     stop() {
       for (const stop of stops) stop();
@@ -137,26 +144,28 @@ function watchLinks({ stations, say }: Run): { stop(): number } {
   };
 }
 
-async function awaitLinks({ stations, signal, say }: Run, wait: number): Promise<boolean> {
+async function awaitLinks({ simulators, signal, say }: Run, wait: number): Promise<boolean> {
   const end = performance.now() + wait;
   status('waiting for the links');
-  const ready = await pauseUntil(() => stations.every(({ exchange }) => exchange.ready), wait, signal);
+  const ready = await pauseUntil(() => simulators.every(({ exchange }) => exchange.ready), wait, signal);
   // The peer resets its circuits too, and may pace that: a call placed before it has finished would be cut off.
-  const resets = () => stations.reduce((sum, { exchange }) => sum + exchange.account.resets, 0);
+  const resets = () => simulators.reduce((sum, { exchange }) => sum + exchange.account.resets, 0);
   for (let seen = -1; ready && seen !== resets() && performance.now() < end; await pause(SETTLING, signal))
     seen = resets();
   status('');
   if (ready) return true;
   if (signal.aborted) say('The run was stopped before the links were ready.');
-  const troubles = stations
+  const troubles = simulators
     .filter(({ exchange }) => !exchange.ready)
-    .flatMap((station) => station.links().map((link) => `link ${link.name} is not ready: ${troubleOf(link, station)}`));
+    .flatMap((simulator) =>
+      simulator.links().map((link) => `link ${link.name} is not ready: ${troubleOf(link, simulator)}`),
+    );
   for (const trouble of troubles.slice(0, MAX_TROUBLES)) console.error(`tandem: ${printable(trouble)}`);
   if (troubles.length > MAX_TROUBLES) console.error(`tandem: nor are ${troubles.length - MAX_TROUBLES} more`);
   return false;
 }
 
-function troubleOf({ state, reason }: LinkStatus, { exchange }: Station): string {
+function troubleOf({ state, reason }: LinkStatus, { exchange }: SimulatedNode): string {
   if (state === 'down') return `${reason ?? 'there is no association'}; check the address and the transport`;
   if (state !== 'active') return `${reason ?? 'M3UA is not active'}; check the role and the routing context`;
   if (exchange.busy === 0) return 'the peer says that the destination is unavailable; check the point codes';
@@ -165,10 +174,10 @@ function troubleOf({ state, reason }: LinkStatus, { exchange }: Station): string
 
 type Outcome = Pick<LoadReport, 'calls' | 'search' | 'passed'>;
 
-async function answer({ stations, traffic, signal }: Run): Promise<Outcome> {
+async function answer({ simulators, traffic, signal }: Run): Promise<Outcome> {
   const end = performance.now() + (traffic.duration ?? Infinity);
   while (!signal.aborted && performance.now() < end) {
-    const { received, receivedAnswered, leftBusy } = booksOf(stations, 0);
+    const { received, receivedAnswered, leftBusy } = booksOf(simulators, 0);
     status(`${count(received)} received  ${count(receivedAnswered)} answered  ${count(leftBusy)} circuits busy`);
     await pause(Math.min(250, end - performance.now()), signal);
   }
@@ -197,7 +206,7 @@ async function call(run: Run, searching: boolean): Promise<Outcome> {
 }
 
 /** Calls that came in are released here only where nobody else will: the peer's releases are part of the test. */
-async function clear({ stations }: Run, release: boolean): Promise<void> {
-  if (release) for (const { exchange } of stations) exchange.releaseAll();
-  await pauseUntil(() => stations.every(({ exchange }) => exchange.busy === 0), CLEARING);
+async function clear({ simulators }: Run, release: boolean): Promise<void> {
+  if (release) for (const { exchange } of simulators) exchange.releaseAll();
+  await pauseUntil(() => simulators.every(({ exchange }) => exchange.busy === 0), CLEARING);
 }

@@ -5,7 +5,7 @@ import { InputError } from '../../errors.js';
 import { type ForkedNode, forkNode } from '../../lab/fork-node.js';
 import { neighboursOf, otherEndOf, stationFor } from '../../lab/neighbours.js';
 import { ownNeighbours, ownNodeConfig } from '../../lab/own-node.js';
-import type { StationOptions } from '../../tester/load/index.js';
+import type { SimulatedNodeOptions } from '../../tester/load/index.js';
 import {
   formatEndpoint,
   formatPointCode,
@@ -17,8 +17,8 @@ import { flagName, integerWithin, readFlag, refuseFlags } from '../flag-values.j
 import type { LoadFlags } from './flags.js';
 
 export interface Side {
-  readonly options: StationOptions;
-  /** The trunks on which it places calls. */
+  readonly options: SimulatedNodeOptions;
+  /** The groups on which it places calls. */
   readonly callsOn: readonly number[];
 }
 
@@ -78,7 +78,7 @@ function peer(flags: LoadFlags): Target {
   };
 }
 
-function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): StationOptions {
+function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): SimulatedNodeOptions {
   const pointCode = readFlag(flags, keys.opc, parsePointCode);
   const peerCode = readFlag(flags, keys.dpc, parsePointCode);
   const cics = readFlag(flags, keys.cics, parseCics);
@@ -100,7 +100,7 @@ function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): StationOption
     destinations: [peerCode],
   };
   if (link.connect?.port === 0) throw new InputError(`${flagName(keys.connect)}: port 0 is no port to connect to`);
-  return { pointCode, networkIndicator: flags.network, links: [link], trunks: [{ pointCode: peerCode, cics }] };
+  return { pointCode, networkIndicator: flags.network, links: [link], groups: [{ pointCode: peerCode, cics }] };
 }
 
 function neighbours(flags: LoadFlags, path: string): Target {
@@ -137,7 +137,7 @@ function neighbours(flags: LoadFlags, path: string): Target {
           engine: flags.engine,
         })),
       },
-      callsOn: neighbour.groups.flatMap(({ name }, trunk) => (from.includes(name) ? [trunk] : [])),
+      callsOn: neighbour.groups.flatMap(({ name }, group) => (from.includes(name) ? [group] : [])),
     })),
   };
 }

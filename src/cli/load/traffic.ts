@@ -1,7 +1,8 @@
 /** From the flags to the traffic that is offered, and to what the answering side does. */
 
-import { iamOf, parseImaginaryCall } from '../../callcontrol/interworking/index.js';
+import { iamOf, parseImaginaryCall } from '../../callcontrol/explain/index.js';
 import { formatDuration, parseDuration } from '../../config/index.js';
+import { isupIn } from '../../decoder/captured-isup.js';
 import { InputError } from '../../errors.js';
 import { BEARERS, type IsupMessage, Msg } from '../../isup/index.js';
 import { SERVICE_NAMES, SERVICES, SUPPLEMENTARY_NAMES } from '../../routing/index.js';
@@ -12,7 +13,6 @@ import {
   farEnd,
   iamsFrom,
   iamsOf,
-  isupIn,
   sampler,
   seededRandom,
   type Thresholds,

@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { type Command, Option } from 'commander';
-import type { Call, CallDetail, Done, Tracing } from '../../admin/views/index.js';
+import type { Call, CallDetail, Done, Tracing } from '../../admin/schemas/index.js';
 import { InputError, messageOf } from '../../errors.js';
 import { type Context, clock, item, listing, operate, type Paging, paged, said, whole } from './command.js';
 import { callText } from './explanation.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Circuit, Group, Page, QueryResult } from '../../admin/views/index.js';
+import type { Circuit, Group, Page, QueryResult } from '../../admin/schemas/index.js';
 import { table } from '../../util/table.js';
 import { EXIT } from '../exit.js';
 import { item, listing, operate, type Paging, paged, said } from './command.js';

@@ -1,5 +1,5 @@
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Done, Page } from '../../admin/views/index.js';
+import type { Done, Page } from '../../admin/schemas/index.js';
 import { printable } from '../../util/printable.js';
 import { type Cell, table } from '../../util/table.js';
 import { EXIT } from '../exit.js';

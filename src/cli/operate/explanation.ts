@@ -1,11 +1,11 @@
 /** Traces and routing reasons as text. */
-import type { CallDetail, Parameter, Step, Trace } from '../../admin/views/index.js';
+import type { CallDetail, Parameter, RoutingStep, Trace } from '../../admin/schemas/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import { table } from '../../util/table.js';
 
 const indent = (text: string) => text.replace(/^/gm, '  ');
 
-export function stepsText(steps: readonly Step[]): string {
+export function stepsText(steps: readonly RoutingStep[]): string {
   return indent(
     table(
       steps.map(({ step, group = '', outcome, reason, clause }) => [step, group, outcome, `${reason} [${clause}]`]),

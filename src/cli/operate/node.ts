@@ -10,7 +10,7 @@ import type {
   Reloaded,
   Sample,
   Status,
-} from '../../admin/views/index.js';
+} from '../../admin/schemas/index.js';
 import { table } from '../../util/table.js';
 import { EXIT } from '../exit.js';
 import { callResult } from './calls.js';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { Control, RouteResult } from '../../admin/views/index.js';
+import type { Control, RouteResult } from '../../admin/schemas/index.js';
 import { InputError } from '../../errors.js';
 import { type Context, family, item, listing, operate, said, whole } from './command.js';
 import { parametersText, stepsText } from './explanation.js';

@@ -104,7 +104,8 @@ export function runSimulate(paths: readonly string[], flags: SimulateFlags): voi
     // The network is planned for the forecast, and knows nothing of the overload.
     const planned = new planning.TrafficModel(network, usual, day);
     planning.study(planned, planning.readCosts(flags.costs, network));
-    for (const trunk of model.trunks) trunk.circuits = planned.trunkOf.get(trunk.group)?.circuits ?? trunk.circuits;
+    for (const studied of model.studiedGroups)
+      studied.circuits = planned.studiedOf.get(studied.settings)?.circuits ?? studied.circuits;
   }
   if (overloads) {
     const result = planning.compareSchemes(model, (demand) => focus.includes(demand), options);

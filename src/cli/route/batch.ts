@@ -3,7 +3,7 @@
 import { once } from 'node:events';
 import { text as readAll } from 'node:stream/consumers';
 import { z } from 'zod';
-import { type ExplainOptions, type Explanation, explainCall } from '../../callcontrol/interworking/index.js';
+import { type ExplainOptions, type Explanation, explainCall } from '../../callcontrol/explain/index.js';
 import { LIMITS, readTextFile } from '../../config/index.js';
 import { InputError, messageOf } from '../../errors.js';
 import type { Router } from '../../routing/index.js';

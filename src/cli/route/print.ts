@@ -1,9 +1,4 @@
-import {
-  bearerAskedFor,
-  type Explanation,
-  type ImaginaryCall,
-  preferenceOf,
-} from '../../callcontrol/interworking/index.js';
+import { bearerAskedFor, type Explanation, type ImaginaryCall, preferenceOf } from '../../callcontrol/explain/index.js';
 import { causeName, describeText } from '../../isup/index.js';
 import { type Group, type Plan, SERVICES, type ServiceImpact, SUPPLEMENTARY_SERVICES } from '../../routing/index.js';
 import { printable } from '../../util/printable.js';

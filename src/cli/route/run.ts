@@ -1,4 +1,4 @@
-import { emptyNetwork, explainCall, parseImaginaryCall } from '../../callcontrol/interworking/index.js';
+import { emptyNetwork, explainCall, parseImaginaryCall } from '../../callcontrol/explain/index.js';
 import { loadConfig, parseDuration } from '../../config/index.js';
 import { InputError } from '../../errors.js';
 import { Router } from '../../routing/index.js';

@@ -1,6 +1,6 @@
 /** The two ends of a circuit must say the same of it. */
 
-import type { CircuitGroup } from '../../callcontrol/index.js';
+import type { CircuitGroupSettings } from '../../callcontrol/index.js';
 import { formatCics } from '../../config/index.js';
 import type { Centre, FarEnd, Network } from '../network.js';
 import type { Finding, Findings } from './findings.js';
@@ -10,7 +10,7 @@ const SHARED_KEYS = ['satellite', 'dcme', 'network', 'signalling', 'domesticTran
 
 type Difference = readonly [severity: Finding['severity'], clause: string, message: string];
 
-function* differences(here: Centre, group: CircuitGroup, { centre, groups }: FarEnd): Generator<Difference> {
+function* differences(here: Centre, group: CircuitGroupSettings, { centre, groups }: FarEnd): Generator<Difference> {
   const ours = `${here.name}'s ${group.name}`;
   const theirCics = new Set(groups.flatMap(({ cics }) => cics));
   const alone = group.cics.filter((cic) => !theirCics.has(cic));
@@ -25,7 +25,7 @@ function* differences(here: Centre, group: CircuitGroup, { centre, groups }: Far
   }
   if (here.index > centre.index) return;
   for (const far of groups) {
-    const both = (key: keyof CircuitGroup) =>
+    const both = (key: keyof CircuitGroupSettings) =>
       `${ours} has ${key}: ${group[key]}, and ${centre.name}'s ${far.name} has ${key}: ${far[key]}`;
     if (far.direction !== OPPOSITE[group.direction]) yield ['error', 'E.170 1.3.1', both('direction')];
     for (const key of SHARED_KEYS) if (group[key] !== far[key]) yield ['warning', 'E.170 1.3.1', both(key)];

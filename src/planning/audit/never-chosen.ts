@@ -1,6 +1,6 @@
 /** Routes and choices that no call can take, found by trying every call that the node could get. */
 
-import { ALL_IDLE, type CallFacts, type Step, type Treatment } from '../../routing/index.js';
+import { ALL_IDLE, type CallFacts, type RoutingStep, type Treatment } from '../../routing/index.js';
 import { entering, type Kind, numberUnder, placesOf, type Target } from '../calls.js';
 import { DIGITS } from '../destinations.js';
 import type { Centre } from '../network.js';
@@ -53,7 +53,7 @@ class Prober {
       if (unused.size === 0) return [];
     }
     if (!example) return [SHADOWED];
-    const steps: Step[] = [];
+    const steps: RoutingStep[] = [];
     router.query(example, ALL_IDLE, undefined, steps);
     return [...unused].map((group) => {
       const step = steps.find((each) => each.group === group && each.outcome === 'removed') ?? steps.at(-1);

@@ -1,7 +1,7 @@
 /** Why a centre releases a call that a neighbour sent it, although every circuit is idle. */
 
 import { Cause } from '../../isup/index.js';
-import { ALL_IDLE, type Step } from '../../routing/index.js';
+import { ALL_IDLE, type RoutingStep } from '../../routing/index.js';
 import { lengthsOf, placesOf } from '../calls.js';
 import type { Network } from '../network.js';
 import type { Visit } from '../paths.js';
@@ -40,7 +40,7 @@ export function refusalAt(network: Network, visit: Visit): Refusal | undefined {
     if (call.called.startsWith(centre.config.node.countryCode)) return undefined;
     return { kind: 'dead-end', severity: 'warning', clause: 'E.172 5 c', message: `${centre.name} bars these calls` };
   }
-  const steps: Step[] = [];
+  const steps: RoutingStep[] = [];
   centre.router.query(call, ALL_IDLE, undefined, steps);
   const reasons = steps.filter(({ outcome, group }) => outcome === 'released' || (outcome === 'removed' && group));
   const guard = reasons.slice(0, 1).find(({ clause }) => GUARDS[clause]);

@@ -1,6 +1,6 @@
 /** Picks the cheapest facilities for a number of 2 Mbit/s systems (E.175 step IV). */
 
-import type { Trunk } from '../traffic/trunks.js';
+import type { StudiedGroup } from '../traffic/studied-groups.js';
 import type { Costs, Facility } from './costs.js';
 
 const CICS = 4096;
@@ -32,9 +32,9 @@ export interface Selection {
   readonly picks: readonly { readonly facility: Facility; readonly systems: number }[];
 }
 
-/** The trunks that join two exchanges by one medium, which draw on the same facilities. */
+/** The groups that join two exchanges by one medium, which draw on the same facilities. */
 export class Span {
-  readonly trunks: Trunk[] = [];
+  readonly studiedGroups: StudiedGroup[] = [];
   /** By the number of systems. */
   readonly #selections: Selection[] = [{ cost: 0, picks: [] }];
 
@@ -57,7 +57,7 @@ export class Span {
   }
 
   get systems(): number {
-    return this.trunks.reduce((sum, trunk) => sum + this.systemsOf(trunk), 0);
+    return this.studiedGroups.reduce((sum, studied) => sum + this.systemsOf(studied), 0);
   }
 
   /** The systems that could still be added. */
@@ -65,8 +65,8 @@ export class Span {
     return this.#selections.length - 1 - this.systems;
   }
 
-  /** A trunk that is still unbounded counts as none. */
-  systemsOf({ circuits }: Trunk): number {
+  /** A group that is still unbounded counts as none. */
+  systemsOf({ circuits }: StudiedGroup): number {
     return Number.isFinite(circuits) ? Math.ceil(circuits / this.costs.circuitsPerSystem) : 0;
   }
 
@@ -75,22 +75,22 @@ export class Span {
   }
 }
 
-/** A facility without `between` is on offer for every pair that has none of its own. A trunk with none is left out. */
-export function spansOf(trunks: readonly Trunk[], costs: Costs): Map<Trunk, Span> {
+/** A facility without `between` is on offer for every pair that has none of its own. A group with none is left out. */
+export function spansOf(studiedGroups: readonly StudiedGroup[], costs: Costs): Map<StudiedGroup, Span> {
   const byEnds = new Map<string, Span>();
-  const spans = new Map<Trunk, Span>();
+  const spans = new Map<StudiedGroup, Span>();
   const keyOf = (ends: readonly string[], satellite: boolean) => JSON.stringify([ends.toSorted(), satellite]);
-  for (const trunk of trunks) {
-    const key = keyOf([trunk.centre.name, trunk.far], trunk.group.satellite);
+  for (const studied of studiedGroups) {
+    const key = keyOf([studied.centre.name, studied.far], studied.settings.satellite);
     const own = costs.facilities.filter(({ between, satellite }) => between && keyOf(between, satellite) === key);
     const general = costs.facilities.filter(
-      ({ between, satellite }) => !between && satellite === trunk.group.satellite,
+      ({ between, satellite }) => !between && satellite === studied.settings.satellite,
     );
     if (own.length + general.length === 0) continue;
     const span = byEnds.get(key) ?? new Span(own.length > 0 ? own : general, costs);
     byEnds.set(key, span);
-    span.trunks.push(trunk);
-    spans.set(trunk, span);
+    span.studiedGroups.push(studied);
+    spans.set(studied, span);
   }
   return spans;
 }

@@ -3,7 +3,7 @@
 import type { Centre } from '../network.js';
 import { HOURS } from '../traffic/forecast.js';
 import type { TrafficModel } from '../traffic/model.js';
-import type { Trunk } from '../traffic/trunks.js';
+import type { StudiedGroup } from '../traffic/studied-groups.js';
 import type { Costs } from './costs.js';
 import { type Cost, presentValue, type Span, spansOf } from './facilities.js';
 import { isFinal, Sizer, type Sizing } from './sizing.js';
@@ -77,21 +77,21 @@ function worstLosses({ demands, hours }: TrafficModel): number[] {
   return [...worst.values()];
 }
 
-function groupOf(model: TrafficModel, trunk: Trunk, span: Span | undefined, perSystem: number): PlannedGroup {
-  const loads = HOURS.map((hour) => model.hours.find((each) => each.hour === hour)?.loads.get(trunk));
+function groupOf(model: TrafficModel, studied: StudiedGroup, span: Span | undefined, perSystem: number): PlannedGroup {
+  const loads = HOURS.map((hour) => model.hours.find((each) => each.hour === hour)?.loads.get(studied));
   const hourly = loads.map((load) => load?.offered ?? 0);
   const busyHour = busiest(hourly);
   const { offered = 0, blocking = 0, peakedness = 1 } = loads[busyHour] ?? {};
-  const used = loads.some(Boolean) ? (isFinal(model, trunk) ? 'final' : 'high-usage') : 'unused';
+  const used = loads.some(Boolean) ? (isFinal(model, studied) ? 'final' : 'high-usage') : 'unused';
   return {
-    node: trunk.centre.name,
-    group: trunk.group.name,
-    far: trunk.far,
-    satellite: trunk.group.satellite,
+    node: studied.centre.name,
+    group: studied.settings.name,
+    far: studied.far,
+    satellite: studied.settings.satellite,
     role: span ? used : 'fixed',
-    configured: trunk.group.cics.length,
-    circuits: trunk.circuits,
-    systems: Math.ceil(trunk.circuits / perSystem),
+    configured: studied.settings.cics.length,
+    circuits: studied.circuits,
+    systems: Math.ceil(studied.circuits / perSystem),
     busyHour,
     erlangs: offered,
     peakedness,
@@ -101,7 +101,7 @@ function groupOf(model: TrafficModel, trunk: Trunk, span: Span | undefined, perS
 }
 
 function facilitiesOf(span: Span, costs: Costs): PlannedFacility[] {
-  const between = [span.trunks[0]?.centre.name ?? '', span.trunks[0]?.far ?? ''] as const;
+  const between = [span.studiedGroups[0]?.centre.name ?? '', span.studiedGroups[0]?.far ?? ''] as const;
   return span.select().picks.map(({ facility, systems }) => ({
     name: facility.name,
     between,
@@ -111,7 +111,12 @@ function facilitiesOf(span: Span, costs: Costs): PlannedFacility[] {
 }
 
 /** Each span's cost goes to the administrations whose calls it carries, by their erlang-hours over the day. */
-function sharesOf(model: TrafficModel, spans: ReadonlyMap<Trunk, Span>, costs: Costs, whole: number): CostShare[] {
+function sharesOf(
+  model: TrafficModel,
+  spans: ReadonlyMap<StudiedGroup, Span>,
+  costs: Costs,
+  whole: number,
+): CostShare[] {
   const administrationOf = ({ name, config }: Centre) =>
     Object.entries(costs.administrations).find(([, nodes]) => nodes.includes(name))?.[0] ??
     `+${config.node.countryCode}`;
@@ -120,7 +125,7 @@ function sharesOf(model: TrafficModel, spans: ReadonlyMap<Trunk, Span>, costs: C
   for (const hour of model.hours) {
     for (const stream of hour.streams) {
       hour.follow(stream, ({ load, loss }, erlangs) => {
-        const span = spans.get(load.trunk);
+        const span = spans.get(load.studied);
         const byCentre = span && use.get(span);
         const { index } = stream.demand.from;
         if (byCentre) byCentre[index] = (byCentre[index] ?? 0) + erlangs * (1 - loss);
@@ -140,11 +145,11 @@ function sharesOf(model: TrafficModel, spans: ReadonlyMap<Trunk, Span>, costs: C
   });
 }
 
-/** Leaves the planned sizes in the model's trunks. */
+/** Leaves the planned sizes in the model's groups. */
 export function study(model: TrafficModel, costs: Costs): Study {
   model.solve();
   const before = worstLosses(model);
-  const spans = spansOf(model.trunks, costs);
+  const spans = spansOf(model.studiedGroups, costs);
   const sizing = new Sizer(model, spans, costs).run();
   const after = worstLosses(model);
   const facilities = [...new Set(spans.values())].flatMap((span) => facilitiesOf(span, costs));
@@ -163,7 +168,7 @@ export function study(model: TrafficModel, costs: Costs): Study {
       node: centre.name,
       hourly: HOURS.map((hour) => offeredBy(centre, hour)),
     })),
-    groups: model.trunks.map((trunk) => groupOf(model, trunk, spans.get(trunk), costs.circuitsPerSystem)),
+    groups: model.studiedGroups.map((studied) => groupOf(model, studied, spans.get(studied), costs.circuitsPerSystem)),
     pairs: model.demands.map(({ from, to, erlangs }, index) => ({
       from: from.name,
       to,

@@ -1,6 +1,6 @@
 /** The network as a picture: centres on a ring, a line for each group between them, and other neighbours outside. */
 
-import type { CircuitGroup } from '../../callcontrol/index.js';
+import type { CircuitGroupSettings } from '../../callcontrol/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import { type Html, html } from '../../util/html.js';
 import { printable } from '../../util/printable.js';
@@ -18,7 +18,7 @@ type Point = readonly [x: number, y: number];
 interface Line {
   readonly from: Centre;
   readonly to: Centre;
-  readonly group: CircuitGroup;
+  readonly group: CircuitGroupSettings;
   readonly faulty: boolean;
 }
 

@@ -3,7 +3,7 @@
 import type { Exchange } from '../../callcontrol/index.js';
 import { InputError } from '../../errors.js';
 import { CurrentAdvice, Router, rankPaths } from '../../routing/index.js';
-import { type Station, VirtualNetwork } from '../../simulation/index.js';
+import { VirtualNetwork, type VirtualPoint } from '../../simulation/index.js';
 import { exponential, type Random, seededRandom } from '../../util/random.js';
 import type { Demand } from '../traffic/forecast.js';
 import { middleOf, type TrafficModel } from '../traffic/model.js';
@@ -103,14 +103,14 @@ class Run {
 
   /** One exchange outside may be the neighbour of several centres. */
   #attachOutside(): void {
-    const outside = new Map<number, Map<number, Station>>();
+    const outside = new Map<number, Map<number, VirtualPoint>>();
     for (const { centre, settings, home } of this.#nodes) {
       const ours = settings.node.pointCode;
       for (const pointCode of new Set(settings.groups.map((group) => group.pointCode))) {
         if (this.model.network.at(pointCode)) continue;
         const subscribers = new Subscribers(this.#network, pointCode, ours, home.cics);
         if (pointCode === home.pointCode) this.#callers.set(centre.index, subscribers);
-        outside.set(pointCode, (outside.get(pointCode) ?? new Map<number, Station>()).set(ours, subscribers));
+        outside.set(pointCode, (outside.get(pointCode) ?? new Map<number, VirtualPoint>()).set(ours, subscribers));
       }
     }
     for (const [pointCode, byCentre] of outside) {
@@ -136,7 +136,7 @@ class Run {
   }
 }
 
-/** Runs each of the model's hours for the same time, with the circuits that its trunks have. */
+/** Runs each of the model's hours for the same time, with the circuits that its groups have. */
 export function runCalls(model: TrafficModel, options: RunOptions): Map<Demand, Tally> {
   const erlangs = model.hours.flatMap(({ streams }) => streams).reduce((sum, stream) => sum + stream.erlangs, 0);
   // Next to no traffic would take for ever in steps of ten seconds.

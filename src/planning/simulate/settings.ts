@@ -1,13 +1,13 @@
 /** What each simulated node runs with: its own configuration, with the study's circuits and routing scheme. */
 
-import { CIRCUIT_GROUP_DEFAULTS, type CircuitGroup, type ExchangeSettings } from '../../callcontrol/index.js';
+import { CIRCUIT_GROUP_DEFAULTS, type CircuitGroupSettings, type ExchangeSettings } from '../../callcontrol/index.js';
 import { InputError } from '../../errors.js';
 import { MAX_CIC } from '../../isup/index.js';
 import { type Group, ROUTING_DEFAULTS, type Treatment } from '../../routing/index.js';
 import { MAX_POINT_CODE } from '../../transport/index.js';
 import type { Centre } from '../network.js';
 import type { TrafficModel } from '../traffic/model.js';
-import type { Trunk } from '../traffic/trunks.js';
+import type { StudiedGroup } from '../traffic/studied-groups.js';
 
 /** Each of these has all that the one before it has. */
 export const SCHEMES = ['fixed', 'crankback', 'state-dependent'] as const;
@@ -29,17 +29,17 @@ function withScheme(config: ExchangeSettings, scheme: Scheme): ExchangeSettings 
 }
 
 /** Numbers the circuits afresh, alike at both ends. */
-function cicsOf({ trunks }: TrafficModel): Map<Trunk, number[]> {
+function cicsOf({ studiedGroups }: TrafficModel): Map<StudiedGroup, number[]> {
   const used = new Map<string, number>();
   return new Map(
-    trunks.map((trunk) => {
-      const relation = JSON.stringify([trunk.centre.name, trunk.far]);
+    studiedGroups.map((studied) => {
+      const relation = JSON.stringify([studied.centre.name, studied.far]);
       const first = used.get(relation) ?? 0;
-      if (first + trunk.circuits > MAX_CIC + 1) {
-        throw new InputError(`${trunk.centre.name} and ${trunk.far} need more circuits than there are CICs`);
+      if (first + studied.circuits > MAX_CIC + 1) {
+        throw new InputError(`${studied.centre.name} and ${studied.far} need more circuits than there are CICs`);
       }
-      used.set(relation, first + trunk.circuits);
-      return [trunk, range(first, trunk.circuits)];
+      used.set(relation, first + studied.circuits);
+      return [studied, range(first, studied.circuits)];
     }),
   );
 }
@@ -48,7 +48,7 @@ export interface SimulatedNode {
   readonly centre: Centre;
   readonly settings: ExchangeSettings;
   /** The group that its country's calls come in on. */
-  readonly home: CircuitGroup;
+  readonly home: CircuitGroupSettings;
 }
 
 /** A national group that leaves the network is no part of the study, and gets all the circuits that it can have. */
@@ -60,15 +60,15 @@ export function simulatedNodes(model: TrafficModel, scheme: Scheme): SimulatedNo
   return centres.map((centre) => {
     const settings = withScheme(centre.config, scheme);
     const imagined = { ...CIRCUIT_GROUP_DEFAULTS, ...centre.home, pointCode: spare[centre.index] ?? 0, cics: [] };
-    const all: readonly CircuitGroup[] = settings.groups.some((group) => group === centre.home)
+    const all: readonly CircuitGroupSettings[] = settings.groups.some((group) => group === centre.home)
       ? settings.groups
       : [...settings.groups, imagined];
-    const isAccess = (group: Group) => !model.trunkOf.has(group);
+    const isAccess = (group: Group) => !model.studiedOf.has(group);
     const groups = all.map((group) => {
-      const trunk = model.trunkOf.get(group);
-      if (trunk) return { ...group, cics: cics.get(trunk) ?? [], continuityCheck: 0 };
+      const studied = model.studiedOf.get(group);
+      if (studied) return { ...group, cics: cics.get(studied) ?? [], continuityCheck: 0 };
       const peers = all.filter(({ pointCode }) => pointCode === group.pointCode);
-      const first = peers.reduce((sum, peer) => sum + (model.trunkOf.get(peer)?.circuits ?? 0), 0);
+      const first = peers.reduce((sum, peer) => sum + (model.studiedOf.get(peer)?.circuits ?? 0), 0);
       const sharers = peers.filter(isAccess);
       const count = Math.floor((MAX_CIC + 1 - first) / sharers.length);
       return { ...group, cics: range(first + count * sharers.indexOf(group), count), continuityCheck: 0 };

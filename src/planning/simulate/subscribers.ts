@@ -1,7 +1,7 @@
 /** An exchange outside the network, reduced to what a traffic simulation needs: it calls, answers at once, and clears. */
 
 import { build, Cause, cicOf, decode, encode, get, Location, Msg, NatureOfAddress, withCic } from '../../isup/index.js';
-import type { Station, VirtualNetwork } from '../../simulation/index.js';
+import type { VirtualNetwork, VirtualPoint } from '../../simulation/index.js';
 
 const CON = encode(build('CON', 0, {}));
 const RLC = encode(build('RLC', 0, {}));
@@ -14,15 +14,15 @@ export function iamTo(called: string): Uint8Array {
   return encode(build('IAM', 0, { calledPartyNumber }));
 }
 
-export interface Attempt {
+export interface OfferedCall {
   readonly holdingTime: number;
   settled(answered: boolean): void;
 }
 
 /** Messages take no time, so one call is set up before the next starts, and no circuit is seized from both ends. */
-export class Subscribers implements Station {
+export class Subscribers implements VirtualPoint {
   readonly #busy = new Set<number>();
-  readonly #attempts = new Map<number, Attempt>();
+  readonly #attempts = new Map<number, OfferedCall>();
   #next = 0;
 
   /** `cics` are those that it may call on. */
@@ -34,7 +34,7 @@ export class Subscribers implements Station {
   ) {}
 
   /** False where it has no idle circuit. */
-  call(iam: Uint8Array, attempt: Attempt): boolean {
+  call(iam: Uint8Array, attempt: OfferedCall): boolean {
     for (let tried = 0; tried < this.cics.length; tried++) {
       const cic = this.cics[this.#next++ % this.cics.length] ?? 0;
       if (this.#busy.has(cic)) continue;
@@ -65,7 +65,7 @@ export class Subscribers implements Station {
     }
   }
 
-  #settle(cic: number, answered: boolean): Attempt | undefined {
+  #settle(cic: number, answered: boolean): OfferedCall | undefined {
     const attempt = this.#attempts.get(cic);
     this.#attempts.delete(cic);
     attempt?.settled(answered);

@@ -1,23 +1,23 @@
 /**
- * One trunk in one hour. Overflow traffic comes in bursts, and so loses more than random traffic of the same mean.
+ * One group in one hour. Overflow traffic comes in bursts, and so loses more than random traffic of the same mean.
  * The equivalent random theory gives the loss of the whole; bursts.ts tells how it falls on each part.
  */
 
 import { overflowOf } from '../erlang.js';
 import { sum } from '../sum.js';
 import { burstsOf, lossesUnder, STEADY } from './bursts.js';
-import type { Trunk } from './trunks.js';
+import type { StudiedGroup } from './studied-groups.js';
 
-/** The part of a trunk's traffic that has one history, and so one loss. */
+/** The part of a group's traffic that has one history, and so one loss. */
 export interface Parcel {
   readonly load: Load;
-  /** The trunks that could have refused it last: one, or with crankback a whole path. Empty for random traffic. */
+  /** The groups that could have refused it last: one, or with crankback a whole path. Empty for random traffic. */
   readonly refusers: readonly Load[];
   /** The one of them whose bursts it follows. */
   source: Load | undefined;
   /** Idle circuits that it may not take. */
   readonly reserve: number;
-  /** The trunk is its last choice at that exchange. */
+  /** The group is its last choice at that exchange. */
   readonly final: boolean;
   erlangs: number;
   loss: number;
@@ -29,7 +29,7 @@ const NEGLIGIBLE = 1e-6;
 const UNCHANGED = 1e-4;
 
 export class Load {
-  readonly trunk: Trunk;
+  readonly studied: StudiedGroup;
   readonly parcels: Parcel[] = [];
   offered = 0;
   lost = 0;
@@ -39,8 +39,8 @@ export class Load {
   /** What the losses were last worked out from. */
   #basis: number[] = [];
 
-  constructor(trunk: Trunk) {
-    this.trunk = trunk;
+  constructor(studied: StudiedGroup) {
+    this.studied = studied;
   }
 
   get blocking(): number {
@@ -61,7 +61,7 @@ export class Load {
     return parcel;
   }
 
-  /** A parcel follows the bursts of the fullest trunk that refuses it. */
+  /** A parcel follows the bursts of the fullest group that refuses it. */
   chooseSources(): void {
     for (const parcel of this.parcels) {
       for (const load of parcel.refusers) if (load.blocking > (parcel.source?.blocking ?? 0)) parcel.source = load;
@@ -71,7 +71,7 @@ export class Load {
   /** Works the losses out afresh, goes `pace` of the way to them, and gives the largest difference. */
   update(pace: number): number {
     if (this.#isSettled()) return 0;
-    const { losses, peakedness, overflowPeakedness } = this.#predict(this.trunk.circuits);
+    const { losses, peakedness, overflowPeakedness } = this.#predict(this.studied.circuits);
     let change = 0;
     for (const [index, parcel] of this.parcels.entries()) {
       const difference = (losses[index] ?? 0) - parcel.loss;
@@ -83,7 +83,7 @@ export class Load {
     this.peakedness = peakedness;
     this.#overflowPeakedness = overflowPeakedness;
     const reached = pace === 1 || change < UNCHANGED;
-    this.#basis = reached ? [this.trunk.circuits, ...this.parcels.flatMap((parcel) => this.#inputsOf(parcel))] : [];
+    this.#basis = reached ? [this.studied.circuits, ...this.parcels.flatMap((parcel) => this.#inputsOf(parcel))] : [];
     return change;
   }
 
@@ -91,10 +91,10 @@ export class Load {
     return [erlangs, source?.lost ?? 0, source ? source.#overflowPeakedness : 1];
   }
 
-  /** A change of one trunk leaves most others as they were, and most of a study's time would go into finding that out. */
+  /** A change of one group leaves most others as they were, and most of a study's time would go into finding that out. */
   #isSettled(): boolean {
     const basis = this.#basis;
-    if (basis[0] !== this.trunk.circuits) return false;
+    if (basis[0] !== this.studied.circuits) return false;
     let at = 1;
     for (const parcel of this.parcels) {
       for (const value of this.#inputsOf(parcel)) {
@@ -112,7 +112,7 @@ export class Load {
     return offered > NEGLIGIBLE ? lost / offered : 0;
   }
 
-  /** Of a part of this trunk's overflow: the smaller the part, the nearer it is to random. */
+  /** Of a part of this group's overflow: the smaller the part, the nearer it is to random. */
   #peakednessOf(erlangs: number): number {
     return 1 + (this.#overflowPeakedness - 1) * (erlangs < this.lost ? erlangs / this.lost : 1);
   }

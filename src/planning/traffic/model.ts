@@ -1,5 +1,5 @@
 /**
- * Routes a forecast over the network (E.175 step III) and predicts its losses. The paths are the router's. Trunks
+ * Routes a forecast over the network (E.175 stage III) and predicts its losses. The paths are the router's. Groups
  * are taken to be busy independently; each is offered what the rest of a path lets through, and that is repeated
  * until the losses stand still (the reduced load approximation). series.ts then mends the worst of that assumption.
  */
@@ -12,10 +12,10 @@ import type { Network } from '../network.js';
 import { exactPathsOf, type Visit } from '../paths.js';
 import { type Demand, HOURS } from './forecast.js';
 import { Load, type Parcel } from './load.js';
-import { type Choices, offer, type Step, type Witness } from './offer.js';
+import { type Choices, type OverflowStage, offer, type Witness } from './offer.js';
 import { ordersOf } from './orders.js';
 import { Series } from './series.js';
-import { type Trunk, trunksOf } from './trunks.js';
+import { type StudiedGroup, studiedGroupsOf } from './studied-groups.js';
 
 const HOUR = 3_600_000;
 const SETTLED = 1e-5;
@@ -43,24 +43,24 @@ const share: Witness = (_, erlangs, { after }) => {
   if (after && after.parcel.loss < 1) after.series.shared += erlangs / (1 - after.parcel.loss);
 };
 
-/** The trunks on which a call that has got this far is finally refused. */
+/** The groups on which a call that has got this far is finally refused. */
 function lastResortOf(choices: Choices | undefined): Load[] {
-  const step = choices?.orders[0]?.steps.at(-1);
-  return step?.parcel ? [step.parcel.load, ...lastResortOf(step.onward)] : [];
+  const stage = choices?.orders[0]?.stages.at(-1);
+  return stage?.parcel ? [stage.parcel.load, ...lastResortOf(stage.onward)] : [];
 }
 
 const ignore: Witness = () => {};
 
 export class HourModel {
-  readonly loads = new Map<Trunk, Load>();
+  readonly loads = new Map<StudiedGroup, Load>();
   readonly streams: Stream[];
   readonly #series = new Map<string, Series>();
-  #steps = 0;
+  #stages = 0;
   #solvedFor: string | undefined;
 
   constructor(
     network: Network,
-    private readonly trunks: ReadonlyMap<Group, Trunk>,
+    private readonly studiedGroups: ReadonlyMap<Group, StudiedGroup>,
     demands: readonly Demand[],
     readonly hour: number,
     day: number,
@@ -76,7 +76,7 @@ export class HourModel {
           `${demand.from.name} releases calls to ${demand.to} in hour ${hour} with cause ${cause} (${causeName(cause)}); add a route, or name a prefix that has one`,
         );
       }
-      this.#steps = 0;
+      this.#stages = 0;
       return [{ demand, erlangs, choices: this.#choices(start, [], []), loss: 0 }];
     });
   }
@@ -91,7 +91,7 @@ export class HourModel {
       for (const { parcels } of this.loads.values()) for (const parcel of parcels) parcel.erlangs = 0;
       for (const stream of this.streams) this.follow(stream, add);
       change = 0;
-      // In heavy overload, full steps and a free choice of sources can swing to and fro.
+      // In heavy overload, full stages and a free choice of sources can swing to and fro.
       const early = round < FREE_ROUNDS;
       for (const load of this.loads.values()) {
         if (early) load.chooseSources();
@@ -112,7 +112,7 @@ export class HourModel {
 
   #choices(visit: Visit, refusers: readonly Load[], behind: readonly Visit[], arrival?: Parcel): Choices {
     const { centre, treatment, call } = visit;
-    if (++this.#steps > MOST_STEPS) {
+    if (++this.#stages > MOST_STEPS) {
       throw new InputError(`calls to +${call.called} have more than ${MOST_STEPS} ways to go; give them fewer choices`);
     }
     if (behind.includes(visit)) {
@@ -123,7 +123,7 @@ export class HourModel {
       maxReroutes > 0 && (treatment?.crankbackCauses ?? crankbackCauses).includes(Cause.noCircuitAvailable);
     const orders = ordersOf(visit).map(({ weight, ways }) => {
       let overflowed = refusers;
-      const steps = ways.map(({ group, next }, index): Step => {
+      const stages = ways.map(({ group, next }, index): OverflowStage => {
         const load = this.#load(group);
         const parcel = load?.parcel(overflowed, index > 0 ? group.reserve : 0, index === ways.length - 1);
         const onward = next && this.#choices(next, overflowed, [...behind, visit], parcel);
@@ -132,14 +132,14 @@ export class HourModel {
         const closedBy = [group.pointCode, ...(statedFor(treatment, group)?.via ?? [])];
         return { parcel, after, pointCode: group.pointCode, closedBy, onward };
       });
-      return { weight, steps };
+      return { weight, stages };
     });
     return { orders, crankback };
   }
 
   #seriesOf(a: Load, b: Load): Series {
     const key = [a, b]
-      .map(({ trunk }) => `${trunk.centre.index} ${trunk.group.name}`)
+      .map(({ studied }) => `${studied.centre.index} ${studied.settings.name}`)
       .sort()
       .join('\n');
     const series = this.#series.get(key) ?? new Series(a, b);
@@ -148,15 +148,15 @@ export class HourModel {
   }
 
   #load(group: Group): Load | undefined {
-    const trunk = this.trunks.get(group);
-    if (trunk && !this.loads.has(trunk)) this.loads.set(trunk, new Load(trunk));
-    return trunk && this.loads.get(trunk);
+    const studied = this.studiedGroups.get(group);
+    if (studied && !this.loads.has(studied)) this.loads.set(studied, new Load(studied));
+    return studied && this.loads.get(studied);
   }
 }
 
 export class TrafficModel {
-  readonly trunkOf: ReadonlyMap<Group, Trunk>;
-  readonly trunks: readonly Trunk[];
+  readonly studiedOf: ReadonlyMap<Group, StudiedGroup>;
+  readonly studiedGroups: readonly StudiedGroup[];
   /** Those that have traffic. */
   readonly hours: readonly HourModel[];
   /** All that `solve` has done. */
@@ -169,19 +169,19 @@ export class TrafficModel {
     readonly day: number,
     hours: readonly number[] = HOURS,
   ) {
-    this.trunkOf = trunksOf(network);
-    this.trunks = [...new Set(this.trunkOf.values())];
+    this.studiedOf = studiedGroupsOf(network);
+    this.studiedGroups = [...new Set(this.studiedOf.values())];
     this.hours = hours
-      .map((hour) => new HourModel(network, this.trunkOf, demands, hour, day))
+      .map((hour) => new HourModel(network, this.studiedOf, demands, hour, day))
       .filter(({ streams }) => streams.length > 0);
   }
 
-  /** Predicts the losses with the circuits that the trunks have now. */
+  /** Predicts the losses with the circuits that the groups have now. */
   solve(): void {
     for (const hour of this.hours) this.work += hour.solve();
   }
 
-  loadsOf(trunk: Trunk): Load[] {
-    return this.hours.flatMap(({ loads }) => loads.get(trunk) ?? []);
+  loadsOf(studied: StudiedGroup): Load[] {
+    return this.hours.flatMap(({ loads }) => loads.get(studied) ?? []);
   }
 }

@@ -1,6 +1,6 @@
 /**
- * Two trunks that calls take one after the other. The more of their traffic they share, the more often they are full
- * together, and a call then loses less than two independent trunks would make it.
+ * Two groups that calls take one after the other. The more of their traffic they share, the more often they are full
+ * together, and a call then loses less than two independent groups would make it.
  */
 
 import { erlangB } from '../erlang.js';
@@ -9,7 +9,7 @@ import type { Load } from './load.js';
 /** Below this, the correction is not worth its time, and rounding would spoil it. */
 const LEAST_LOSS = 1e-4;
 
-/** Trunks that share less of their traffic than this are as good as independent. */
+/** Groups that share less of their traffic than this are as good as independent. */
 const LEAST_SHARE = 0.05;
 
 const logAdd = (a: number, b: number) =>
@@ -66,19 +66,19 @@ export class Series {
   update(): void {
     const { a, b, shared } = this;
     this.#ratio = 1;
-    const circuits = [a.trunk.circuits, b.trunk.circuits];
+    const circuits = [a.studied.circuits, b.studied.circuits];
     if (shared <= LEAST_SHARE * Math.sqrt(a.offered * b.offered)) return;
     if (circuits.some((count) => count === 0 || count === Number.POSITIVE_INFINITY)) return;
-    const independent = 1 - (1 - erlangB(a.offered, a.trunk.circuits)) * (1 - erlangB(b.offered, b.trunk.circuits));
+    const independent = 1 - (1 - erlangB(a.offered, a.studied.circuits)) * (1 - erlangB(b.offered, b.studied.circuits));
     if (independent < LEAST_LOSS) return;
-    const leg = ({ trunk, offered }: Load, other: Load) => ({
-      circuits: trunk.circuits,
+    const leg = ({ studied, offered }: Load, other: Load) => ({
+      circuits: studied.circuits,
       own: Math.max(0, offered - shared * (1 - other.blocking)),
     });
     this.#ratio = Math.min(1, lossInSeries(shared, leg(a, b), leg(b, a)) / independent);
   }
 
-  /** The loss on the second trunk of calls that have passed the first. */
+  /** The loss on the second group of calls that have passed the first. */
   secondLoss(first: number, second: number): number {
     if (this.#ratio === 1 || first >= 1) return second;
     return Math.max(0, 1 - (1 - this.#ratio * (first + second - first * second)) / (1 - first));

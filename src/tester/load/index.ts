@@ -1,6 +1,5 @@
 export { type Random, seededRandom } from '../../util/random.js';
 export { type Arrivals, arrivalsAt, arrivalsFrom, type RateProfile } from './arrivals.js';
-export { isupIn } from './captured-isup.js';
 export { SimulatedExchange } from './exchange/simulated-exchange.js';
 export type {
   Account,
@@ -9,9 +8,9 @@ export type {
   Outcome,
   PlacedCall,
   SimulatedExchangeOptions,
+  SimulatedGroupSettings,
   SimulatedTimers,
   Treatment,
-  TrunkSettings,
 } from './exchange/types.js';
 export {
   FAR_END_BEHAVIOURS,
@@ -27,6 +26,6 @@ export { chooser, type Distribution, sampler, type Weighted } from './random.js'
 export { type Check, resultOf, type Thresholds, type TrialResult } from './result.js';
 export { type RunOptions, runTrial } from './run-trial.js';
 export { type Search, type SearchStep, searchRate } from './search.js';
-export { Station, type StationOptions } from './station.js';
+export { SimulatedNode, type SimulatedNodeOptions } from './simulated-node.js';
 export type { Percentiles, TimelinePoint } from './statistics.js';
 export { type Caller, Trial, type TrialPlan } from './trial.js';

@@ -14,7 +14,7 @@ const PROGRESS_EVERY = 250;
 /** After the signal: how long calls in set-up may finish, and then how long circuits may clear. */
 const GRACE = [0, 1000, 2000];
 
-/** Runs a trial in real time. The callers' exchanges are those of stations. */
+/** Runs a trial in real time. The callers' exchanges are those of simulators. */
 export function runTrial(plan: TrialPlan, callers: readonly Caller[], options: RunOptions = {}): Promise<TrialResult> {
   const trial = new Trial(plan, callers, () => performance.now());
   const loopAtStart = performance.eventLoopUtilization();

@@ -6,7 +6,7 @@ import { Statistics } from './statistics.js';
 
 export interface Caller {
   readonly exchange: SimulatedExchange;
-  readonly trunk: number;
+  readonly group: number;
 }
 
 export interface TrialPlan {
@@ -97,7 +97,7 @@ export class Trial implements CallListener {
       caller?.exchange.place({
         iam: iams(),
         hold: hold(),
-        trunk: caller.trunk,
+        group: caller.group,
         offeredAt: Math.min(now, due + TIMER_SLACK),
         listener: this,
       });

@@ -65,7 +65,7 @@ export const FALLBACK: Scenario[] = [
         userServiceInformationPrime: null,
       };
       for (const sequence of [['ACM', 'ANM'], ['CON']] as const) {
-        const call = await t.call(t.a, t.peer('noFallback'), { values: PREFERRED, expect });
+        const call = await t.call(t.a, t.adjacent('noFallback'), { values: PREFERRED, expect });
         let told = false;
         for (const type of sequence) {
           const message = await call.backward(type);

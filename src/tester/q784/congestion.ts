@@ -69,7 +69,7 @@ export const CONGESTION: Scenario[] = [
     title: 'UPT received',
     clause: 'Q.764 2.13',
     async run(t) {
-      for (const peer of [t.a, t.b]) await ask(peer.idleCircuit(), 'UPT');
+      for (const adjacent of [t.a, t.b]) await ask(adjacent.idleCircuit(), 'UPT');
     },
   },
   {
@@ -112,25 +112,25 @@ export const ECHO_CONTROL: Scenario[] = [
     clause: 'Q.764 2.7',
     groups: ['echo'],
     async run(t) {
-      const call = await t.call(t.a, t.peer('echo'), { values: forwardEcho(false), expect: forwardEcho(true) });
+      const call = await t.call(t.a, t.adjacent('echo'), { values: forwardEcho(false), expect: forwardEcho(true) });
       await call.backward('ACM', backwardEcho(true));
       await call.backward('ANM');
       await call.clear();
 
       t.note('a digital call gets no echo control');
       const values = { transmissionMediumRequirement: Tmr.unrestricted64k };
-      await (await t.call(t.a, t.peer('echo'), { values, expect: forwardEcho(false) })).complete();
+      await (await t.call(t.a, t.adjacent('echo'), { values, expect: forwardEcho(false) })).complete();
     },
   },
   {
     id: '9.1.2',
-    title: 'Echo control begun at the peer',
+    title: 'Echo control begun at the adjacent',
     clause: 'Q.764 2.7',
     groups: ['echo'],
     async run(t) {
       for (const furtherOn of [true, false]) {
         t.note(furtherOn ? 'the incoming half is further on' : 'the exchange has to add the incoming half');
-        const call = await t.call(t.peer('echo'), t.b, { values: forwardEcho(true), expect: forwardEcho(true) });
+        const call = await t.call(t.adjacent('echo'), t.b, { values: forwardEcho(true), expect: forwardEcho(true) });
         call.outgoing.send('ACM', backwardEcho(furtherOn));
         await call.incoming.expect('ACM', backwardEcho(true));
         await call.backward('ANM');

@@ -1,9 +1,9 @@
 /** 1.4 and 6.1: the continuity check, as a test call and in a call. */
 import { Cause, ContinuityCheck, get } from '../../isup/index.js';
+import type { AdjacentExchange } from '../scenario/adjacent-exchange.js';
 import type { Call } from '../scenario/call.js';
 import type { Circuit, Timer } from '../scenario/circuit.js';
 import { oneOf } from '../scenario/match.js';
-import type { Peer } from '../scenario/peer.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
 import { bothWays, confine, expectUsable, isType, noCallAt, ownCause, released } from './steps.js';
@@ -17,7 +17,12 @@ export const checked = (continuityCheck: number) => ({ natureOfConnectionIndicat
  * Sends an IAM that awaits COT. The exchange may hold the call back, or send it on as awaiting COT too, and then that
  * leg is returned.
  */
-export async function awaitingCot(t: Tester, from: Peer, to: Peer, check: number = thisCircuit) {
+export async function awaitingCot(
+  t: Tester,
+  from: AdjacentExchange,
+  to: AdjacentExchange,
+  check: number = thisCircuit,
+) {
   const incoming = await t.dial(from, to, { values: checked(check) });
   await t.wait(t.profile.settle);
   await incoming.sync();
@@ -31,7 +36,7 @@ export async function expectCotIfAnnounced({ iam, outgoing }: Call): Promise<voi
 }
 
 /** A call whose COT the exchange must wait for, and pass on. */
-async function withCot(t: Tester, from: Peer, to: Peer, check: number): Promise<Call> {
+async function withCot(t: Tester, from: AdjacentExchange, to: AdjacentExchange, check: number): Promise<Call> {
   const { incoming, early } = await awaitingCot(t, from, to, check);
   await early?.outgoing.expectNothing();
   incoming.send('COT', PASSED);
@@ -41,7 +46,7 @@ async function withCot(t: Tester, from: Peer, to: Peer, check: number): Promise<
 }
 
 /** A call that fails its check on the incoming circuit, which then awaits a recheck. */
-async function failIncoming(t: Tester, from: Peer, to: Peer): Promise<Circuit> {
+async function failIncoming(t: Tester, from: AdjacentExchange, to: AdjacentExchange): Promise<Circuit> {
   const { incoming, early } = await awaitingCot(t, from, to);
   incoming.send('COT', FAILED);
   if (early) await released(early.outgoing, ownCause(t));
@@ -174,7 +179,7 @@ export const CONTINUITY_IN_CALLS: Scenario[] = [
     clause: 'Q.764 2.1.8',
     groups: ['continuity'],
     async run(t) {
-      const call = await t.call(t.a, t.peer('continuity'), { expect: checked(thisCircuit) });
+      const call = await t.call(t.a, t.adjacent('continuity'), { expect: checked(thisCircuit) });
       await call.outgoing.expect('COT', PASSED);
       await call.complete();
       await (await withCot(t, t.a, t.b, thisCircuit)).complete();
@@ -192,7 +197,7 @@ export const CONTINUITY_IN_CALLS: Scenario[] = [
     clause: 'Q.764 2.1.8, 2.3.1',
     groups: ['continuity'],
     async run(t) {
-      for (const to of [t.b, t.peer('continuity')]) {
+      for (const to of [t.b, t.adjacent('continuity')]) {
         const { incoming, early } = await awaitingCot(t, t.a, to);
         incoming.send('REL');
         await incoming.expect('RLC');
@@ -207,7 +212,7 @@ export const CONTINUITY_IN_CALLS: Scenario[] = [
     clause: 'Q.764 2.1.8',
     groups: ['continuity'],
     async run(t) {
-      await (await withCot(t, t.a, t.peer('continuity'), thisCircuit)).complete();
+      await (await withCot(t, t.a, t.adjacent('continuity'), thisCircuit)).complete();
       t.cannotObserve('COT is held back as it should be, but the moment of through-connection needs a voice path');
     },
   },
@@ -223,7 +228,7 @@ export const CONTINUITY_IN_CALLS: Scenario[] = [
       await incoming.expectNothing();
       await passRecheck(incoming);
 
-      const to = t.peer('continuity');
+      const to = t.adjacent('continuity');
       const circuit = to.idleCircuit();
       await t.operator.perform('breakPath', circuit);
       const lift = await confine(t, to, [circuit]);

@@ -19,7 +19,7 @@ export type Trial = (sender: Circuit, other: Circuit) => Promise<boolean>;
  */
 export async function fromEachLeg(t: Tester, trial: Trial, otherRole = 'b'): Promise<void> {
   for (const [sender, other] of LEGS) {
-    const far = t.peer(otherRole);
+    const far = t.adjacent(otherRole);
     const call = await (sender === 'incoming' ? t.call(t.a, far) : t.call(far, t.a));
     await call.backward('ACM');
     if (await trial(call[sender], call[other])) continue;

@@ -28,9 +28,9 @@ async function complaint(t: Tester, circuit: Circuit, type: 'CFN' | 'REL' | 'RLC
   t.check(names, 'its diagnostics should name the unknown parameter', message);
 }
 
-/** An alerting call from the far peer, so that a CPG from `a` goes to it. */
+/** An alerting call from the far adjacent exchange, so that a CPG from `a` goes to it. */
 async function alerting(t: Tester, farRole: string): Promise<Call> {
-  const call = await t.call(t.peer(farRole), t.a);
+  const call = await t.call(t.adjacent(farRole), t.a);
   await call.backward('ACM');
   return call;
 }
@@ -42,10 +42,10 @@ async function finish(call: Call): Promise<void> {
 
 async function releases(t: Tester, instructions: Instructions, farRole = 'b'): Promise<void> {
   const values = withInstructions(instructions);
-  const incoming = await t.dial(t.a, t.peer(farRole), { values, extra });
+  const incoming = await t.dial(t.a, t.adjacent(farRole), { values, extra });
   await complaint(t, incoming, 'REL', NOT_IMPLEMENTED);
   incoming.send('RLC');
-  await noCallAt(t, t.peer(farRole));
+  await noCallAt(t, t.adjacent(farRole));
 
   const call = await alerting(t, farRole);
   call.outgoing.send('CPG', values, extra);
@@ -58,9 +58,9 @@ async function discardsMessage(t: Tester, instructions: Instructions, farRole = 
   const cause = Cause.messageWithUnrecognizedParameterDiscarded;
   for (const sendNotification of [true, false]) {
     const values = withInstructions({ ...instructions, sendNotification });
-    const incoming = await t.dial(t.a, t.peer(farRole), { values, extra });
+    const incoming = await t.dial(t.a, t.adjacent(farRole), { values, extra });
     if (sendNotification) await complaint(t, incoming, 'CFN', cause);
-    await goesNowhere(t, incoming, t.peer(farRole));
+    await goesNowhere(t, incoming, t.adjacent(farRole));
 
     const call = await alerting(t, farRole);
     call.outgoing.send('CPG', values, extra);
@@ -78,7 +78,7 @@ async function goesThrough(
   judge: (onward: Received, sender: Circuit) => Promise<void>,
 ): Promise<void> {
   const values = instructions && withInstructions(instructions);
-  const forward = await t.call(t.a, t.peer(farRole), { values, extra });
+  const forward = await t.call(t.a, t.adjacent(farRole), { values, extra });
   await judge(forward.iam, forward.incoming);
   await forward.complete();
 

@@ -1,8 +1,8 @@
 /** 1.1 and 1.2: circuits that are not equipped, and reset. */
 import { MAX_CIC } from '../../isup/index.js';
+import { SLS_VALUES } from '../scenario/adjacent-exchange.js';
 import { iamTo } from '../scenario/call.js';
 import type { Circuit } from '../scenario/circuit.js';
-import { SLS_VALUES } from '../scenario/peer.js';
 import type { Scenario } from '../scenario/scenario.js';
 import { acknowledge, ask, blockLocally, expectUsable, fourOf, goesNowhere, unblockLocally } from './steps.js';
 
@@ -35,7 +35,7 @@ export const RESET: Scenario[] = [
     title: 'RSC received on an idle circuit',
     clause: 'Q.764 2.9.3.1',
     async run(t) {
-      for (const peer of [t.a, t.b]) await ask(peer.idleCircuit(), 'RSC');
+      for (const adjacent of [t.a, t.b]) await ask(adjacent.idleCircuit(), 'RSC');
     },
   },
   {

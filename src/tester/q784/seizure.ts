@@ -1,14 +1,19 @@
 /** 6.2 to 6.4: repeat attempts, dual seizure, and an operator's forward transfer. */
 import { Category, ContinuityCheck, get, type ParamInputs } from '../../isup/index.js';
+import type { AdjacentExchange } from '../scenario/adjacent-exchange.js';
 import { Call } from '../scenario/call.js';
-import type { Peer } from '../scenario/peer.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
 import { checked, FAILED, mend, PASSED } from './continuity.js';
 import { ask, bothWays, callOver, expectUsable, goesNowhere, released, repeatOf } from './steps.js';
 
 /** Dual seizure on a circuit that the tester controls: the exchange backs off without REL, and both calls succeed. */
-export async function backsOff(t: Tester, from: Peer, to: Peer, values: ParamInputs = {}): Promise<void> {
+export async function backsOff(
+  t: Tester,
+  from: AdjacentExchange,
+  to: AdjacentExchange,
+  values: ParamInputs = {},
+): Promise<void> {
   const circuit = to.idleCircuit((each) => !each.controlledByExchange);
   const loser = await callOver(t, from, circuit, { values });
   const winner = await t.call(circuit, from, { values });
@@ -19,7 +24,12 @@ export async function backsOff(t: Tester, from: Peer, to: Peer, values: ParamInp
 }
 
 /** Dual seizure on a circuit that the exchange controls: it ignores the tester's IAM. */
-export async function standsFirm(t: Tester, from: Peer, to: Peer, values: ParamInputs = {}): Promise<void> {
+export async function standsFirm(
+  t: Tester,
+  from: AdjacentExchange,
+  to: AdjacentExchange,
+  values: ParamInputs = {},
+): Promise<void> {
   const circuit = to.idleCircuit((each) => each.controlledByExchange);
   const call = await callOver(t, from, circuit, { values });
   await t.dial(circuit, from, { values });
@@ -31,7 +41,7 @@ export async function standsFirm(t: Tester, from: Peer, to: Peer, values: ParamI
 const HUNTS = 8;
 
 async function continuityRepeat(t: Tester): Promise<void> {
-  const to = t.peer('continuity');
+  const to = t.adjacent('continuity');
   const expect = checked(ContinuityCheck.thisCircuit);
   const pass = async (call: Call) => {
     await call.outgoing.expect('COT', PASSED);
@@ -62,7 +72,13 @@ async function continuityRepeat(t: Tester): Promise<void> {
 }
 
 /** An operator's call, in which FOT goes forward before and after the answer. */
-async function forwardTransfer(t: Tester, from: Peer, to: Peer, category: number, code?: string): Promise<void> {
+async function forwardTransfer(
+  t: Tester,
+  from: AdjacentExchange,
+  to: AdjacentExchange,
+  category: number,
+  code?: string,
+): Promise<void> {
   const prefix = code && (to.profile.operatorPrefix ?? t.skip(`needs the operatorPrefix of the group ${to.role}`));
   const calledPartyNumber = code ? { digits: `${prefix}${code}` } : {};
   const call = await t.call(from, to, {

@@ -1,9 +1,9 @@
 /** 2: calls that are set up. */
 import { CallEvent, Category, get, Tmr } from '../../isup/index.js';
+import type { AdjacentExchange } from '../scenario/adjacent-exchange.js';
 import { CALLING_NUMBER } from '../scenario/call.js';
 import type { Circuit } from '../scenario/circuit.js';
 import { oneOf } from '../scenario/match.js';
-import type { Peer } from '../scenario/peer.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
 import { ask, blockLocally, bothWays, callOver, expectUsable, LEGS, nothingPasses, unblockLocally } from './steps.js';
@@ -17,7 +17,7 @@ const bothWayWorking = (controlled: boolean) =>
   });
 
 /** Sends the number in pieces. The exchange may regroup them, and must deliver every digit, in order. */
-async function overlap(t: Tester, from: Peer, to: Peer, inIam: number): Promise<void> {
+async function overlap(t: Tester, from: AdjacentExchange, to: AdjacentExchange, inIam: number): Promise<void> {
   const { number, arrivesAs = number } = to.profile;
   const incoming = await t.dial(from, to, {
     values: { calledPartyNumber: { digits: number.slice(0, inIam), endOfPulsing: false } },
@@ -51,8 +51,8 @@ async function blockingInCall(
   }
 }
 
-function delayOf(t: Tester, peer: Peer): number {
-  return peer.profile.delay || t.skip(`needs the delay of the group ${peer.role}, which must be over 0`);
+function delayOf(t: Tester, adjacent: AdjacentExchange): number {
+  return adjacent.profile.delay || t.skip(`needs the delay of the group ${adjacent.role}, which must be over 0`);
 }
 
 const satellites = (count: number) => ({ natureOfConnectionIndicators: { satellites: count } });
@@ -136,7 +136,7 @@ export const SETUP: Scenario[] = [
     clause: 'Q.764 2.1.1.2',
     groups: ['satellite'],
     async run(t) {
-      const satellite = t.peer('satellite');
+      const satellite = t.adjacent('satellite');
       await (await t.call(t.a, satellite, { expect: satellites(1) })).complete();
       await (await t.call(satellite, t.b, { values: satellites(1), expect: satellites(1) })).complete();
       await (await t.call(t.a, t.b, { expect: satellites(0) })).complete();
@@ -212,7 +212,7 @@ export const SETUP: Scenario[] = [
     groups: ['version1'],
     async run(t) {
       const options = { values: { propagationDelayCounter: 23 }, expect: { propagationDelayCounter: null } };
-      await (await t.call(t.a, t.peer('version1'), options)).complete();
+      await (await t.call(t.a, t.adjacent('version1'), options)).complete();
     },
   },
   {
@@ -222,7 +222,7 @@ export const SETUP: Scenario[] = [
     groups: ['version1'],
     async run(t) {
       for (const answer of ['ANM', 'CON'] as const) {
-        const call = await t.call(t.peer('version1'), t.b);
+        const call = await t.call(t.adjacent('version1'), t.b);
         if (answer === 'ANM') await call.backward('ACM');
         call.outgoing.send(answer, { callHistoryInformation: 40 });
         await call.incoming.expect(answer, { callHistoryInformation: null });

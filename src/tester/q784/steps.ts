@@ -1,16 +1,16 @@
 /** Steps that many of the tests share. */
 import { Location, type MessageName, Msg } from '../../isup/index.js';
+import type { AdjacentExchange } from '../scenario/adjacent-exchange.js';
 import { ACKNOWLEDGEMENTS } from '../scenario/answers.js';
 import type { Call } from '../scenario/call.js';
 import type { Circuit, Timer } from '../scenario/circuit.js';
 import { type Span, spansOf } from '../scenario/housekeeping.js';
 import { type Expected, oneOf } from '../scenario/match.js';
-import type { Peer } from '../scenario/peer.js';
 import type { Received } from '../scenario/received.js';
 import type { CallOptions, Tester } from '../scenario/tester.js';
 
 /** Runs a test on calls from `a` to `b` and back, so that each group is once incoming and once outgoing. */
-export function bothWays(test: (t: Tester, from: Peer, to: Peer) => Promise<void>) {
+export function bothWays(test: (t: Tester, from: AdjacentExchange, to: AdjacentExchange) => Promise<void>) {
   return async (t: Tester) => {
     await test(t, t.a, t.b);
     await test(t, t.b, t.a);
@@ -74,14 +74,14 @@ export async function nothingPasses(from: Circuit, to: Circuit): Promise<void> {
 }
 
 /** Proves that an IAM that was sent on this circuit has no answer, and goes no further. */
-export async function goesNowhere(t: Tester, circuit: Circuit, to: Peer): Promise<void> {
+export async function goesNowhere(t: Tester, circuit: Circuit, to: AdjacentExchange): Promise<void> {
   await circuit.expectNothing();
   await noCallAt(t, to);
 }
 
-export async function noCallAt(t: Tester, peer: Peer): Promise<void> {
-  await peer.idleCircuit().sync();
-  const seized = peer.waiting('IAM');
+export async function noCallAt(t: Tester, adjacent: AdjacentExchange): Promise<void> {
+  await adjacent.idleCircuit().sync();
+  const seized = adjacent.waiting('IAM');
   t.check(!seized, 'the call should have gone no further', seized?.peek());
 }
 
@@ -96,44 +96,48 @@ export async function outwait(t: Tester, timer: Timer, circuit: Circuit, since =
 export type FourCircuits = Span & { readonly circuits: readonly [Circuit, Circuit, Circuit, Circuit] };
 
 /** Four consecutive circuits, for the group messages. */
-export function fourOf(t: Tester, peer: Peer): FourCircuits {
-  const [w, x, y, z] = spansOf(peer.circuits).find(({ range }) => range >= 3)?.circuits ?? [];
-  if (!(w && x && y && z)) return t.skip(`needs four consecutive circuits in the group ${peer.role}`);
+export function fourOf(t: Tester, adjacent: AdjacentExchange): FourCircuits {
+  const [w, x, y, z] = spansOf(adjacent.circuits).find(({ range }) => range >= 3)?.circuits ?? [];
+  if (!(w && x && y && z)) return t.skip(`needs four consecutive circuits in the group ${adjacent.role}`);
   return { first: w, circuits: [w, x, y, z], range: 3 };
 }
 
 /** Blocks the rest of the group, so that the exchange can seize only these circuits. Returns what lifts that. */
-export async function confine(t: Tester, peer: Peer, open: readonly Circuit[]): Promise<() => Promise<void>> {
-  const spans = spansOf(peer.circuits.filter((circuit) => !open.includes(circuit)));
+export async function confine(
+  t: Tester,
+  adjacent: AdjacentExchange,
+  open: readonly Circuit[],
+): Promise<() => Promise<void>> {
+  const spans = spansOf(adjacent.circuits.filter((circuit) => !open.includes(circuit)));
   const tell = async (one: 'BLO' | 'UBL', many: 'CGB' | 'CGU') => {
     for (const { first, circuits } of spans) {
       const status = circuits.map(() => true);
       await (circuits.length === 1 ? ask(first, one) : askGroup(first, many, 0, status));
     }
   };
-  await peer.confirm();
-  await t.aside(`blocking the rest of ${peer.role}`, () => tell('BLO', 'CGB'));
-  return () => t.aside(`unblocking the rest of ${peer.role}`, () => tell('UBL', 'CGU'));
+  await adjacent.confirm();
+  await t.aside(`blocking the rest of ${adjacent.role}`, () => tell('BLO', 'CGB'));
+  return () => t.aside(`unblocking the rest of ${adjacent.role}`, () => tell('UBL', 'CGU'));
 }
 
 /** A call that leaves by this circuit, or by these from the first on. The rest of the group is free again after. */
 export async function callOver(
   t: Tester,
-  from: Peer | Circuit,
+  from: AdjacentExchange | Circuit,
   circuits: Circuit | readonly Circuit[],
   options: CallOptions = {},
 ): Promise<Call> {
   const [first, ...more] = [circuits].flat();
   if (!first) throw new RangeError('a call needs a circuit');
-  const lift = await confine(t, first.peer, [first, ...more]);
-  const call = await t.call(from, first.peer, options);
+  const lift = await confine(t, first.adjacent, [first, ...more]);
+  const call = await t.call(from, first.adjacent, options);
   t.check(call.outgoing === first, `expected it on ${first}, as the rest of the group is blocked`, call.iam);
   await lift();
   return call;
 }
 
 /** The call that an IAM on this circuit makes; undefined where the exchange refuses it. */
-export async function attempt(t: Tester, from: Peer, to: Peer): Promise<Call | undefined> {
+export async function attempt(t: Tester, from: AdjacentExchange, to: AdjacentExchange): Promise<Call | undefined> {
   const incoming = await t.dial(from, to);
   await t.waitFor(`IAM on ${to.role} or REL on ${incoming}`, () => to.waiting('IAM') ?? incoming.peek());
   if (to.waiting('IAM')) return t.pickUp(incoming, to);
@@ -143,7 +147,7 @@ export async function attempt(t: Tester, from: Peer, to: Peer): Promise<Call | u
 
 /** Offers calls until the exchange has none of these circuits left: it must take just the `usable` ones. */
 export async function expectUsable(t: Tester, tried: readonly Circuit[], usable: readonly Circuit[]): Promise<void> {
-  const to = tried[0]?.peer;
+  const to = tried[0]?.adjacent;
   if (!to) throw new RangeError('there is no circuit to try');
   const barred = tried.filter((circuit) => !usable.includes(circuit));
   const claims = [
@@ -172,9 +176,9 @@ export async function expectUsable(t: Tester, tried: readonly Circuit[], usable:
 
 /** The repeat attempt of a call, which must be on another circuit and for the same number (Q.764 2.8.1). */
 export async function repeatOf(t: Tester, call: Call, expected: Expected = {}): Promise<Call> {
-  const { peer } = call.outgoing;
-  const digits = peer.profile.arrivesAs ?? peer.profile.number;
-  const repeat = await t.pickUp(call.incoming, peer, { calledPartyNumber: { digits }, ...expected });
+  const { adjacent } = call.outgoing;
+  const digits = adjacent.profile.arrivesAs ?? adjacent.profile.number;
+  const repeat = await t.pickUp(call.incoming, adjacent, { calledPartyNumber: { digits }, ...expected });
   t.check(repeat.outgoing !== call.outgoing, 'the repeat attempt should be on another circuit', repeat.iam);
   return repeat;
 }

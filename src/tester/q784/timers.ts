@@ -1,8 +1,8 @@
 /** 5.2: timers. */
 import { Cause, ContinuityCheck, type MessageName, Supervision } from '../../isup/index.js';
 import { ACKNOWLEDGEMENTS } from '../scenario/answers.js';
-import type { TimerName } from '../scenario/bench.js';
 import type { Circuit, Timer } from '../scenario/circuit.js';
+import type { TimerName } from '../scenario/environment.js';
 import type { Expected } from '../scenario/match.js';
 import type { Received } from '../scenario/received.js';
 import type { Scenario } from '../scenario/scenario.js';

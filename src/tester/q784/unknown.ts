@@ -8,8 +8,8 @@ import {
   type ParamInputs,
   param,
 } from '../../isup/index.js';
+import type { AdjacentExchange } from '../scenario/adjacent-exchange.js';
 import { oneOf } from '../scenario/match.js';
-import type { Peer } from '../scenario/peer.js';
 import type { Tester } from '../scenario/tester.js';
 import { noCallAt, ownCause, released } from './steps.js';
 
@@ -24,7 +24,7 @@ const SPARE_CATEGORY = 0x70;
 const SPARE_CAUSE = 0x3c;
 
 /** Spare values in an IAM, by Q.763 annex A: some have a default, and with some no call can be routed. */
-export async function unknownValuesForward(t: Tester, from: Peer, to: Peer): Promise<void> {
+export async function unknownValuesForward(t: Tester, from: AdjacentExchange, to: AdjacentExchange): Promise<void> {
   const call = await t.call(from, to, {
     values: { callingPartysCategory: SPARE_CATEGORY, natureOfConnectionIndicators: { satellites: 3 } },
     expect: {
@@ -47,7 +47,7 @@ export async function unknownValuesForward(t: Tester, from: Peer, to: Peer): Pro
 }
 
 /** Spare values in ACM and REL pass unchanged, or as their defaults. */
-export async function unknownValuesBackward(t: Tester, from: Peer, to: Peer): Promise<void> {
+export async function unknownValuesBackward(t: Tester, from: AdjacentExchange, to: AdjacentExchange): Promise<void> {
   const call = await t.call(from, to);
   call.outgoing.send('ACM', { backwardCallIndicators: { charge: 3, calledStatus: 3, calledCategory: 3 } });
   await call.incoming.expect('ACM', {

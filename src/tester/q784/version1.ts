@@ -18,7 +18,7 @@ export const VERSION_1: Scenario[] = [
     id: '1.6.1.1',
     title: 'Q.767: an unknown message, forward',
     async run(t) {
-      const call = await t.call(t.peer('version1'), t.b);
+      const call = await t.call(t.adjacent('version1'), t.b);
       await call.backward('ACM');
       call.incoming.send(UNKNOWN_MESSAGE);
       await nothingPasses(call.incoming, call.outgoing);
@@ -31,7 +31,7 @@ export const VERSION_1: Scenario[] = [
     id: '1.6.1.2',
     title: 'Q.767: an unknown message, backward',
     async run(t) {
-      const call = await t.call(t.a, t.peer('version1'));
+      const call = await t.call(t.a, t.adjacent('version1'));
       call.outgoing.send(UNKNOWN_MESSAGE);
       await nothingPasses(call.outgoing, call.incoming);
       await call.complete();
@@ -42,7 +42,7 @@ export const VERSION_1: Scenario[] = [
     id: '1.6.2.1',
     title: 'Q.767: an unknown parameter, forward',
     async run(t) {
-      const call = await t.call(t.peer('version1'), t.b, { extra: [UNKNOWN_PARAMETER] });
+      const call = await t.call(t.adjacent('version1'), t.b, { extra: [UNKNOWN_PARAMETER] });
       t.check(!hasUnknownParameter(call.iam), KEPT, call.iam);
       await call.complete();
     },
@@ -52,7 +52,7 @@ export const VERSION_1: Scenario[] = [
     id: '1.6.2.2',
     title: 'Q.767: an unknown parameter, backward',
     async run(t) {
-      const call = await t.call(t.a, t.peer('version1'));
+      const call = await t.call(t.a, t.adjacent('version1'));
       for (const type of ['ACM', 'ANM'] as const) {
         const message = await call.backward(type, {}, [UNKNOWN_PARAMETER]);
         t.check(!hasUnknownParameter(message), KEPT, message);
@@ -64,12 +64,12 @@ export const VERSION_1: Scenario[] = [
     ...common,
     id: '1.6.3.1',
     title: 'Q.767: unknown values, forward',
-    run: (t) => unknownValuesForward(t, t.peer('version1'), t.b),
+    run: (t) => unknownValuesForward(t, t.adjacent('version1'), t.b),
   },
   {
     ...common,
     id: '1.6.3.2',
     title: 'Q.767: unknown values, backward',
-    run: (t) => unknownValuesBackward(t, t.a, t.peer('version1')),
+    run: (t) => unknownValuesBackward(t, t.a, t.adjacent('version1')),
   },
 ];

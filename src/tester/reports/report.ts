@@ -1,6 +1,6 @@
 import { decode, describe, IsupError } from '../../isup/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
-import type { Result, Step, Verdict } from '../scenario/scenario.js';
+import type { Result, TestEvent, Verdict } from '../scenario/scenario.js';
 
 export interface ReportedResult extends Result {
   /** Its first and last frame in the capture. */
@@ -41,7 +41,7 @@ function summaryOf(bytes: Uint8Array): { label: string; detail: string } {
   }
 }
 
-function drawn(step: Step, reason: string | undefined): LadderStep {
+function drawn(step: TestEvent, reason: string | undefined): LadderStep {
   const { at, kind, group = EXCHANGE, bytes, text = '' } = step;
   const mark = step.deviates ? `${DEVIATION}${reason}` : '';
   if (!bytes) return { at, from: group, label: text || mark };

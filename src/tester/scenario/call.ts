@@ -1,19 +1,19 @@
 import { Cause, Location, type Parameter, type ParamInputs } from '../../isup/index.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import type { Circuit, MessageType } from './circuit.js';
 import type { Expected } from './match.js';
-import type { Peer } from './peer.js';
 import type { Received } from './received.js';
 
 /** In the country code that E.164 keeps in reserve, so that it is nobody's. */
 export const CALLING_NUMBER = '99900123456';
 
-/** The IAM of an ordinary international speech call to this peer, with these values in place of its own. */
-export function iamTo(peer: Peer, values: ParamInputs = {}): ParamInputs {
+/** The IAM of an ordinary international speech call to this adjacent exchange, with these values in place of its own. */
+export function iamTo(adjacent: AdjacentExchange, values: ParamInputs = {}): ParamInputs {
   return {
     callingPartyNumber: { digits: CALLING_NUMBER },
     ...values,
     forwardCallIndicators: { international: true, ...values.forwardCallIndicators },
-    calledPartyNumber: { digits: peer.profile.number, endOfPulsing: true, ...values.calledPartyNumber },
+    calledPartyNumber: { digits: adjacent.profile.number, endOfPulsing: true, ...values.calledPartyNumber },
   };
 }
 

@@ -1,8 +1,8 @@
 import { build, type MessageName, Msg, messageName, type Parameter, type ParamInputs } from '../../isup/index.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import { ACKNOWLEDGEMENTS } from './answers.js';
 import type { Dialogue } from './dialogue.js';
 import { type Expected, mismatch } from './match.js';
-import type { Peer } from './peer.js';
 import { named, place, type Received } from './received.js';
 import { seconds } from './seconds.js';
 
@@ -27,16 +27,21 @@ export class Circuit {
 
   constructor(
     dialogue: Dialogue,
-    readonly peer: Peer,
+    readonly adjacent: AdjacentExchange,
     readonly cic: number,
   ) {
     this.#dialogue = dialogue;
-    this.group = peer.role;
+    this.group = adjacent.role;
+  }
+
+  /** @deprecated Use `adjacent`. */
+  get peer(): AdjacentExchange {
+    return this.adjacent;
   }
 
   /** Whether the exchange wins a dual seizure: the higher point code controls the even circuits (Q.764 2.9.1.4). */
   get controlledByExchange(): boolean {
-    return this.#dialogue.profile.pointCode > this.peer.profile.pointCode === (this.cic % 2 === 0);
+    return this.#dialogue.profile.pointCode > this.adjacent.profile.pointCode === (this.cic % 2 === 0);
   }
 
   toString(): string {

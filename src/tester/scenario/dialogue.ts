@@ -1,8 +1,8 @@
 import { cicOf, encode, type IsupMessage } from '../../isup/index.js';
-import { type Bench, type Clock, type GroupProfile, type Profile, realClock } from './bench.js';
+import { type Clock, type GroupProfile, type Profile, realClock, type TestEnvironment } from './environment.js';
 import { Ledger } from './ledger.js';
 import { inspect, named, type Received } from './received.js';
-import { Ending, type Step } from './scenario.js';
+import { Ending, type TestEvent } from './scenario.js';
 
 /** How many steps of a chore are shown before a deviation inside it. */
 const CONTEXT_STEPS = 8;
@@ -16,26 +16,26 @@ interface Side {
 export class Dialogue {
   readonly profile: Profile;
   readonly clock: Clock;
-  readonly steps: Step[] = [];
+  readonly steps: TestEvent[] = [];
   /** In order of arrival. */
   readonly inbox: Received[] = [];
   /** Why the scenario, even if nothing deviates, has not seen all that it is about. */
   readonly unobserved: string[] = [];
   readonly #sides = new Map<string, Side>();
-  readonly #arrivals = new WeakMap<Received, { step: Step; fault: string | undefined }>();
+  readonly #arrivals = new WeakMap<Received, { step: TestEvent; fault: string | undefined }>();
   readonly #waiters = new Set<() => void>();
   readonly #stopListening: () => void;
   #intercept: (message: Received) => boolean = () => false;
   #aside: string | undefined;
   #interrupted = false;
 
-  constructor(readonly bench: Bench) {
-    this.profile = bench.profile;
-    this.clock = bench.clock ?? realClock;
-    for (const [role, profile] of Object.entries(bench.profile.groups)) {
+  constructor(readonly environment: TestEnvironment) {
+    this.profile = environment.profile;
+    this.clock = environment.clock ?? realClock;
+    for (const [role, profile] of Object.entries(environment.profile.groups)) {
       if (profile) this.#sides.set(role, { profile, ledger: new Ledger() });
     }
-    this.#stopListening = bench.wire.listen((pointCode, data) => this.#receive(pointCode, data));
+    this.#stopListening = environment.wire.listen((pointCode, data) => this.#receive(pointCode, data));
   }
 
   side(role: string): Side {
@@ -52,7 +52,7 @@ export class Dialogue {
     const { profile, ledger } = this.side(role);
     ledger.note(inspect(bytes, profile).message, true, aside !== undefined);
     this.steps.push({ at: this.clock.now(), kind: 'sent', group: role, bytes, aside });
-    this.bench.wire.send(profile.pointCode, bytes);
+    this.environment.wire.send(profile.pointCode, bytes);
   }
 
   #receive(pointCode: number, bytes: Uint8Array): void {
@@ -62,7 +62,7 @@ export class Dialogue {
     const [group, side] = found;
     const { message, fault } = inspect(bytes, side.profile);
     const received: Received = { ...message, group, at: this.clock.now(), bytes };
-    const step: Step = { at: received.at, kind: 'received', group, bytes, aside: undefined };
+    const step: TestEvent = { at: received.at, kind: 'received', group, bytes, aside: undefined };
     this.steps.push(step);
     this.#arrivals.set(received, { step, fault });
     this.#offer(received);

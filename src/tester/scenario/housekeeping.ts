@@ -1,12 +1,12 @@
 /** What comes before and after every scenario: circuits are reset, and in the end proved idle. */
 import { get, Msg, Supervision } from '../../isup/index.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import { answerTo } from './answers.js';
-import type { Bench } from './bench.js';
 import { iamTo } from './call.js';
 import type { Circuit } from './circuit.js';
 import { Dialogue } from './dialogue.js';
+import type { TestEnvironment } from './environment.js';
 import { MAX_GROUP } from './ledger.js';
-import type { Peer } from './peer.js';
 import { named, type Received } from './received.js';
 import { Ending } from './scenario.js';
 import type { Tester } from './tester.js';
@@ -42,16 +42,16 @@ export function answerAllBut(dialogue: Dialogue, keep: (message: Received) => bo
 }
 
 /** Answers for a while what an exchange sends when its links come up. */
-export async function greet(bench: Bench, ms: number): Promise<void> {
-  const dialogue = new Dialogue(bench);
+export async function greet(environment: TestEnvironment, ms: number): Promise<void> {
+  const dialogue = new Dialogue(environment);
   answerAllBut(dialogue, () => false);
   await dialogue.pause(ms);
   dialogue.close();
 }
 
-/** Resets every circuit of these peers, and returns those that the exchange says it has blocked. */
-async function reset(dialogue: Dialogue, peers: readonly Peer[]): Promise<Circuit[]> {
-  const spans = peers.flatMap((peer) => spansOf(peer.circuits));
+/** Resets every circuit of these adjacent exchanges, and returns those that the exchange says it has blocked. */
+async function reset(dialogue: Dialogue, adjacents: readonly AdjacentExchange[]): Promise<Circuit[]> {
+  const spans = adjacents.flatMap((adjacent) => spansOf(adjacent.circuits));
   const awaited = new Set<Span>();
   answerAllBut(dialogue, ({ group, cic, type }) => {
     const answered = (span: Span) => type === (span.range > 0 ? Msg.GRA : Msg.RLC);
@@ -77,35 +77,41 @@ async function drain(dialogue: Dialogue, circuits: readonly Circuit[]): Promise<
   await Promise.all(circuits.map((circuit) => circuit.sync()));
 }
 
-export function prepare(dialogue: Dialogue, peers: readonly Peer[]): Promise<void> {
+export function prepare(dialogue: Dialogue, adjacents: readonly AdjacentExchange[]): Promise<void> {
   return dialogue.aside('resetting the circuits', async () => {
-    const blocked = await reset(dialogue, peers);
+    const blocked = await reset(dialogue, adjacents);
     if (blocked.length > 0) throw new Ending('not-run', `the exchange has blocked ${blocked.join(', ')}`);
     // An exchange that has just started resets the circuits too, and needs the tester's answers before the first call.
     answerAllBut(dialogue, ({ type }) => type === Msg.UBA);
-    for (const peer of peers) await peer.confirm();
-    const roles = new Set(peers.map(({ role }) => role));
+    for (const adjacent of adjacents) await adjacent.confirm();
+    const roles = new Set(adjacents.map(({ role }) => role));
     answerAllBut(dialogue, ({ group }) => roles.has(group));
   });
 }
 
-const usedCircuits = (dialogue: Dialogue, peers: readonly Peer[]) =>
-  peers.flatMap((peer) => peer.circuits.filter(({ cic }) => dialogue.side(peer.role).ledger.of(cic).used));
+const usedCircuits = (dialogue: Dialogue, adjacents: readonly AdjacentExchange[]) =>
+  adjacents.flatMap((adjacent) =>
+    adjacent.circuits.filter(({ cic }) => dialogue.side(adjacent.role).ledger.of(cic).used),
+  );
 
 /** No message may be left over, and each circuit that the test used must take a call. */
-export async function proveIdle(dialogue: Dialogue, tester: Tester, peers: readonly Peer[]): Promise<void> {
-  const used = usedCircuits(dialogue, peers);
+export async function proveIdle(
+  dialogue: Dialogue,
+  tester: Tester,
+  adjacents: readonly AdjacentExchange[],
+): Promise<void> {
+  const used = usedCircuits(dialogue, adjacents);
   await dialogue.pause(dialogue.profile.settle);
   await Promise.all(used.map((circuit) => circuit.sync()));
   const [stray] = dialogue.inbox;
   if (stray) dialogue.deviate(`${named(stray)} came unexpected`, stray);
   await dialogue.aside('proving the circuits idle', async () => {
-    for (const circuit of used) await probe(dialogue, circuit, circuit.peer === tester.a ? tester.b : tester.a);
+    for (const circuit of used) await probe(dialogue, circuit, circuit.adjacent === tester.a ? tester.b : tester.a);
     await drain(dialogue, used);
   });
 }
 
-async function probe(dialogue: Dialogue, circuit: Circuit, to: Peer): Promise<void> {
+async function probe(dialogue: Dialogue, circuit: Circuit, to: AdjacentExchange): Promise<void> {
   let through = false;
   let released = false;
   let blocked = false;
@@ -124,17 +130,17 @@ async function probe(dialogue: Dialogue, circuit: Circuit, to: Peer): Promise<vo
 }
 
 /** Acknowledges what the scenario has expected and left unanswered, which the exchange would repeat in the next. */
-export function settleDebts(dialogue: Dialogue, peers: readonly Peer[]): void {
-  for (const { role } of peers) {
+export function settleDebts(dialogue: Dialogue, adjacents: readonly AdjacentExchange[]): void {
+  for (const { role } of adjacents) {
     for (const answer of dialogue.side(role).ledger.debts()) dialogue.send(role, answer, '');
   }
 }
 
 /** After a scenario that ended early. A reset need not lift a hardware block, so CGU goes first. */
-export async function recover(dialogue: Dialogue, peers: readonly Peer[]): Promise<void> {
-  for (const { first, range } of peers.flatMap((peer) => spansOf(usedCircuits(dialogue, [peer])))) {
+export async function recover(dialogue: Dialogue, adjacents: readonly AdjacentExchange[]): Promise<void> {
+  for (const { first, range } of adjacents.flatMap((adjacent) => spansOf(usedCircuits(dialogue, [adjacent])))) {
     if (range === 0) continue;
     first.send('CGU', { circuitGroupSupervisionMessageType: Supervision.hardware, rangeAndStatus: { range } });
   }
-  await reset(dialogue, peers);
+  await reset(dialogue, adjacents);
 }

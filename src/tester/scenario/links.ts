@@ -10,7 +10,7 @@ import {
   SignallingPoint,
 } from '../../transport/index.js';
 import { pauseUntil } from '../../util/pause.js';
-import type { Receiver, Wire } from './bench.js';
+import type { Receiver, Wire } from './environment.js';
 import { seconds } from './seconds.js';
 
 export interface LinkOptions {

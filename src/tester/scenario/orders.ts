@@ -1,6 +1,6 @@
-import type { BlockingKind, OperatorAction, OperatorRequest } from './bench.js';
 import type { Circuit } from './circuit.js';
 import type { Dialogue } from './dialogue.js';
+import type { BlockingKind, OperatorAction, OperatorRequest } from './environment.js';
 import { Ending } from './scenario.js';
 
 const UNDOING: Partial<Record<OperatorAction, OperatorAction>> = {
@@ -45,7 +45,7 @@ export class Orders {
   }
 
   can(action: OperatorAction): boolean {
-    return this.#dialogue.bench.operator?.can(action) ?? false;
+    return this.#dialogue.environment.operator?.can(action) ?? false;
   }
 
   /** Several circuits are consecutive ones of one group, and take the group form of the message. */
@@ -57,12 +57,12 @@ export class Orders {
     const list = [circuits].flat();
     const request = { ...this.#request(action, list), ...options };
     if (!this.can(action)) throw new Ending('not-run', `needs the operator to ${describeRequest(request)}`);
-    await list[0]?.peer.confirm();
+    await list[0]?.adjacent.confirm();
     this.#dialogue.note(`operator: ${describeRequest(request)}`);
     const key = (name: OperatorAction) => [name, request.group.name, request.cics, request.kind].join();
     const undo = action === 'congest' && request.level === 0 ? undefined : UNDOING[action];
     if (undo) this.#toUndo.set(key(undo), { ...request, action: undo, level: 0 });
-    if (!(await this.#dialogue.bench.operator?.perform(request))) {
+    if (!(await this.#dialogue.environment.operator?.perform(request))) {
       if (undo) this.#toUndo.delete(key(undo));
       throw new Ending('not-run', `the operator did not ${describeRequest(request)}`);
     }
@@ -72,7 +72,7 @@ export class Orders {
   /** An alarm must have been raised on this circuit. Where nobody can say, the scenario goes on, but cannot pass. */
   async expectAlarm(circuit: Circuit, since = this.#startedAt): Promise<void> {
     const request = { ...this.#request('alarm', [circuit]), since };
-    const raised = this.can('alarm') ? await this.#dialogue.bench.operator?.perform(request) : undefined;
+    const raised = this.can('alarm') ? await this.#dialogue.environment.operator?.perform(request) : undefined;
     if (raised === false) this.#dialogue.deviate(`expected an alarm for ${circuit}, and none was raised`);
     if (raised) this.#dialogue.note(`alarm for ${circuit}`);
     else
@@ -83,12 +83,13 @@ export class Orders {
 
   /** Takes back what a scenario that ended early has left in force. */
   async undo(): Promise<void> {
-    for (const request of [...this.#toUndo.values()].reverse()) await this.#dialogue.bench.operator?.perform(request);
+    for (const request of [...this.#toUndo.values()].reverse())
+      await this.#dialogue.environment.operator?.perform(request);
     this.#toUndo.clear();
   }
 
   #request(action: OperatorAction, circuits: readonly Circuit[]): OperatorRequest {
-    const group = circuits[0]?.peer.profile;
+    const group = circuits[0]?.adjacent.profile;
     if (!group) throw new RangeError(`${action} needs a circuit`);
     const cics = circuits.map(({ cic }) => cic);
     return { action, group, cics, kind: 'maintenance', level: 0, since: this.#startedAt };

@@ -11,7 +11,7 @@ import {
   parameterName,
   parseParam,
 } from '../../isup/index.js';
-import type { GroupProfile } from './bench.js';
+import type { GroupProfile } from './environment.js';
 
 /** A message from the exchange under test. */
 export interface Received extends IsupMessage {

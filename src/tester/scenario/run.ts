@@ -1,9 +1,9 @@
 import { messageOf } from '../../errors.js';
-import type { Bench } from './bench.js';
+import type { AdjacentExchange } from './adjacent-exchange.js';
 import { Dialogue } from './dialogue.js';
+import type { TestEnvironment } from './environment.js';
 import { answerAllBut, prepare, proveIdle, recover, settleDebts } from './housekeeping.js';
 import { Orders } from './orders.js';
-import type { Peer } from './peer.js';
 import { Ending, type Result, type Scenario, type Verdict } from './scenario.js';
 import { Tester } from './tester.js';
 
@@ -16,7 +16,7 @@ export function unstarted({ id, title, clause }: Scenario, verdict: Verdict, rea
   return { id, title, clause, verdict, reason, duration: 0, steps: [] };
 }
 
-function lacking(scenario: Scenario, { profile, operator }: Bench): string | undefined {
+function lacking(scenario: Scenario, { profile, operator }: TestEnvironment): string | undefined {
   const needs = [
     ...rolesOf(scenario).flatMap((role) =>
       Object.hasOwn(profile.groups, role) && profile.groups[role] ? [] : `the group ${role}`,
@@ -29,34 +29,38 @@ function lacking(scenario: Scenario, { profile, operator }: Bench): string | und
 
 /**
  * Resets the scenario's circuits, runs it, and proves them idle. One that ends early has its orders taken back and its
- * circuits reset. A bench takes one scenario at a time.
+ * circuits reset. An environment takes one scenario at a time.
  */
-export async function runScenario(scenario: Scenario, bench: Bench, signal?: AbortSignal): Promise<Result> {
-  const obstacle = signal?.aborted ? 'interrupted' : lacking(scenario, bench);
+export async function runScenario(
+  scenario: Scenario,
+  environment: TestEnvironment,
+  signal?: AbortSignal,
+): Promise<Result> {
+  const obstacle = signal?.aborted ? 'interrupted' : lacking(scenario, environment);
   if (obstacle) return unstarted(scenario, 'not-run', obstacle);
 
-  const dialogue = new Dialogue(bench);
+  const dialogue = new Dialogue(environment);
   const startedAt = dialogue.clock.now();
   const orders = new Orders(dialogue);
   const tester = new Tester(dialogue, orders, rolesOf(scenario));
-  const peers = rolesOf(scenario).map((role) => tester.peer(role));
+  const adjacents = rolesOf(scenario).map((role) => tester.adjacent(role));
   const interrupt = () => dialogue.setInterrupted(true);
   signal?.addEventListener('abort', interrupt);
 
   let prepared = false;
   let ending: Ending | undefined;
   try {
-    await prepare(dialogue, peers);
+    await prepare(dialogue, adjacents);
     prepared = true;
     await scenario.run(tester);
-    await proveIdle(dialogue, tester, peers);
+    await proveIdle(dialogue, tester, adjacents);
   } catch (error) {
     ending = error instanceof Ending ? error : new Ending('error', messageOf(error));
   }
   signal?.removeEventListener('abort', interrupt);
   const steps = dialogue.steps.map((step) => ({ ...step }));
   const duration = dialogue.clock.now() - startedAt;
-  const trouble = prepared ? await cleanUp(dialogue, orders, peers, ending !== undefined) : undefined;
+  const trouble = prepared ? await cleanUp(dialogue, orders, adjacents, ending !== undefined) : undefined;
   dialogue.close();
 
   const [unobserved] = dialogue.unobserved;
@@ -76,7 +80,7 @@ async function attempt(chore: () => unknown): Promise<void> {
 async function cleanUp(
   dialogue: Dialogue,
   orders: Orders,
-  peers: readonly Peer[],
+  adjacents: readonly AdjacentExchange[],
   early: boolean,
 ): Promise<string | undefined> {
   // Ends the waits that the scenario has left behind.
@@ -84,12 +88,12 @@ async function cleanUp(
   dialogue.setInterrupted(false);
   await attempt(() => {
     answerAllBut(dialogue, () => false);
-    settleDebts(dialogue, peers);
+    settleDebts(dialogue, adjacents);
   });
   const trouble = await orders.undo().then(
     () => undefined,
     (error: unknown) => `an order to the operator could not be taken back: ${messageOf(error)}`,
   );
-  if (early) await attempt(() => recover(dialogue, peers));
+  if (early) await attempt(() => recover(dialogue, adjacents));
   return trouble;
 }

@@ -1,4 +1,4 @@
-import type { OperatorAction, TimerName } from './bench.js';
+import type { OperatorAction, TimerName } from './environment.js';
 import type { Tester } from './tester.js';
 
 export interface Scenario {
@@ -23,11 +23,11 @@ export function scenario(definition: Scenario): Scenario {
 
 /**
  * `inconclusive`: nothing was wrong, but something that the test is about could not be observed. `error`: the
- * scenario, a hook or the bench broke, which says nothing about the exchange.
+ * scenario, a hook or the environment broke, which says nothing about the exchange.
  */
 export type Verdict = 'pass' | 'fail' | 'inconclusive' | 'not-run' | 'error';
 
-export interface Step {
+export interface TestEvent {
   readonly at: number;
   /** Sent and received are said of the tester. */
   readonly kind: 'sent' | 'received' | 'note';
@@ -49,7 +49,7 @@ export interface Result {
   readonly reason: string | undefined;
   /** Milliseconds. */
   readonly duration: number;
-  readonly steps: readonly Step[];
+  readonly steps: readonly TestEvent[];
 }
 
 /** Ends a scenario early. */

@@ -1,11 +1,11 @@
 import type { Parameter, ParamInputs } from '../../isup/index.js';
-import type { Profile, TimerName } from './bench.js';
+import { AdjacentExchange } from './adjacent-exchange.js';
 import { Call, iamTo } from './call.js';
 import { Circuit, checkFields, checkNotEarly, type Timer } from './circuit.js';
 import type { Dialogue } from './dialogue.js';
+import type { Profile, TimerName } from './environment.js';
 import type { Expected } from './match.js';
 import type { Orders } from './orders.js';
-import { Peer } from './peer.js';
 import { named, type Received } from './received.js';
 import { Ending } from './scenario.js';
 import { seconds } from './seconds.js';
@@ -22,41 +22,50 @@ export interface CallOptions {
 export class Tester {
   readonly profile: Profile;
   readonly operator: Pick<Orders, 'can' | 'perform' | 'expectAlarm'>;
-  readonly a: Peer;
-  readonly b: Peer;
+  readonly a: AdjacentExchange;
+  readonly b: AdjacentExchange;
   readonly #dialogue: Dialogue;
-  readonly #peers: ReadonlyMap<string, Peer>;
+  readonly #adjacents: ReadonlyMap<string, AdjacentExchange>;
 
   constructor(dialogue: Dialogue, orders: Orders, roles: readonly string[]) {
     this.#dialogue = dialogue;
-    this.#peers = new Map(roles.map((role) => [role, new Peer(dialogue, role)]));
+    this.#adjacents = new Map(roles.map((role) => [role, new AdjacentExchange(dialogue, role)]));
     this.profile = dialogue.profile;
     this.operator = orders;
-    this.a = this.peer('a');
-    this.b = this.peer('b');
+    this.a = this.adjacent('a');
+    this.b = this.adjacent('b');
   }
 
-  peer(role: string): Peer {
-    const peer = this.#peers.get(role);
-    if (!peer) throw new RangeError(`the scenario uses the group ${role}, and must list it under groups`);
-    return peer;
+  adjacent(role: string): AdjacentExchange {
+    const adjacent = this.#adjacents.get(role);
+    if (!adjacent) throw new RangeError(`the scenario uses the group ${role}, and must list it under groups`);
+    return adjacent;
   }
 
-  /** Sends an IAM for the peer's number, on this circuit or on an idle one of this group, and returns the circuit. */
-  async dial(from: Peer | Circuit, to: Peer, { values, extra }: CallOptions = {}): Promise<Circuit> {
+  /** @deprecated Use `adjacent`. */
+  peer(role: string): AdjacentExchange {
+    return this.adjacent(role);
+  }
+
+  /** Sends an IAM for the adjacent exchange's number, on this circuit or on an idle one of this group, and returns the circuit. */
+  async dial(
+    from: AdjacentExchange | Circuit,
+    to: AdjacentExchange,
+    { values, extra }: CallOptions = {},
+  ): Promise<Circuit> {
     await to.confirm();
     const circuit = from instanceof Circuit ? from : from.idleCircuit();
     circuit.send('IAM', iamTo(to, values), extra);
     return circuit;
   }
 
-  /** Dials, and expects the IAM at the peer. */
-  async call(from: Peer | Circuit, to: Peer, options: CallOptions = {}): Promise<Call> {
+  /** Dials, and expects the IAM at the adjacent exchange. */
+  async call(from: AdjacentExchange | Circuit, to: AdjacentExchange, options: CallOptions = {}): Promise<Call> {
     return this.pickUp(await this.dial(from, to, options), to, options.expect);
   }
 
-  /** Expects at the peer the IAM of the call that came in on this circuit. */
-  async pickUp(incoming: Circuit, to: Peer, expected: Expected = {}): Promise<Call> {
+  /** Expects at the adjacent exchange the IAM of the call that came in on this circuit. */
+  async pickUp(incoming: Circuit, to: AdjacentExchange, expected: Expected = {}): Promise<Call> {
     const { circuit, message } = await to.expect('IAM', expected);
     this.check(to.profile.cics.includes(circuit.cic), 'the circuit is not one of the group', message);
     return new Call(incoming, circuit, message);
@@ -89,12 +98,12 @@ export class Tester {
     return { name: name.toUpperCase(), duration, due: from + duration };
   }
 
-  /** Has MTP tell the exchange that this peer's ISUP is inaccessible. */
-  userPartUnavailable(peer: Peer): void {
-    const { wire } = this.#dialogue.bench;
+  /** Has MTP tell the exchange that this adjacent exchange's ISUP is inaccessible. */
+  userPartUnavailable(adjacent: AdjacentExchange): void {
+    const { wire } = this.#dialogue.environment;
     if (!wire.userPartUnavailable) this.skip('needs a link on which the tester can send DUPU');
-    this.#dialogue.note('MTP: user part unavailable', peer.role);
-    wire.userPartUnavailable(peer.profile.pointCode);
+    this.#dialogue.note('MTP: user part unavailable', adjacent.role);
+    wire.userPartUnavailable(adjacent.profile.pointCode);
   }
 
   /** Fails the scenario unless the condition holds. The ladder marks the message. */

@@ -1,5 +1,5 @@
 /** An application server (RFC 4666 4.3.2): the peers' ASPs that serve one routing key, one ASP a link. */
-import type { TrafficMode } from '../mtp.js';
+import type { TrafficMode } from '../mtp/service.js';
 import { contextParameter } from './codec.js';
 import type { Link } from './link.js';
 import { STATUSES } from './protocol.js';

@@ -1,5 +1,5 @@
 /** An ASP's audit of its destinations (RFC 4666 4.5.3). */
-import { type Route, reroute } from './destination.js';
+import { type Route, reroute } from '../mtp/destination.js';
 import { sendAbout } from './network-management.js';
 import type { Session } from './session.js';
 

@@ -1,12 +1,12 @@
 /** One configured link: it outlives its associations, and holds what the operator sees. */
 import type { Log } from '../../log.js';
 import type { Association, AssociationHandler, Endpoint, EngineName } from '../association.js';
+import { Dialer } from '../dialer.js';
 import { describeEndpoint } from '../endpoint.js';
-import { bringsUpOwnAsp, type CaptureSink, type LinkSettings, type LinkStatus, type MtpUser } from '../mtp.js';
+import { LimitedLog } from '../limited-log.js';
+import { type Route, reroute } from '../mtp/destination.js';
+import { bringsUpOwnAsp, type CaptureSink, type LinkSettings, type LinkStatus, type MtpUser } from '../mtp/service.js';
 import type { ApplicationServers, Member } from './application-server.js';
-import { type Route, reroute } from './destination.js';
-import { Dialer } from './dialer.js';
-import { LimitedLog } from './limited-log.js';
 import { NO_CONTEXT } from './protocol.js';
 import { Session } from './session.js';
 import { withdraw } from './withdrawal.js';

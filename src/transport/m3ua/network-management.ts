@@ -1,7 +1,8 @@
 /** Signalling network management (RFC 4666 3.4, 4.5): what the peer says of destinations, and what we say of us. */
-import type { UserPartStatus } from '../mtp.js';
+
+import { type Route, reroute } from '../mtp/destination.js';
+import type { UserPartStatus } from '../mtp/service.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
-import { type Route, reroute } from './destination.js';
 import { covers, type MaskedPointCode } from './parameters.js';
 import { M3uaError, SI_ISUP } from './protocol.js';
 import type { Session } from './session.js';

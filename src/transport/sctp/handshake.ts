@@ -9,7 +9,7 @@ export const ABORTED_BY_PEER = 'aborted by the peer';
 export const PEER_SILENT = 'the peer stopped answering';
 export const PEER_GONE = "the peer's port is closed";
 
-export interface Attempt<T> {
+export interface PendingHandshake<T> {
   succeed(result: T): void;
   fail(reason: string): void;
 }
@@ -21,7 +21,7 @@ export interface Attempt<T> {
 export function handshake<T>(
   { remote, signal }: ConnectOptions,
   settings: SctpSettings,
-  begin: (attempt: Attempt<T>) => () => void,
+  begin: (attempt: PendingHandshake<T>) => () => void,
 ): Promise<T> {
   let limit = 0;
   for (let sent = 0; sent < INIT_ATTEMPTS; sent++) limit += Math.min(settings.rtoInitial * 2 ** sent, settings.rtoMax);

@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import type { Group, Page } from '#views';
+import type { Group, Page } from '#schemas';
 import type { ApiError } from '../api.js';
 import { count, sentence } from '../format.js';
 

@@ -1,4 +1,4 @@
-import type { Call } from '#views';
+import type { Call } from '#schemas';
 import { Badge } from './basics.js';
 
 const USER_CAUSES = [16, 17, 18, 19, 31];

@@ -1,4 +1,4 @@
-import type { Call } from '#views';
+import type { Call } from '#schemas';
 import { between, callingNumber, clock, NONE } from '../format.js';
 import { href } from '../location.js';
 import { Badge, Empty, Head } from './basics.js';

@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { History, Sample } from '#views';
+import type { History, Sample } from '#schemas';
 import { query, request } from '../api.js';
 import { count, duration, percent, rate } from '../format.js';
 import { href } from '../location.js';

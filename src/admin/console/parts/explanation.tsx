@@ -1,9 +1,9 @@
 /** Why a call was routed as it was, and what the node changed in a message. */
-import type { Parameter, Step } from '#views';
+import type { Parameter, RoutingStep } from '#schemas';
 import { sentence } from '../format.js';
 import { Badge, type Tone } from './basics.js';
 
-const OUTCOME_TONES: Record<Step['outcome'], Tone> = {
+const OUTCOME_TONES: Record<RoutingStep['outcome'], Tone> = {
   found: 'info',
   kept: 'good',
   moved: 'warn',
@@ -13,7 +13,7 @@ const OUTCOME_TONES: Record<Step['outcome'], Tone> = {
   waiting: 'plain',
 };
 
-export function Steps({ steps }: { steps: readonly Step[] }) {
+export function Steps({ steps }: { steps: readonly RoutingStep[] }) {
   return (
     <ol class="steps">
       {steps.map(({ step, group, outcome, reason, clause }, index) => (

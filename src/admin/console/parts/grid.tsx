@@ -1,6 +1,6 @@
 /** A group's circuits, in rows of 32 so that a column is a time slot of a 2 Mbit/s system. */
 import { useRef, useState } from 'preact/hooks';
-import type { Circuit } from '#views';
+import type { Circuit } from '#schemas';
 
 const SYSTEM = 32;
 

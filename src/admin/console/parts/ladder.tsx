@@ -1,4 +1,4 @@
-import type { Trace, TracedMessage } from '#views';
+import type { Trace, TracedMessage } from '#schemas';
 import { duration } from '../format.js';
 
 const NODE_LANE = 1;

@@ -1,6 +1,6 @@
 /** The node among its neighbours: a card for each exchange, and a line for each circuit group. */
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Destination, Group, Link, Status } from '#views';
+import type { Destination, Group, Link, Status } from '#schemas';
 import { count, plural } from '../format.js';
 import { href } from '../location.js';
 import { Badge, Occupancy, type Tone } from './basics.js';

@@ -1,6 +1,6 @@
 /** What came of the operator's last action. */
 import { useEffect, useState } from 'preact/hooks';
-import type { Done } from '#views';
+import type { Done } from '#schemas';
 import { asApiError, request } from '../api.js';
 import { sentence } from '../format.js';
 

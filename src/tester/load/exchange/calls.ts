@@ -3,8 +3,8 @@
 import { Cause, ContinuityCheck, get, type IsupMessage, Location, Msg, Param, param } from '../../../isup/index.js';
 import type { Circuit } from './circuit.js';
 import type { CircuitControl } from './circuit-control.js';
+import { widthOf } from './circuit-group.js';
 import { ACM, ANM, CON, RLC } from './signals.js';
-import { widthOf } from './trunk.js';
 import type { Treatment } from './types.js';
 
 const ANSWER_AT_ONCE: Treatment = { kind: 'answer' };
@@ -15,7 +15,7 @@ export function onIam(control: CircuitControl, circuit: Circuit, iam: IsupMessag
     accept(control, circuit, iam, undefined);
     return;
   }
-  const others = width > 1 ? circuit.trunk.following(circuit, width) : [];
+  const others = width > 1 ? circuit.group.following(circuit, width) : [];
   const rivals = [...new Set([circuit, ...(others ?? [])].map(({ head }) => head))].filter(
     ({ state }) => state !== 'idle' && state !== 'testing',
   );
@@ -33,19 +33,19 @@ export function onIam(control: CircuitControl, circuit: Circuit, iam: IsupMessag
   for (const rival of rivals) control.free(rival);
   if (others === undefined) control.release(circuit, Cause.requestedCircuitNotAvailable, Location.publicRemote);
   else accept(control, circuit, iam, others);
-  for (const call of withdrawn) control.repeat(circuit.trunk, call);
+  for (const call of withdrawn) control.repeat(circuit.group, call);
 }
 
 /** The wider call wins a dual seizure; between equals, the exchange that controls the circuit. */
 function wins(ours: Circuit, theirWidth: number): boolean {
   const width = 1 + (ours.joined?.length ?? 0);
-  return width === theirWidth ? ours.trunk.controls(ours.cic, width) : width > theirWidth;
+  return width === theirWidth ? ours.group.controls(ours.cic, width) : width > theirWidth;
 }
 
 function accept(control: CircuitControl, circuit: Circuit, iam: IsupMessage, others: Circuit[] | undefined): void {
   control.account.received++;
   circuit.incoming = true;
-  circuit.treatment = control.options.treat?.(iam, circuit.trunk.pointCode) ?? ANSWER_AT_ONCE;
+  circuit.treatment = control.options.treat?.(iam, circuit.group.pointCode) ?? ANSWER_AT_ONCE;
   if (others !== undefined) control.join(circuit, others);
   const check = ((param(iam, Param.natureOfConnectionIndicators)?.[0] ?? 0) >> 2) & 3;
   if (check === ContinuityCheck.thisCircuit || check === ContinuityCheck.previousCircuit) {
@@ -134,7 +134,7 @@ export function onUnexpected(control: CircuitControl, circuit: Circuit): void {
   if (circuit.state !== 'idle' && circuit.state !== 'seized') return;
   const call = control.withdraw(circuit);
   control.reset(circuit);
-  control.repeat(circuit.trunk, call);
+  control.repeat(circuit.group, call);
 }
 
 export function onTimeout(control: CircuitControl, circuit: Circuit): void {

@@ -1,8 +1,8 @@
 import { Cause, Location, withCic } from '../../../isup/index.js';
 import type { Circuit, CircuitState } from './circuit.js';
+import { type CircuitGroup, widthOf } from './circuit-group.js';
 import { Deadlines } from './deadlines.js';
 import { COT, RSC, rel } from './signals.js';
-import { type Trunk, widthOf } from './trunk.js';
 import {
   Account,
   type Outcome,
@@ -40,7 +40,7 @@ export class CircuitControl {
 
   /** The SLS is the low four bits of the CIC (Q.704 2.2.5). */
   send(circuit: Circuit, template: Uint8Array): void {
-    this.options.send(circuit.trunk.pointCode, circuit.cic & 15, withCic(template, circuit.cic));
+    this.options.send(circuit.group.pointCode, circuit.cic & 15, withCic(template, circuit.cic));
   }
 
   enter(circuit: Circuit, state: CircuitState, timeout = Infinity): void {
@@ -63,12 +63,12 @@ export class CircuitControl {
   }
 
   /** Sends the call's IAM on the circuit that it asks for, else on any. */
-  seize(trunk: Trunk, call: PlacedCall): void {
+  seize(group: CircuitGroup, call: PlacedCall): void {
     const { iam, cic } = call.request;
     const width = widthOf(iam[TMR_OFFSET]);
     let circuit: Circuit | undefined;
-    if (trunk.reachable) circuit = cic === undefined || call.repeatAttempts > 0 ? trunk.hunt(width) : trunk.byCic[cic];
-    if (circuit === undefined || !trunk.canSeize(circuit, width)) {
+    if (group.reachable) circuit = cic === undefined || call.repeatAttempts > 0 ? group.hunt(width) : group.byCic[cic];
+    if (circuit === undefined || !group.canSeize(circuit, width)) {
       this.settle(call, 'no-circuit');
       this.#end(call);
       return;
@@ -77,7 +77,7 @@ export class CircuitControl {
     circuit.call = call;
     circuit.incoming = false;
     this.enter(circuit, 'seized', this.timers.setup);
-    if (width > 1) this.join(circuit, trunk.following(circuit, width));
+    if (width > 1) this.join(circuit, group.following(circuit, width));
     this.send(circuit, iam);
     // A replayed IAM may announce a continuity check, and the far end then waits for its outcome.
     if (((iam[NATURE_OFFSET] ?? 0) & CONTINUITY_BITS) !== 0) this.send(circuit, COT);
@@ -92,14 +92,14 @@ export class CircuitControl {
   }
 
   /** An automatic repeat attempt (Q.764 2.8.1). */
-  repeat(trunk: Trunk, call: PlacedCall | undefined): void {
+  repeat(group: CircuitGroup, call: PlacedCall | undefined): void {
     if (call === undefined) return;
     if (++call.repeatAttempts > MAX_REPEAT_ATTEMPTS) {
       this.settle(call, 'aborted');
       this.#end(call);
     } else {
       this.account.repeatAttempts++;
-      this.seize(trunk, call);
+      this.seize(group, call);
     }
   }
 
@@ -140,7 +140,7 @@ export class CircuitControl {
   sendAgain(circuit: Circuit): void {
     if (circuit.pending === undefined) return;
     this.enter(circuit, circuit.state, this.timers.repeat);
-    if (!circuit.trunk.reachable) return;
+    if (!circuit.group.reachable) return;
     this.account.repeatedMessages++;
     if (circuit.state === 'releasing' && ++circuit.repeats > REL_REPEATS) this.reset(circuit);
     else this.send(circuit, circuit.pending);
@@ -154,7 +154,7 @@ export class CircuitControl {
     circuit.joined = undefined;
     circuit.head = circuit;
     this.enter(circuit, 'idle');
-    circuit.trunk.offer(circuit);
+    circuit.group.offer(circuit);
     if (joined !== undefined) for (const other of joined) this.free(other);
     if (call !== undefined) this.#end(call);
   }

@@ -1,4 +1,4 @@
-import type { Trunk } from './trunk.js';
+import type { CircuitGroup } from './circuit-group.js';
 import type { PlacedCall, Treatment } from './types.js';
 
 export type CircuitState =
@@ -19,7 +19,7 @@ export type CircuitState =
   | 'resetting';
 
 export class Circuit {
-  readonly trunk: Trunk;
+  readonly group: CircuitGroup;
   readonly cic: number;
   state: CircuitState = 'idle';
   /** By the far end. */
@@ -39,12 +39,12 @@ export class Circuit {
   /** Kept by Deadlines. */
   deadline = 0;
   heapIndex = -1;
-  /** Kept by Trunk. */
+  /** Kept by CircuitGroup. */
   queued = false;
   next: Circuit | undefined = undefined;
 
-  constructor(trunk: Trunk, cic: number) {
-    this.trunk = trunk;
+  constructor(group: CircuitGroup, cic: number) {
+    this.group = group;
     this.cic = cic;
   }
 

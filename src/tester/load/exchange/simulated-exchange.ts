@@ -3,6 +3,7 @@ import type { MtpUser } from '../../../transport/index.js';
 import { onBackward, onContinuity, onIam, onRelease, onReleaseComplete, onTimeout, onUnexpected } from './calls.js';
 import type { Circuit, CircuitState } from './circuit.js';
 import { CircuitControl } from './circuit-control.js';
+import { CircuitGroup } from './circuit-group.js';
 import { INF, UPA } from './signals.js';
 import {
   onBlocking,
@@ -12,29 +13,30 @@ import {
   onQuery,
   onReset,
   onUnequipped,
-  resetTrunk,
+  resetGroup,
 } from './supervision.js';
-import { Trunk } from './trunk.js';
 import type { Account, CallRequest, PlacedCall, SimulatedExchangeOptions } from './types.js';
 
 const IN_CALL: readonly CircuitState[] = ['seized', 'alerted', 'talking', 'awaiting-continuity', 'offered', 'answered'];
 
+const groupIndexOf = (request: CallRequest): number => request.group ?? request.trunk ?? 0;
+
 /** A local exchange that places and answers calls. It does no I/O: its host passes messages in and calls `tick`. */
 export class SimulatedExchange implements MtpUser {
   readonly #control: CircuitControl;
-  readonly #trunks: Trunk[] = [];
+  readonly #groups: CircuitGroup[] = [];
   readonly #byPointCode = new Map<number, (Circuit | undefined)[]>();
-  readonly #toReset = new Set<Trunk>();
+  readonly #toReset = new Set<CircuitGroup>();
   #reporting = false;
 
   constructor(options: SimulatedExchangeOptions) {
     this.#control = new CircuitControl(options);
-    for (const settings of options.trunks) {
+    for (const settings of options.groups ?? options.trunks ?? []) {
       const byCic = this.#byPointCode.get(settings.pointCode) ?? new Array(MAX_CIC + 1).fill(undefined);
       this.#byPointCode.set(settings.pointCode, byCic);
-      const trunk = new Trunk(options.pointCode, settings, byCic);
-      this.#trunks.push(trunk);
-      if (options.resetAtStart ?? true) this.#toReset.add(trunk);
+      const group = new CircuitGroup(options.pointCode, settings, byCic);
+      this.#groups.push(group);
+      if (options.resetAtStart ?? true) this.#toReset.add(group);
     }
   }
 
@@ -44,7 +46,7 @@ export class SimulatedExchange implements MtpUser {
 
   /** Every far end is reachable, and has acknowledged our resets. */
   get ready(): boolean {
-    return this.#control.resetting === 0 && this.#trunks.every((trunk) => trunk.reachable);
+    return this.#control.resetting === 0 && this.#groups.every((group) => group.reachable);
   }
 
   /** How many circuits are not idle. When the traffic has ended, those that were left busy. */
@@ -55,13 +57,13 @@ export class SimulatedExchange implements MtpUser {
   busyCircuits(): { pointCode: number; cic: number; state: CircuitState }[] {
     return this.#circuits()
       .filter(({ state }) => state !== 'idle')
-      .map(({ trunk, cic, state }) => ({ pointCode: trunk.pointCode, cic, state }));
+      .map(({ group, cic, state }) => ({ pointCode: group.pointCode, cic, state }));
   }
 
   /** The call is kept up to date. Where no circuit is free, it has its outcome on return. */
   place(request: CallRequest): Readonly<PlacedCall> {
-    const trunk = this.#trunks[request.trunk ?? 0];
-    if (trunk === undefined) throw new RangeError(`there is no trunk ${request.trunk ?? 0}`);
+    const group = this.#groups[groupIndexOf(request)];
+    if (group === undefined) throw new RangeError(`there is no group ${groupIndexOf(request)}`);
     const call: PlacedCall = {
       request,
       offeredAt: request.offeredAt ?? this.#control.options.now(),
@@ -74,14 +76,14 @@ export class SimulatedExchange implements MtpUser {
       repeatAttempts: 0,
     };
     this.#control.account.placed++;
-    this.#control.seize(trunk, call);
+    this.#control.seize(group, call);
     this.#report();
     return call;
   }
 
   /** Clears a call that was placed here, if it is still up. */
   release(call: Readonly<PlacedCall>): void {
-    const circuit = this.#trunks[call.request.trunk ?? 0]?.byCic[call.cic ?? -1];
+    const circuit = this.#groups[groupIndexOf(call.request)]?.byCic[call.cic ?? -1];
     if (circuit?.call === call) this.#clear(circuit);
     this.#report();
   }
@@ -106,16 +108,16 @@ export class SimulatedExchange implements MtpUser {
   }
 
   pause(pointCode: number): void {
-    for (const trunk of this.#trunks) if (trunk.pointCode === pointCode) trunk.reachable = false;
+    for (const group of this.#groups) if (group.pointCode === pointCode) group.reachable = false;
   }
 
   /** What was unanswered when the far end went away is sent again at once. */
   resume(pointCode: number): void {
-    for (const trunk of this.#trunks) {
-      if (trunk.pointCode !== pointCode || trunk.reachable) continue;
-      trunk.reachable = true;
-      if (this.#toReset.delete(trunk) && this.#isIdle(trunk)) resetTrunk(this.#control, trunk);
-      else for (const circuit of trunk.circuits) this.#control.sendAgain(circuit);
+    for (const group of this.#groups) {
+      if (group.pointCode !== pointCode || group.reachable) continue;
+      group.reachable = true;
+      if (this.#toReset.delete(group) && this.#isIdle(group)) resetGroup(this.#control, group);
+      else for (const circuit of group.circuits) this.#control.sendAgain(circuit);
     }
   }
 
@@ -138,11 +140,11 @@ export class SimulatedExchange implements MtpUser {
   }
 
   #circuits(): Circuit[] {
-    return this.#trunks.flatMap((trunk) => trunk.circuits);
+    return this.#groups.flatMap((group) => group.circuits);
   }
 
-  #isIdle(trunk: Trunk): boolean {
-    return trunk.circuits.every(({ state }) => state === 'idle');
+  #isIdle(group: CircuitGroup): boolean {
+    return group.circuits.every(({ state }) => state === 'idle');
   }
 
   #clear(circuit: Circuit): void {

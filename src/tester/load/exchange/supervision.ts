@@ -14,15 +14,15 @@ import {
 } from '../../../isup/index.js';
 import type { Circuit } from './circuit.js';
 import type { CircuitControl } from './circuit-control.js';
+import type { CircuitGroup } from './circuit-group.js';
 import { BLA, RLC, UBA } from './signals.js';
-import type { Trunk } from './trunk.js';
 
 const MAX_RANGE = 31;
 
-/** Resets a trunk, with a GRS for each run of up to 32 CICs. */
-export function resetTrunk(control: CircuitControl, trunk: Trunk): void {
+/** Resets a group, with a GRS for each run of up to 32 CICs. */
+export function resetGroup(control: CircuitControl, group: CircuitGroup): void {
   const runs: Circuit[][] = [];
-  for (const circuit of trunk.circuits) {
+  for (const circuit of group.circuits) {
     const run = runs.at(-1);
     if (run !== undefined && run.length <= MAX_RANGE && run.at(-1)?.cic === circuit.cic - 1) run.push(circuit);
     else runs.push([circuit]);
@@ -47,13 +47,13 @@ export function onGroupResetAcknowledgement(control: CircuitControl, first: Circ
 }
 
 function inRange(first: Circuit, range: number): (Circuit | undefined)[] {
-  return Array.from({ length: range + 1 }, (_, offset) => first.trunk.byCic[first.cic + offset]);
+  return Array.from({ length: range + 1 }, (_, offset) => first.group.byCic[first.cic + offset]);
 }
 
 /** Frees circuits without a REL. Calls that have had no backward message are tried again, after `acknowledge`. */
 function clear(control: CircuitControl, circuits: readonly Circuit[], acknowledge: () => void): void {
   const heads = [...new Set(circuits.map(({ head }) => head))].filter(({ state }) => state !== 'resetting');
-  const withdrawn = heads.map((head) => ({ trunk: head.trunk, call: control.withdraw(head) }));
+  const withdrawn = heads.map((head) => ({ group: head.group, call: control.withdraw(head) }));
   for (const head of heads) {
     // A multirate call that loses some of its circuits resets the others (Q.764 2.9.3.1).
     const rest = [head, ...(head.joined ?? [])].filter((circuit) => !circuits.includes(circuit));
@@ -62,7 +62,7 @@ function clear(control: CircuitControl, circuits: readonly Circuit[], acknowledg
     for (const circuit of rest) control.reset(circuit);
   }
   acknowledge();
-  for (const { trunk, call } of withdrawn) control.repeat(trunk, call);
+  for (const { group, call } of withdrawn) control.repeat(group, call);
 }
 
 function reset(control: CircuitControl, circuits: readonly Circuit[], acknowledge: () => void): void {
@@ -94,14 +94,14 @@ function moveCall(control: CircuitControl, { head }: Circuit): void {
   const call = control.withdraw(head);
   if (call === undefined) return;
   control.release(head, Cause.normalUnspecified);
-  control.repeat(head.trunk, call);
+  control.repeat(head.group, call);
 }
 
 export function onBlocking(control: CircuitControl, circuit: Circuit, blocked: boolean): void {
   circuit.maintenanceBlocked = blocked;
   control.send(circuit, blocked ? BLA : UBA);
   if (blocked) moveCall(control, circuit);
-  else circuit.trunk.offer(circuit);
+  else circuit.group.offer(circuit);
 }
 
 export function onGroupBlocking(control: CircuitControl, first: Circuit, message: IsupMessage): void {
@@ -113,7 +113,7 @@ export function onGroupBlocking(control: CircuitControl, first: Circuit, message
   for (const circuit of circuits) {
     if (kind === Supervision.hardware) circuit.hardwareBlocked = blocked;
     else circuit.maintenanceBlocked = blocked;
-    circuit.trunk.offer(circuit);
+    circuit.group.offer(circuit);
   }
   const rangeAndStatus = { range, status: affected.map((circuit) => circuit !== undefined) };
   const reply = build(blocked ? 'CGBA' : 'CGUA', 0, { circuitGroupSupervisionMessageType: kind, rangeAndStatus });

@@ -3,7 +3,7 @@
 import type { IsupMessage } from '../../../isup/index.js';
 
 /** Circuits to one other exchange. */
-export interface TrunkSettings {
+export interface SimulatedGroupSettings {
   readonly pointCode: number;
   readonly cics: readonly number[];
 }
@@ -13,7 +13,9 @@ export interface CallRequest {
   readonly iam: Uint8Array;
   /** From answer to release. Infinity holds the call until `release` or `releaseAll`. */
   readonly hold: number;
-  /** An index into `trunks`; 0 if left out. */
+  /** An index into `groups`; 0 if left out. */
+  readonly group?: number | undefined;
+  /** @deprecated Use `group`. */
   readonly trunk?: number | undefined;
   /** Left out: the exchange hunts for a circuit. */
   readonly cic?: number | undefined;
@@ -79,7 +81,9 @@ export interface SimulatedTimers {
 
 export interface SimulatedExchangeOptions extends CallListener {
   readonly pointCode: number;
-  readonly trunks: readonly TrunkSettings[];
+  readonly groups?: readonly SimulatedGroupSettings[];
+  /** @deprecated Use `groups`. */
+  readonly trunks?: readonly SimulatedGroupSettings[];
   now(): number;
   /** MTP-TRANSFER. It must not call back into the exchange. */
   send(pointCode: number, sls: number, data: Uint8Array): void;

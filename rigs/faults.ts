@@ -1,0 +1,200 @@
+/** Does harm to a node, its Redis and its links under traffic, one fault at a time, and takes the account. */
+import { setTimeout as pause } from 'node:timers/promises';
+import { keysOf } from '../src/state/index.js';
+import { seededRandom } from '../src/tester/load/index.js';
+import { Ledger } from './ledger.js';
+import { Rig, readRecords, type TandemProcess } from './node.js';
+import { startSentinelSet, until } from './redis.js';
+import { udpRelay } from './udp-relay.js';
+
+export type Fault = keyof Stage['faults'];
+
+export interface FaultPlan {
+  readonly faults: readonly Fault[];
+  readonly rate: number;
+  readonly seed: number;
+  /** Means, in milliseconds: of a call, and of the calm before each fault. */
+  readonly hold: number;
+  readonly calm: number;
+  readonly progress?: (line: string) => void;
+}
+
+/** A link that loses everything counts as down after about 3 s. */
+const SCTP = { maxRetransmissions: 3, pathMaxRetransmissions: 3 };
+
+class Stage {
+  active: TandemProcess;
+  /** The link that loses every packet. */
+  cut: string | undefined;
+
+  constructor(
+    readonly rig: Rig,
+    readonly redis: Awaited<ReturnType<typeof startSentinelSet>>,
+    readonly random: () => number,
+  ) {}
+
+  /** Each prepares, and gives the blow, which resolves when the harm is mended; with a time, if calls passed before. */
+  readonly faults = {
+    'kill and restart': async () => async () => {
+      await this.active.kill();
+      this.active = this.rig.spawn();
+      await this.active.logged('ready');
+    },
+    'kill, with a standby': async () => {
+      const standby = await this.standby();
+      return async () => {
+        await this.active.kill();
+        this.active = standby;
+        await standby.logged('ready');
+      };
+    },
+    'freeze, with a standby': async () => {
+      const standby = await this.standby();
+      return async () => {
+        const frozen = this.active;
+        frozen.child.kill('SIGSTOP');
+        this.active = standby;
+        await standby.logged('ready');
+        const passedAt = await this.rig.whenPassing();
+        frozen.child.kill('SIGCONT');
+        await frozen.logged('another process has taken the node over');
+        await frozen.kill();
+        return passedAt;
+      };
+    },
+    'restart Redis': () =>
+      this.onRedis(async (master) => {
+        await master.kill();
+        await master.start();
+      }),
+    'empty Redis': () => this.onRedis((master) => master.call('FLUSHALL')),
+    'kill the Sentinel master': () =>
+      this.onRedis(async (master) => {
+        await master.kill();
+        await until('a new master', async () => (await this.redis.master()) !== master);
+        await master.start();
+        await this.demote(master);
+      }),
+    // For a while the old master goes on acknowledging writes that the new one never gets.
+    'switch the Sentinel master': () =>
+      this.onRedis(async (master) => {
+        await until('a failover', () => this.redis.sentinel.call('SENTINEL', 'FAILOVER', 'tandem').catch(() => false));
+        await until('a new master', async () => (await this.redis.master()) !== master);
+        await this.demote(master);
+      }),
+    "cut the caller's link": () => this.onLink('west'),
+    "cut the called side's link": () => this.onLink('east'),
+  };
+
+  private async standby() {
+    const standby = this.rig.spawn();
+    await standby.logged('standing by');
+    await pause(this.random() * 300);
+    return standby;
+  }
+
+  private async onRedis(harm: (master: Stage['redis']['servers'][number]) => Promise<unknown>) {
+    await this.redis.settled();
+    const master = await this.redis.master();
+    return async () => {
+      const outages = this.active.said('Redis is back').length;
+      await harm(master);
+      await this.active.logged('Redis is back', outages + 1);
+    };
+  }
+
+  /** Sentinel would do it too, some 10 s later. */
+  private async demote(server: Stage['redis']['servers'][number]) {
+    const { port } = await this.redis.master();
+    await until('the old master', () => server.call('REPLICAOF', '127.0.0.1', port).catch(() => false));
+  }
+
+  private async onLink(name: string) {
+    return async () => {
+      const downs = () => this.active.said('link down').filter(({ link }) => link === name).length;
+      const before = downs();
+      this.cut = name;
+      await until('the link to fail', () => downs() > before);
+      this.cut = undefined;
+    };
+  }
+}
+
+export async function runFaults({ faults, rate, seed, hold, calm, progress }: FaultPlan) {
+  const random = seededRandom(seed);
+  const ledger = new Ledger(random, hold);
+  const redis = await startSentinelSet(['appendonly yes']);
+  const rig = new Rig(4095, false);
+  const stage = new Stage(rig, redis, random);
+  const relays = [];
+  try {
+    // T1 is the standard's. Set-ups that a fault has swallowed are given up sooner, or they would hold every circuit.
+    const timers = { setup: 5000, answer: 5000, repeat: 15_000 };
+    const sentinel = { master: 'tandem', addresses: [`127.0.0.1:${redis.sentinel.port}`] };
+    await rig.start({ redis: { sentinel } }, { caller: { timers }, callee: { timers, treat: ledger.treat } });
+    for (const link of rig.config.links) {
+      const relay = await udpRelay(Number(link.connect.split(':')[1]), () => stage.cut === link.name);
+      relays.push(relay);
+      Object.assign(link, { connect: `127.0.0.1:${relay.remote.port}`, sctp: SCTP });
+    }
+    // One neighbour is audited by CQM, and the other is not.
+    rig.config.groups[1].circuitQuery = true;
+    rig.write({});
+    stage.active = await rig.run();
+    ledger.offer(rig.caller, rate);
+
+    const recoveries = [];
+    for (const fault of faults) {
+      await pause(calm * (0.5 + random()));
+      const strike = await stage.faults[fault]();
+      const struckAt = performance.now();
+      const passedEarlier = await strike();
+      const passedAt = await rig.whenPassing();
+      const seconds = Math.round((passedEarlier || passedAt) - struckAt) / 1000;
+      recoveries.push({ fault, seconds });
+      progress?.(`${fault}: calls pass after ${seconds} s; ${rig.caller.exchange.account.dropped} dropped so far`);
+    }
+    await pause(calm);
+    ledger.stop();
+    rig.caller.exchange.releaseAll('answered');
+
+    // The node's own timers get their time: T1 repeats a REL after 15 s.
+    const notIdle = async () => {
+      const stored = (await (await redis.master()).call('HVALS', keysOf('vienna').circuits)) as string[];
+      const here = 2 * rig.circuits - stored.filter((value) => value === 'i0').length;
+      return here + rig.caller.exchange.busy + rig.callee.exchange.busy;
+    };
+    await until('idle circuits', async () => (await notIdle()) === 0, 40_000).catch(() => {});
+    const hung = await notIdle();
+    // A stop waits for the disk only so long, and leaves the rest in Redis.
+    const unwritten = async () => (await redis.master()).call('XLEN', keysOf('vienna').records);
+    await until('the last records', async () => (await unwritten()) === 0).catch(() => {});
+    await stage.active.kill('SIGTERM');
+    const { examples, ...account } = ledger.check(readRecords(rig.cdr));
+    const seizedTwice = rig.caller.exchange.account.seizedTwice + rig.callee.exchange.account.seizedTwice;
+    const crashes = rig.processes.map(({ stderr }) => stderr).filter(Boolean);
+    const { dropped, withoutRecord, recordedTwice, answered } = account;
+    const passed = answered > 0 && dropped + withoutRecord + recordedTwice + hung + seizedTwice + crashes.length === 0;
+    const records = readRecords(rig.cdr).filter(({ called }) => examples.some((call) => call.called === called));
+    return { passed, ...account, hung, seizedTwice, crashes, recoveries, evidence: [...examples, ...records] };
+  } finally {
+    ledger.stop();
+    await rig.stop();
+    await Promise.all([redis.stop(), ...relays.map((relay) => relay.close())]);
+  }
+}
+
+/** Twenty kills and every other fault twice, in an order that the seed gives. */
+export function fullPlan(seed: number): Fault[] {
+  const times = (count: number, ...faults: Fault[]) => faults.flatMap((fault) => Array<Fault>(count).fill(fault));
+  const random = seededRandom(seed);
+  return [
+    ...times(10, 'kill and restart', 'kill, with a standby'),
+    ...times(2, 'freeze, with a standby', 'restart Redis', 'empty Redis'),
+    ...times(2, 'kill the Sentinel master', 'switch the Sentinel master'),
+    ...times(2, "cut the caller's link", "cut the called side's link"),
+  ]
+    .map((fault) => ({ fault, order: random() }))
+    .sort((a, b) => a.order - b.order)
+    .map(({ fault }) => fault);
+}

@@ -1,0 +1,67 @@
+import type { CircuitView } from '../../callcontrol/index.js';
+import { formatCics } from '../../config/index.js';
+import { type DestinationStatus, formatEndpoint, formatPointCode, type LinkStatus } from '../../transport/index.js';
+import type { ManagedNode } from '../port.js';
+import type { Circuit, Destination, Group, Link } from '../schemas/index.js';
+
+export function linkView(link: LinkStatus): Link {
+  const { name, role, transport, engine, state, local, remote, destinations, reason, sent, received, dropped } = link;
+  return {
+    name,
+    role,
+    transport,
+    engine: engine ?? null,
+    state,
+    local: local ? formatEndpoint(local) : null,
+    remote: remote ? formatEndpoint(remote) : null,
+    destinations: destinations.map(formatPointCode),
+    reason: reason ?? null,
+    sent,
+    received,
+    dropped,
+  };
+}
+
+export function destinationView({ pointCode, state, congested, links }: DestinationStatus): Destination {
+  return { pointCode: formatPointCode(pointCode), state, congested, links: [...links] };
+}
+
+/** A group's CICs are written out once for each configuration. */
+const cicTexts = new WeakMap<readonly number[], string>();
+
+function cicText(cics: readonly number[]): string {
+  const text = cicTexts.get(cics) ?? formatCics(cics);
+  cicTexts.set(cics, text);
+  return text;
+}
+
+/** A group that a reload has removed, and that is still draining, has no settings any more. */
+export function groupViews({ exchange, config }: ManagedNode): Group[] {
+  const configured = new Map(config.groups.map((group) => [group.name, group]));
+  return exchange.groups().map(({ name, pointCode, reachable, congestionLevel, circuits, idle, busy, unavailable }) => {
+    const {
+      cics = [],
+      direction = 'none',
+      network = 'removed',
+      signalling = 'removed',
+      satellite = false,
+    } = configured.get(name) ?? {};
+    const settings = { cics: cicText(cics), direction, network, signalling, satellite };
+    return {
+      name,
+      pointCode: formatPointCode(pointCode),
+      ...settings,
+      reachable,
+      congestionLevel,
+      circuits,
+      idle,
+      busy,
+      unavailable,
+    };
+  });
+}
+
+export function circuitView(group: string, circuit: CircuitView): Circuit {
+  const { cic, state, localBlocks, remoteBlocks, faulty, unequipped, callId } = circuit;
+  return { group, cic, state, localBlocks, remoteBlocks, faulty, unequipped, callId: callId ?? null };
+}

@@ -1,0 +1,79 @@
+/** Decodes a call's trace into a ladder. */
+import type { Config } from '../../config/index.js';
+import { causeName, cicOf, type DescribedMessage, decode, describe, IsupError, messageName } from '../../isup/index.js';
+import type { Decision } from '../../routing/index.js';
+import { formatPointCode } from '../../transport/index.js';
+import type { RawMessage, RawTrace } from '../monitor/traces.js';
+import type { Trace } from '../schemas/index.js';
+import { parameterViews } from './parameters.js';
+
+type Reading = Pick<DescribedMessage, 'cic' | 'name' | 'summary' | 'parameters'>;
+
+/** Each leg has its own. */
+const NEVER_RELAYED = ['RLC', 'CFN', 'RSC'];
+
+function read({ data }: RawMessage): Reading {
+  try {
+    return describe(decode(data));
+  } catch (error) {
+    if (!(error instanceof IsupError)) throw error;
+    const name = messageName(data[2] ?? 0);
+    return { cic: cicOf(data), name, summary: `${name} malformed: ${error.message}`, parameters: [] };
+  }
+}
+
+function summaryOf(decision: Decision, again: boolean): string {
+  if (decision.kind === 'wait') return 'waits for more digits';
+  if (decision.kind === 'release') return `no way on: cause ${decision.cause} ${causeName(decision.cause)}`;
+  return `${again ? 'rerouted' : 'routed'} to ${decision.choices[0]?.group.name}`;
+}
+
+export function traceView(config: Config, { call, events, omitted, complete }: RawTrace): Trace {
+  const legs: Trace['legs'] = [];
+  const legOf = (pointCode: number, cic: number) => {
+    const known = legs.findIndex((leg) => leg.pointCode === formatPointCode(pointCode) && leg.cic === cic);
+    if (known >= 0) return known;
+    const owner = config.groups.find((group) => group.pointCode === pointCode && group.cics.includes(cic));
+    const name = legs.length === 0 ? call.inGroup : (owner?.name ?? formatPointCode(pointCode));
+    return legs.push({ group: name, pointCode: formatPointCode(pointCode), cic }) - 1;
+  };
+
+  const start = events[0]?.at ?? 0;
+  let iam: Reading | undefined;
+  let latest: (Reading & { leg: number }) | undefined;
+  let routed = false;
+  const views = events.map((event): Trace['events'][number] => {
+    const elapsed = Math.round((event.at - start) * 1000) / 1000;
+    if (event.kind === 'routing') {
+      const summary = summaryOf(event.decision, routed);
+      routed ||= event.decision.kind === 'route';
+      return { kind: 'routing', elapsed, summary, steps: event.steps };
+    }
+    const { direction, pointCode, data } = event;
+    const reading = read(event);
+    const { cic, name: type, summary } = reading;
+    const leg = legOf(pointCode, cic);
+    // Every attempt's IAM is made from the first. Anything else is relayed at once, or is the node's own.
+    let source: Reading | undefined;
+    if (direction === 'in') {
+      iam ??= reading;
+      latest = { ...reading, leg };
+    } else if (type === 'IAM') source = iam;
+    else if (latest?.name === type && latest.leg !== leg && !NEVER_RELAYED.includes(type)) source = latest;
+    const parameters = parameterViews(reading.parameters, source?.parameters);
+    const hex = Buffer.from(data).toString('hex');
+    return {
+      kind: 'message',
+      elapsed,
+      direction,
+      leg,
+      cic,
+      type,
+      summary,
+      hex,
+      relayed: source !== undefined,
+      parameters,
+    };
+  });
+  return { node: config.node.name, legs, events: views, omitted, complete };
+}

@@ -1,0 +1,67 @@
+import type { Circuit } from './circuit.js';
+import type { CircuitGroup } from './circuit-group.js';
+import type { Query, Request } from './request.js';
+import type { Timer } from './timers.js';
+
+/** Traffic toward a congested exchange is cut in this many steps, the last of which stops it. */
+export const THROTTLE_STEPS = 4;
+
+/** An adjacent exchange. */
+export class AdjacentExchange {
+  groups: CircuitGroup[] = [];
+  private readonly byCic: (Circuit | undefined)[] = [];
+  readonly requests = new Map<number, Request>();
+  /** By their first CIC. */
+  readonly queries = new Map<number, Query>();
+  /** By MTP-PAUSE and MTP-RESUME. */
+  accessible = false;
+  userPartAvailable = true;
+  /** The node has restarted, and has yet to compare its circuits with this exchange's. */
+  auditDue = false;
+
+  /** Its last automatic congestion level, and the steps by which MTP congestion has cut the traffic. */
+  congestionLevel = 0;
+  congestionSteps = 0;
+  private offered = 0;
+
+  t4: Timer | undefined = undefined;
+  t29: Timer | undefined = undefined;
+  t30: Timer | undefined = undefined;
+  congestionLevelTimer: Timer | undefined = undefined;
+
+  constructor(
+    readonly pointCode: number,
+    private readonly ownPointCode: number,
+  ) {}
+
+  get reachable(): boolean {
+    return this.accessible && this.userPartAvailable;
+  }
+
+  circuit(cic: number): Circuit | undefined {
+    return this.byCic[cic];
+  }
+
+  circuits(): Circuit[] {
+    return this.byCic.filter((circuit) => circuit !== undefined);
+  }
+
+  /** Undefined removes the circuit. */
+  equip(cic: number, circuit: Circuit | undefined): void {
+    while (this.byCic.length < cic) this.byCic.push(undefined);
+    this.byCic[cic] = circuit;
+  }
+
+  /** Q.764 2.9.1.4: the higher point code controls the even circuits, and the even positions of a multirate call. */
+  weControl(cic: number, circuits: number): boolean {
+    return (Math.floor(cic / circuits) % 2 === 0) === this.ownPointCode > this.pointCode;
+  }
+
+  /** Counts an ordinary call, and says whether it is among those that congestion keeps away. */
+  sheds(): boolean {
+    const steps = Math.max(this.congestionSteps, this.congestionLevel === 0 ? 0 : this.congestionLevel + 1);
+    if (steps === 0) return false;
+    this.offered = (this.offered + steps) % THROTTLE_STEPS;
+    return this.offered < steps;
+  }
+}

@@ -1,0 +1,132 @@
+/** The file that describes someone else's exchange to the tester. */
+import { z } from 'zod';
+import { linkSchema, loadSource, quote, scalars, suggest, validate } from '../config/index.js';
+import { OPERATOR_ACTIONS, type Profile, TIMER_NAMES } from '../tester/index.js';
+import { formatPointCode, NETWORK_INDICATORS, type NetworkIndicator } from '../transport/index.js';
+import { PLACEHOLDER, PLACEHOLDERS } from './hooks.js';
+
+const { cics, digits, durationWithin, name, pointCode, prefix } = scalars;
+
+const optionalKeys = <Key extends string, Value extends z.ZodType>(keys: readonly Key[], value: Value) =>
+  Object.fromEntries(keys.map((key) => [key, value.optional()])) as Record<Key, z.ZodOptional<Value>>;
+
+const group = z.strictObject({
+  name: name.optional(),
+  link: name.optional(),
+  pointCode,
+  cics: cics.refine((list) => list.length >= 4, 'has too few circuits; give at least 4'),
+  number: prefix.refine((number) => number.length >= 6, 'is too short; write a whole number, of 6 digits or more'),
+  arrivesAs: digits(1, 20).optional(),
+  operatorPrefix: prefix.optional(),
+  delay: durationWithin('0ms', '65535ms').optional(),
+});
+
+const ROLES = ['version1', 'satellite', 'continuity', 'echo', 'noFallback', 'multirateA', 'multirateB'] as const;
+
+const argument = z.union([z.string(), z.number()]).transform((given, context) => {
+  for (const [, word = ''] of String(given).matchAll(PLACEHOLDER)) {
+    if (PLACEHOLDERS.includes(word)) continue;
+    context.addIssue({ code: 'custom', message: `{${word}} is no placeholder; ${suggest(word, PLACEHOLDERS)}` });
+  }
+  return String(given);
+});
+
+const hook = z
+  .array(argument, { error: 'write the program and its arguments as a list, such as [./block, "{group}", "{cics}"]' })
+  .min(1);
+
+const schema = z
+  .strictObject({
+    exchange: z.strictObject({
+      name: name.prefault('the exchange'),
+      pointCode,
+      networkIndicator: z.enum(Object.keys(NETWORK_INDICATORS) as NetworkIndicator[]).default('international'),
+      type: z.enum(['A', 'B']).default('B'),
+    }),
+    links: z.array(linkSchema).min(1),
+    groups: z.strictObject({ a: group, b: group, ...optionalKeys(ROLES, group) }),
+    otherGroups: z.record(z.string(), group).default({}),
+    timers: z.strictObject(optionalKeys(TIMER_NAMES, durationWithin('1ms', '24h'))).default({}),
+    patience: z
+      .strictObject({
+        links: durationWithin('100ms', '1h').prefault('30s'),
+        start: durationWithin('0ms', '1h').prefault('1s'),
+        response: durationWithin('100ms', '10min').prefault('5s'),
+        tolerance: durationWithin('1ms', '10min').prefault('1s'),
+        settle: durationWithin('0ms', '1min').prefault('100ms'),
+        hook: durationWithin('100ms', '1h').prefault('30s'),
+      })
+      .prefault({}),
+    hooks: z.strictObject(optionalKeys(OPERATOR_ACTIONS, hook)).default({}),
+    prompt: z.boolean().default(false),
+  })
+  .superRefine(({ exchange, links, groups, otherGroups }, context) => {
+    const complain = (path: PropertyKey[], message: string) => context.addIssue({ code: 'custom', path, message });
+    const linkNames = links.map((link) => link.name);
+    for (const [index, link] of links.entries()) {
+      if (linkNames.indexOf(link.name) < index) complain(['links', index, 'name'], 'another link has this name');
+      if (link.destinations.includes(exchange.pointCode)) continue;
+      complain(
+        ['links', index, 'destinations'],
+        `must lead to the exchange; add ${formatPointCode(exchange.pointCode)}`,
+      );
+    }
+    const seen: [string, z.infer<typeof group>][] = [];
+    for (const [section, entries] of Object.entries({ groups, otherGroups })) {
+      for (const [role, each] of Object.entries(entries)) {
+        if (!each) continue;
+        const at = (key: string) => [section, role, key];
+        if (each.link === undefined ? links.length > 1 : !linkNames.includes(each.link)) {
+          const fault = each.link === undefined ? 'is missing' : `${quote(each.link)} is no link`;
+          complain(at('link'), `${fault}; write one of ${linkNames.join(', ')}`);
+        }
+        if (each.pointCode === exchange.pointCode)
+          complain(at('pointCode'), "is the exchange's own; give the far end's");
+        for (const [otherRole, other] of seen) {
+          if (otherRole === role) complain([section, role], 'this role is under groups already');
+          if (other.number === each.number) complain(at('number'), `leads to ${otherRole} too; give each its own`);
+          if (other.pointCode !== each.pointCode) continue;
+          if (
+            section === 'groups' &&
+            (['a', 'b'].includes(otherRole) || `${otherRole} ${role}` === 'multirateA multirateB')
+          ) {
+            complain(at('pointCode'), `${otherRole} has it too, and calls go between the two; give each its own`);
+          } else if (other.cics.some((cic) => each.cics.includes(cic))) {
+            complain(at('cics'), `overlap those of ${otherRole}, which has the same point code`);
+          } else if (other.link !== each.link) {
+            complain(at('link'), `${otherRole} has the same point code, so it must have the same link`);
+          }
+        }
+        seen.push([role, each]);
+      }
+    }
+  });
+
+export type TesterConfig = ReturnType<typeof loadTesterConfig>;
+
+/** Throws a ConfigError with the file, line, key and remedy of all that is wrong. */
+export function loadTesterConfig(path: string) {
+  const source = loadSource(path);
+  const { exchange, links, groups, otherGroups, timers, patience, hooks, prompt } = validate(schema, source);
+  const all = Object.entries({ ...otherGroups, ...groups }).flatMap(([role, each]) => (each ? { role, ...each } : []));
+  const profile: Profile = {
+    pointCode: exchange.pointCode,
+    international: exchange.networkIndicator.startsWith('international'),
+    type: exchange.type,
+    groups: Object.fromEntries(
+      all.map((each) => [
+        each.role,
+        { ...each, name: each.name ?? each.role, version: each.role === 'version1' ? 1 : 2 },
+      ]),
+    ),
+    timers,
+    response: patience.response,
+    tolerance: patience.tolerance,
+    settle: patience.settle,
+  };
+  const carried = links.map((settings) => ({
+    settings,
+    pointCodes: all.filter(({ link = settings.name }) => link === settings.name).map((each) => each.pointCode),
+  }));
+  return { exchange, profile, links: carried, patience, hooks, prompt, directory: source.directory };
+}

@@ -1,0 +1,45 @@
+import { openLinks, type TestEnvironment } from '../tester/index.js';
+import { greet } from '../tester/scenario/housekeeping.js';
+import { type CaptureSink, formatPointCode } from '../transport/index.js';
+import type { TesterConfig } from './configuration.js';
+import { hookOperator } from './hooks.js';
+import { promptOperator } from './prompt.js';
+import type { Target } from './target.js';
+
+/** Someone else's exchange. Its links stay up throughout, and it takes one scenario at a time. */
+export async function foreignTarget(
+  config: TesterConfig,
+  prompt: boolean,
+  startCapture: CaptureSink | undefined,
+  signal: AbortSignal,
+): Promise<Target> {
+  const { exchange, profile, links, patience, hooks, directory } = config;
+  let capture = startCapture;
+  const wire = await openLinks({
+    exchange: exchange.pointCode,
+    networkIndicator: exchange.networkIndicator,
+    links,
+    timeout: patience.links,
+    capture: (...packet) => capture?.(...packet),
+  });
+  const person = prompt || config.prompt ? promptOperator(signal) : undefined;
+  const environment: TestEnvironment = {
+    profile,
+    wire,
+    operator: hookOperator({ hooks, directory, timeout: patience.hook }, person),
+  };
+  await greet(environment, patience.start);
+  const names = wire.status().map(({ name }) => name);
+  return {
+    description: `${exchange.name} (${formatPointCode(exchange.pointCode)}), over ${names.join(', ')}`,
+    jobs: 1,
+    lend(_, sink, use) {
+      capture = sink;
+      return use(environment);
+    },
+    async close() {
+      person?.close();
+      await wire.close();
+    },
+  };
+}

@@ -1,0 +1,16 @@
+import type { Scenario, TestEnvironment } from '../tester/index.js';
+import type { CaptureSink } from '../transport/index.js';
+
+/** An exchange under test, as the command runs scenarios on it. */
+export interface Target {
+  readonly description: string;
+  /** How many scenarios it takes at once. */
+  readonly jobs: number;
+  /** Lends an environment for one scenario. Its M3UA messages meanwhile go to `capture`. */
+  lend<T>(
+    scenario: Scenario,
+    capture: CaptureSink | undefined,
+    use: (environment: TestEnvironment) => Promise<T>,
+  ): Promise<T>;
+  close(): Promise<void>;
+}

@@ -1,0 +1,198 @@
+/** An exchange with its store and links: from standing by, through being active, to its stop or the loss of its lease. */
+
+import { setTimeout as pause } from 'node:timers/promises';
+import { createExchange, type Exchange } from '../callcontrol/index.js';
+import type { Config } from '../config/index.js';
+import { messageOf } from '../errors.js';
+import { DirectWriter, recordLine, TrafficMeter } from '../jobs/index.js';
+import type { RecordWorker } from '../jobs/record-worker.js';
+import type { Log } from '../log.js';
+import type { Controls, Router } from '../routing/index.js';
+import { MemoryStore, RedisStore, type Store, type StoredState, type StoreHost } from '../state/index.js';
+import { type CaptureSink, type LinkSettings, SignallingPoint } from '../transport/index.js';
+import { AdmissionControl } from './admission.js';
+import { NodeCapture } from './capture.js';
+import { SAMPLE_INTERVAL } from './load-control.js';
+import { drainingLinks } from './reload.js';
+
+const TIMER_INTERVAL = 10;
+const LISTEN_RETRY = 100;
+/** Q.850: temporary failure. */
+const STOPPING_CAUSE = 41;
+
+export interface ExchangeInstanceOptions {
+  readonly router: Router;
+  readonly controls: Controls;
+  readonly log: Log;
+  readonly capture: CaptureSink | undefined;
+  readonly worker: RecordWorker | undefined;
+  fenced(): void;
+}
+
+export class ExchangeInstance {
+  role: 'active' | 'standby' = 'standby';
+  readonly store: Store;
+  readonly exchange: Exchange;
+  readonly signalling: SignallingPoint;
+  readonly admission: AdmissionControl;
+  readonly #cleanUps: (() => void)[] = [];
+  readonly #capture: NodeCapture | undefined;
+  #config: Config;
+  /** Those of the configuration, and removed ones that still drain. */
+  #links: readonly LinkSettings[];
+  #reconfiguring = false;
+  #meter: TrafficMeter | undefined;
+  #ended: Promise<void> | undefined;
+
+  constructor(
+    config: Config,
+    private readonly options: ExchangeInstanceOptions,
+  ) {
+    const { router, log, fenced } = options;
+    const { node, redis, cdr, pcap, links } = config;
+    this.#config = config;
+    this.#links = links;
+    const host: StoreHost = {
+      takeChanges: () => this.exchange.takeChanges(),
+      snapshot: () => this.exchange.snapshot(),
+      transmit: (pointCode, sls, data) => void this.signalling.transfer(pointCode, sls, data),
+      availabilityChanged: () => this.admission.apply(),
+      fenced,
+    };
+    this.store = redis
+      ? new RedisStore(redis, node.name, host, log)
+      : new MemoryStore(host, cdr && new DirectWriter(node.name, cdr, log));
+    const { send, changed } = this.store;
+    this.exchange = createExchange(config, { now: Date.now, send, changed, router, callIdPrefix: callIdPrefix() });
+    this.#capture = pcap && new NodeCapture(pcap, log, options.capture);
+    const capture = this.#capture?.sink ?? options.capture;
+    const { pointCode, networkIndicator } = node;
+    this.signalling = new SignallingPoint({ pointCode, networkIndicator, links, log, capture }, this.exchange);
+    this.admission = new AdmissionControl(this.exchange, this.store, this.signalling, log);
+  }
+
+  /** Resolves when the node listens, or the instance has ended. `waiting` is called if it has to stand by first. */
+  async begin(waiting: () => void): Promise<void> {
+    const { log, worker } = this.options;
+    let waited = false;
+    const state = await this.store.acquire(() => {
+      if (!waited) void worker?.finishClaim();
+      waited = true;
+      waiting();
+    });
+    if (!state || this.#ended) return;
+    this.#activate(state);
+    worker?.start();
+    await this.#capture?.open().catch((error) => {
+      if (!waited) throw error;
+      log.error({ reason: messageOf(error) }, 'going on without a capture');
+    });
+    // On one machine, a predecessor that is only frozen still holds the ports.
+    for (let attempt = 0; !this.#ended; attempt++) {
+      try {
+        await this.signalling.start();
+        const { kind: state, epoch } = this.store.health;
+        const links = this.#links.length;
+        return log.info({ state, epoch, links, calls: this.exchange.counters.activeCalls }, 'ready');
+      } catch (error) {
+        if (!waited) throw error;
+        if (attempt === 0) log.error({ reason: messageOf(error) }, "the links can't be opened yet");
+        await pause(LISTEN_RETRY);
+      }
+    }
+  }
+
+  /** The links come first, since only they can fail. */
+  async reconfigure(config: Config): Promise<void> {
+    await this.#setLinks(config.links);
+    this.#config = config;
+    this.options.router.load(config);
+    this.exchange.reconfigure(config);
+  }
+
+  end(): Promise<void> {
+    this.#ended ??= this.#end();
+    return this.#ended;
+  }
+
+  #activate(state: StoredState): void {
+    const { controls, log } = this.options;
+    const { exchange, store } = this;
+    const { node, cdr } = this.#config;
+    this.role = 'active';
+    if (cdr) {
+      const ports = { calls: () => exchange.calls(), save: store.saveTraffic.bind(store) };
+      const meter = new TrafficMeter(cdr.traffic, ports, Date.now());
+      this.#meter = meter;
+      exchange.observe({
+        callEnded(call) {
+          store.addRecord(recordLine(node.name, call));
+          meter.callEnded(call);
+        },
+      });
+    }
+    exchange.restore(state.circuits);
+    for (const fault of restoreControls(controls, state.controls)) log.warn({ fault }, 'a stored control was dropped');
+    this.#cleanUps.push(controls.onChange((list) => store.saveControls(JSON.stringify(list))));
+
+    this.#every(TIMER_INTERVAL, () => exchange.tick());
+    this.#every(SAMPLE_INTERVAL, () => {
+      this.admission.sample(this.#config);
+      this.#meter?.tick(Date.now());
+    });
+    this.#every(1000, () => {
+      controls.expire();
+      const { links } = this.#config;
+      if (this.#links.length > links.length && !this.#reconfiguring) {
+        this.#setLinks(links).catch((error) => log.error({ reason: messageOf(error) }, "a drained link can't go"));
+      }
+    });
+  }
+
+  async #setLinks(wanted: readonly LinkSettings[]): Promise<void> {
+    const links = [...wanted, ...drainingLinks(this.#links, wanted, this.exchange.snapshot())];
+    this.#reconfiguring = true;
+    try {
+      await this.signalling.reconfigure(links);
+      this.#links = links;
+    } finally {
+      this.#reconfiguring = false;
+    }
+  }
+
+  #every(interval: number, work: () => void): void {
+    const timer = setInterval(work, interval);
+    this.#cleanUps.push(() => clearInterval(timer));
+  }
+
+  async #end(): Promise<void> {
+    const { exchange, store } = this;
+    const inMemory = store.health.kind === 'memory';
+    for (const cleanUp of this.#cleanUps) cleanUp();
+    this.admission.stopping = true;
+    this.admission.apply();
+    // No later run could clear these calls, or write their records.
+    if (inMemory) exchange.releaseAll(STOPPING_CAUSE);
+    await store.settle();
+    await this.signalling.stop();
+    if (inMemory) this.#meter?.close(Date.now());
+    else this.#meter?.save();
+    await store.close();
+    await Promise.all([this.options.worker?.stop(), this.#capture?.close()]);
+  }
+}
+
+/** The time keeps runs apart, and the random part two processes that start in the same millisecond. */
+function callIdPrefix(): string {
+  return `${Date.now().toString(36)}${Math.random().toString(36).slice(2, 4)}-`;
+}
+
+/** Returns what was wrong with any. */
+function restoreControls(controls: Controls, stored: string | undefined): string[] {
+  try {
+    return controls.restore(JSON.parse(stored ?? '[]') as unknown[]);
+  } catch (error) {
+    controls.restore([]);
+    return [messageOf(error)];
+  }
+}

@@ -1,0 +1,116 @@
+/** The MTP service (Q.701 8) that a signalling point offers to ISUP, and the settings of its links. */
+
+import type { Association, Endpoint, EngineName, SctpSettings, TransportKind } from '../association.js';
+
+export type NetworkIndicator = 'international' | 'international-spare' | 'national' | 'national-spare';
+
+/** Why MTP-STATUS is raised (Q.764 2.11, 2.13). */
+export type MtpStatus = 'congested' | UserPartStatus;
+export type UserPartStatus = 'user-unknown' | 'user-unequipped' | 'user-inaccessible';
+
+export interface MtpUser {
+  /** An ISUP message, from its CIC on. The user may keep the bytes. `dpc` is our point code or one of its aliases. */
+  transfer(opc: number, data: Uint8Array, dpc: number): void;
+  pause(pointCode: number): void;
+  /** A destination counts as paused until its first resume. */
+  resume(pointCode: number): void;
+  status(pointCode: number, status: MtpStatus): void;
+}
+
+export type TrafficMode = 'override' | 'loadshare' | 'broadcast';
+
+/** Takes every M3UA message as it is sent or received. `link` is empty for a peer that was refused. */
+export type CaptureSink = (
+  direction: 'sent' | 'received',
+  association: Pick<Association, 'local' | 'remote'>,
+  stream: number,
+  message: Uint8Array,
+  link: string,
+) => void;
+
+/** Times are in milliseconds. docs/m3ua.md has the defaults. */
+export interface LinkSettings {
+  readonly name: string;
+  readonly role: 'asp' | 'sgp' | 'ipsp';
+  readonly transport: TransportKind;
+  readonly engine?: EngineName | undefined;
+  readonly sctp?: Partial<SctpSettings> | undefined;
+  /** Exactly one of `listen` and `connect` is set. */
+  readonly listen?: Endpoint | undefined;
+  readonly connect?: Endpoint | undefined;
+  /** The source address of a link that connects. */
+  readonly local?: Endpoint | undefined;
+  readonly routingContexts?: readonly number[] | undefined;
+  readonly destinations: readonly number[];
+  /** Ties destinations to one of the link's routing contexts. The others travel under the first that is active. */
+  readonly routingKeys?: readonly RoutingKey[] | undefined;
+  /** Among the links to a destination the lowest number is used, and equal ones share by SLS. */
+  readonly priority?: number | undefined;
+  readonly trafficMode?: TrafficMode | undefined;
+  readonly networkAppearance?: number | undefined;
+  /** IPSP: in a double exchange each end brings its own ASP up. */
+  readonly exchange?: 'single' | 'double' | undefined;
+  /** IPSP in a single exchange: whether this end sends ASP Up. Left out: the end that connects does. */
+  readonly initiate?: boolean | undefined;
+  /** IPSP in a double exchange: the peer's contexts, where they differ from ours. */
+  readonly peerRoutingContexts?: readonly number[] | undefined;
+  /** Sent in our ASP Up. */
+  readonly aspId?: number | undefined;
+  /** Required in the peer's ASP Up. It tells apart links that share a listener. */
+  readonly peerAspId?: number | undefined;
+  /** The peers that a listening link takes: addresses, subnets, or addresses with a port. */
+  readonly allow?: readonly string[] | undefined;
+  /** True: our ASP registers its routing key. False: the peer's may not. */
+  readonly register?: boolean | undefined;
+  /** Our ASP stays inactive until the peer notifies that its application server has no active one. */
+  readonly standby?: boolean | undefined;
+  /** Takes DATA on stream 0, and management on the others. */
+  readonly lenientStreams?: boolean | undefined;
+  /** T(ack) */
+  readonly ackTimeout?: number | undefined;
+  /** T(r) */
+  readonly recoveryTimeout?: number | undefined;
+  /** T(beat); 0 sends none. */
+  readonly heartbeat?: number | undefined;
+  /** Between DAUDs for destinations that are not available; 0 sends none at all. */
+  readonly auditInterval?: number | undefined;
+  /** The longest wait between attempts to connect. */
+  readonly reconnect?: number | undefined;
+}
+
+/** Whether this end sends ASP Up and ASP Active. */
+export function bringsUpOwnAsp({ role, exchange, initiate, connect }: LinkSettings): boolean {
+  return role === 'ipsp' ? exchange === 'double' || (initiate ?? connect !== undefined) : role === 'asp';
+}
+
+export interface RoutingKey {
+  readonly routingContext: number;
+  readonly destinations: readonly number[];
+}
+
+export interface LinkStatus {
+  readonly name: string;
+  readonly role: LinkSettings['role'];
+  readonly transport: TransportKind;
+  readonly engine: EngineName | undefined;
+  /** `down`: no association; `connected`: one whose ASP is down; then the ASP states of RFC 4666 4.3.1. */
+  readonly state: 'disabled' | 'down' | 'connected' | 'inactive' | 'active';
+  /** Where it listens (with the port that it got), or the source of its association. */
+  readonly local: Endpoint | undefined;
+  readonly remote: Endpoint | undefined;
+  readonly destinations: readonly number[];
+  /** Why it last went down or failed to come up. */
+  readonly reason: string | undefined;
+  readonly sent: number;
+  readonly received: number;
+  readonly dropped: number;
+}
+
+export interface DestinationStatus {
+  readonly pointCode: number;
+  readonly state: 'available' | 'restricted' | 'unavailable';
+  readonly congested: boolean;
+  readonly links: readonly string[];
+  /** Messages for it that could not be sent. */
+  readonly dropped: number;
+}
