@@ -3,14 +3,16 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { ROOT } from './support/process.js';
 
-const CORE = ['isup', 'routing', 'callcontrol', 'simulation'];
-const OPEN_TO_ALL = ['errors.js', 'log.js', 'util'];
+const CORE = ['isup', 'variant', 'routing', 'callcontrol', 'simulation'];
+const OPEN_TO_ALL = ['errors.js', 'log.js', 'util', 'variant'];
 
 /** The table of docs/architecture.md. */
 const MAY_IMPORT = {
   util: [],
-  transport: [],
   isup: [],
+  variant: ['isup'],
+  transport: [],
+  decoder: ['transport', 'isup'],
   routing: ['isup'],
   callcontrol: ['isup', 'routing'],
   simulation: ['callcontrol', 'routing'],
@@ -22,6 +24,7 @@ const MAY_IMPORT = {
   planning: ['transport', 'isup', 'routing', 'callcontrol', 'simulation', 'config'],
   node: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'jobs', 'config', 'admin'],
   lab: ['transport', 'isup', 'routing', 'callcontrol', 'config', 'tester', 'node'],
+  conformance: ['transport', 'isup', 'callcontrol', 'config', 'tester', 'node'],
 };
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');
@@ -51,6 +54,52 @@ test.each(Object.entries(MAY_IMPORT))('%s imports only what it may', (folder, al
   expect(
     imports.filter(({ local, target }) => local && ![folder, ...allowed, ...OPEN_TO_ALL].includes(target)),
   ).toEqual([]);
+});
+
+test('MTP routing knows no protocol', () => {
+  const files = filesIn('src/transport/mtp', /\.ts$/);
+  expect(files.filter((file) => /from '\.\.\/(m3ua|m2pa)\//.test(read(file)))).toEqual([]);
+});
+
+test('tests and benchmarks share only their rigs', () => {
+  const reaching = (folder, others) =>
+    filesIn(folder, /\.[jt]s$/).filter((file) => new RegExp(`from '(\\.\\./)+(${others})/`).test(read(file)));
+  expect([...reaching('test', 'bench'), ...reaching('bench', 'test'), ...reaching('rigs', 'test|bench')]).toEqual([]);
+});
+
+/** The first circle in a graph, as the path round it. */
+function circleIn(edges: Map<string, string[]>) {
+  const cleared = new Set();
+  const walk = (path: string[]) => {
+    const last = path.at(-1);
+    if (path.indexOf(last) < path.length - 1) return path.slice(path.indexOf(last));
+    if (cleared.has(last)) return undefined;
+    for (const next of edges.get(last) ?? []) {
+      const circle = walk([...path, next]);
+      if (circle) return circle;
+    }
+    cleared.add(last);
+    return undefined;
+  };
+  return [...edges.keys()].map((file) => walk([file])).find(Boolean);
+}
+
+test('no files import each other in a circle at run time', () => {
+  expect(circleIn(new Map(Object.entries({ a: ['b'], b: ['c', 'd'], d: ['b'] })))).toEqual(['b', 'd', 'b']);
+  const targetsOf = (file) =>
+    [...read(file).matchAll(/^(?:import|export) (?!type )[^;]*?'(\.[^']+)\.js';/gm)].map(([, path]) =>
+      join(dirname(file), path),
+    );
+  const edges = new Map(filesIn('src', /\.tsx?$/).map((file) => [file.replace(/\.tsx?$/, ''), targetsOf(file)]));
+  expect(edges.get('src/callcontrol/dispatch')).toContain('src/callcontrol/call/incoming');
+  expect(circleIn(edges)).toBeUndefined();
+});
+
+test('call control changes the state of a circuit or a call only through the table of transitions', () => {
+  const assignments = filesIn('src/callcontrol', /\.ts$/).flatMap(
+    (file) => read(file).match(/\.state = \S+?[(;]/g) ?? [],
+  );
+  expect(assignments).toEqual(['.state = transition(', '.state = transition(']);
 });
 
 test.each(CORE)('%s does no I/O, waits for nothing, and has no clock or dice of its own', (folder) => {

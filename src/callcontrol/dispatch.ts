@@ -11,12 +11,13 @@ import { announcesSegment, awaitSegment, giveUpSegmentBefore, onSgm } from './ca
 import type { AdjacentExchange } from './model/adjacent-exchange.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import type { Core } from './model/core.js';
-import { markUserPartAvailable, onUcic, onUnequippedCic, onUpt } from './supervision/availability.js';
+import { markUserPartAvailable, onUpt } from './supervision/availability.js';
 import { onBlo, onBlockingAck, onGroupBlocking, onGroupBlockingAck, onUbl } from './supervision/blocking.js';
 import { onCqm, onCqr } from './supervision/query.js';
 import { onCcr, onCrossingCcr, onRecheckCot } from './supervision/recheck.js';
 import { circuitsInRange } from './supervision/requests.js';
 import { onGra, onGrs, onResetAck, onRsc, reset } from './supervision/reset.js';
+import { onUcic, onUnequippedCic } from './supervision/unequipped.js';
 
 /** `bytes` is the message as it came; one that was put together from two segments has none. */
 type Handler = (core: Core, circuit: Circuit, message: IsupMessage, bytes: Uint8Array | undefined) => void;
@@ -164,16 +165,23 @@ function unexpected(core: Core, circuit: Circuit, { type }: IsupMessage, _bytes:
 
 /** A message with a format error is discarded (2.9.5). Procedures read all that they need before they act. */
 export function dispatch(core: Core, opc: number, bytes: Uint8Array): void {
+  const adjacent = core.adjacents.get(opc);
+  const { variant } = adjacent ?? core.network;
   try {
-    deliver(core, opc, decodeShared(bytes), bytes);
+    deliver(core, opc, adjacent, decodeShared(bytes, variant), bytes);
   } catch (error) {
-    core.malformed(opc, bytes.length < 2 ? undefined : cicOf(bytes), asIsupError(error));
+    core.malformed(opc, bytes.length < 2 ? undefined : cicOf(bytes, variant), asIsupError(error));
   }
 }
 
-function deliver(core: Core, opc: number, message: IsupMessage, bytes: Uint8Array): void {
+function deliver(
+  core: Core,
+  opc: number,
+  adjacent: AdjacentExchange | undefined,
+  message: IsupMessage,
+  bytes: Uint8Array,
+): void {
   const { cic, type } = message;
-  const adjacent = core.adjacents.get(opc);
   const circuit = adjacent?.circuit(cic);
   if (adjacent && !adjacent.userPartAvailable) markUserPartAvailable(adjacent);
   circuit?.tracing?.message('in', opc, bytes);

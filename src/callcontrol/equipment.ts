@@ -13,7 +13,7 @@ import { endRequest, withdraw } from './supervision/requests.js';
 export function adjacentAt(core: Core, pointCode: number): AdjacentExchange {
   let adjacent = core.adjacents.get(pointCode);
   if (!adjacent) {
-    adjacent = new AdjacentExchange(pointCode, core.settings.node.pointCode);
+    adjacent = new AdjacentExchange(core.network, pointCode);
     core.adjacents.set(pointCode, adjacent);
   }
   return adjacent;

@@ -1,6 +1,8 @@
 import { InputError } from '../errors.js';
 import { Cause } from '../isup/index.js';
 import type { Admission, BlockingKind, CallView, CircuitView, Exchange, GroupView } from './api.js';
+import { dispatchBearerEvent } from './bearer/events.js';
+import type { BearerEvent } from './bearer/port.js';
 import { releaseCall } from './call/release.js';
 import { dispatch } from './dispatch.js';
 import { adjacentAt, equip } from './equipment.js';
@@ -52,6 +54,10 @@ class TransitExchange implements Exchange {
     const adjacent = adjacentAt(this.core, pointCode);
     if (status === 'congested') onMtpCongestion(this.event(), adjacent);
     else onUserPartUnavailable(this.event(), adjacent, status !== 'user-unequipped');
+  }
+
+  bearerEvent(event: BearerEvent): void {
+    dispatchBearerEvent(this.event(), event);
   }
 
   tick(): void {

@@ -2,6 +2,7 @@
 
 import type { Availability, CallFacts, Decision, Rerouting, RoutingStep } from '../routing/index.js';
 import type { CallView } from './api.js';
+import type { BearerPort } from './bearer/port.js';
 import type { CallRecord } from './records.js';
 
 export interface RoutingPort {
@@ -9,12 +10,6 @@ export interface RoutingPort {
   route(call: CallFacts, availability: Availability, rerouting?: Rerouting, steps?: RoutingStep[]): Decision;
   /** The same, but shares and controls do not count it as a call. */
   query(call: CallFacts, availability: Availability, rerouting?: Rerouting): Decision;
-}
-
-/** The voice path, which Tandem does not switch. */
-export interface BearerPort {
-  /** Whether the check tone comes back on this circuit. A circuit marked faulty fails without being asked. */
-  checkContinuity(pointCode: number, cic: number): boolean;
 }
 
 export type AlarmKind =

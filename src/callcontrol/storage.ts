@@ -7,7 +7,7 @@ import { Call } from './model/call.js';
 import { BLOCKING_KINDS, type Circuit, LOCAL, PENDING } from './model/circuit.js';
 import type { Core } from './model/core.js';
 import type { CircuitId, StoredCall, StoredCircuit } from './records.js';
-import { announce } from './supervision/blocking.js';
+import { announce } from './supervision/blocking-request.js';
 
 const LOST = { cause: Cause.temporaryFailure };
 
@@ -62,9 +62,10 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
     circuit.flags = record.flags;
     circuit.adjacent.auditDue = true;
     if (circuit.has(PENDING.maintenance | PENDING.hardware)) unacknowledged.push(circuit);
-    if (record.state === 'idle') core.enter(circuit, 'idle');
-    else if (record.state === 'releasing' && record.release) releases.push([circuit, record.release]);
-    else if (record.state !== 'unknown') busy.add(circuit);
+    if (record.state === 'unknown') continue;
+    core.enter(circuit, 'idle');
+    if (record.state === 'releasing' && record.release) releases.push([circuit, record.release]);
+    else if (record.state !== 'idle') busy.add(circuit);
   }
 
   // In order of time, which is the order that a timer queue takes at no cost.
@@ -96,9 +97,8 @@ function find(core: Core, { pointCode, cic }: CircuitId): Circuit | undefined {
 
 /** Takes the call's circuits out of `busy`. It lacks a leg whose circuits are no longer all there. */
 function restoreCall(core: Core, incoming: Circuit | undefined, data: StoredCall, busy: Set<Circuit>): Call {
-  const call = new Call(data.id, data.inGroup, data.inCic, data.startedAt);
+  const call = new Call(data.id, data.inGroup, data.inCic, data.startedAt, 'answered');
   call.setup = undefined;
-  call.state = 'answered';
   call.called = data.called;
   call.calling = data.calling;
   call.presentation = data.presentation;

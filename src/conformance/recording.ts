@@ -26,7 +26,7 @@ export class Recording {
     for (const [number, packets] of [...this.#parts].sort(([a], [b]) => a - b)) {
       for (const { time, seen } of packets) {
         const [direction, association, stream, message] = seen;
-        const flow = flows.get(association) ?? capture.flow(association.local, association.remote);
+        const flow = flows.get(association) ?? capture.flow(association.local, association.remote, association.ppid);
         flows.set(association, flow);
         flow[direction](stream, message, time);
       }

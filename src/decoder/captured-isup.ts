@@ -2,6 +2,7 @@
 
 import { decodeM3ua, M3uaError, m3uaTypeOf, PPID_M3UA, type ProtocolData, SI_ISUP } from '../transport/index.js';
 import type { CapturedMessage } from '../transport/pcap/index.js';
+import { ITU } from '../variant/index.js';
 
 const PPID_M2UA = 2;
 const PPID_M2PA = 5;
@@ -44,10 +45,9 @@ function parameterOf(message: Buffer, tag: number): Buffer | undefined {
 }
 
 /** The service information octet and the routing label (Q.704 14.2, 2.2). */
-function readMtp3(message: Buffer | undefined): ProtocolData | undefined {
-  if (message === undefined || message.length < 5) return undefined;
+function readMtp3(message: Buffer | undefined, { label } = ITU): ProtocolData | undefined {
+  if (message === undefined || message.length <= label.length) return undefined;
   const sio = message.readUInt8(0);
-  const label = message.readUInt32LE(1);
-  const [dpc, opc, sls] = [label & 0x3fff, (label >> 14) & 0x3fff, label >>> 28];
-  return { opc, dpc, sls, si: sio & 0x0f, mp: (sio >> 4) & 3, ni: sio >> 6, data: message.subarray(5) };
+  const data = message.subarray(1 + label.length);
+  return { ...label.read(message, 1), si: sio & 0x0f, mp: (sio >> 4) & 3, ni: sio >> 6, data };
 }

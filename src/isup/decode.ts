@@ -1,7 +1,8 @@
 import { IsupError } from './error.js';
 import type { IsupMessage, Parameter } from './message.js';
-import { type MessageInfo, Msg, messageInfo } from './messages.js';
+import { type MessageInfo, Msg } from './messages.js';
 import { parameterName } from './parameters.js';
+import { type IsupVariant, ITU_ISUP, orItu, type VariantArgument } from './variant.js';
 
 /** The CIC and the message type (Q.763 1.2, 1.3). */
 export const HEADER_LENGTH = 3;
@@ -10,13 +11,13 @@ export const HEADER_LENGTH = 3;
  * Reads a message from its CIC on. Values are copied out, so the caller may reuse `bytes`. Only the three format errors
  * of Q.764 2.9.5 are refused: a missing end-of-optional-parameters octet and trailing octets are not among them.
  */
-export function decode(bytes: Uint8Array): IsupMessage {
-  return decodeWith(bytes, copied);
+export function decode(bytes: Uint8Array, variant?: VariantArgument): IsupMessage {
+  return decodeWith(bytes, orItu(variant), copied);
 }
 
 /** As `decode`, for a caller that never changes a value: short parameters are shared between all messages. */
-export function decodeShared(bytes: Uint8Array): IsupMessage {
-  return decodeWith(bytes, shared);
+export function decodeShared(bytes: Uint8Array, variant = ITU_ISUP): IsupMessage {
+  return decodeWith(bytes, variant, shared);
 }
 
 type Take = (code: number, bytes: Uint8Array, start: number, length: number) => Parameter;
@@ -41,21 +42,21 @@ const shared: Take = (code, bytes, start, length) => {
   return parameter;
 };
 
-function decodeWith(bytes: Uint8Array, take: Take): IsupMessage {
+function decodeWith(bytes: Uint8Array, variant: IsupVariant, take: Take): IsupMessage {
   if (bytes.length < HEADER_LENGTH) {
     throw new IsupError('truncated', `a message needs 3 octets for its CIC and type, and this has ${bytes.length}`);
   }
-  const cic = cicOf(bytes);
+  const cic = cicOf(bytes, variant);
   const type = bytes[2] ?? 0;
-  const layout = messageInfo(type);
+  const layout = variant.messageInfo(type);
   if (layout !== undefined && !layout.opaque) return { cic, type, params: readParts(bytes, layout, take) };
   const params = layout === undefined ? guessParts(bytes) : [];
   return { cic, type, params, body: copyOf(bytes, HEADER_LENGTH, bytes.length - HEADER_LENGTH) };
 }
 
-/** The CIC of an encoded message, without its four spare bits. */
-export function cicOf(bytes: Uint8Array): number {
-  return (bytes[0] ?? 0) | (((bytes[1] ?? 0) & 0x0f) << 8);
+/** The CIC of an encoded message, without its spare bits. */
+export function cicOf(bytes: Uint8Array, variant?: VariantArgument): number {
+  return ((bytes[0] ?? 0) | ((bytes[1] ?? 0) << 8)) & orItu(variant).maxCic;
 }
 
 /** The message inside a PAM (Q.763 table 43). */

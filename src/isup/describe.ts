@@ -53,7 +53,7 @@ export function describe(message: IsupMessage): DescribedMessage {
     type: message.type,
     name,
     title: info?.title ?? 'Unknown message',
-    summary: [name, ...parameters.map(gist).filter(Boolean)].join(' '),
+    summary: `${name} ${gistOf(parameters)}`.trimEnd(),
     parameters,
   };
   if (message.body !== undefined) described.body = hex(message.body);
@@ -150,6 +150,10 @@ function field(name: string, value: unknown, words: Words | undefined): Describe
   const text =
     value instanceof Uint8Array ? hex(value) : Array.isArray(value) ? value.map(Number).join('') : String(value);
   return { name, label, value: text, text };
+}
+
+export function gistOf(parameters: readonly DescribedParameter[]): string {
+  return parameters.map(gist).filter(Boolean).join(' ');
 }
 
 /** What a ladder shows of a parameter beside the message's name. */

@@ -1,38 +1,41 @@
 import { HEADER_LENGTH } from './decode.js';
 import { checkRange, IsupError } from './error.js';
 import type { IsupMessage, Parameter } from './message.js';
-import { type MessageInfo, messageInfo } from './messages.js';
+import type { MessageInfo } from './messages.js';
 import { parameterName } from './parameters.js';
+import { type IsupVariant, ITU_ISUP, orItu, type VariantArgument } from './variant.js';
 
-/** An MTP3 signalling information field holds 272 octets, four of them the routing label. */
-export const MAX_MESSAGE_LENGTH = 268;
-export const MAX_CIC = 4095;
+/** Those of ITU ISUP. */
+export const MAX_MESSAGE_LENGTH = ITU_ISUP.maxMessageLength;
+export const MAX_CIC = ITU_ISUP.maxCic;
 
 type Layout = Pick<MessageInfo, 'fixed' | 'variable' | 'mandatory' | 'optional'> & { readonly name: string };
 const ONLY_OPTIONAL: Layout = { name: 'the message', fixed: [], variable: [], mandatory: [], optional: true };
 const NO_PARTS = new Uint8Array(0);
 
 /** Writes a message from its CIC on. Mandatory parameters are found by code, wherever they stand in `params`. */
-export function encode(message: IsupMessage): Buffer {
-  const length = encodedLength(message);
-  if (length > MAX_MESSAGE_LENGTH) {
-    throw new IsupError('too-long', `the message has ${length} octets, and MTP carries ${MAX_MESSAGE_LENGTH}`);
+export function encode(message: IsupMessage, given?: VariantArgument): Buffer {
+  const variant = orItu(given);
+  const length = encodedLength(message, variant);
+  if (length > variant.maxMessageLength) {
+    throw new IsupError('too-long', `the message has ${length} octets, and MTP carries ${variant.maxMessageLength}`);
   }
   const bytes = Buffer.allocUnsafe(length);
-  writeCic(bytes, message.cic);
+  writeCic(bytes, message.cic, variant);
   bytes[2] = checkRange('the message type', message.type, 255);
-  const layout = messageInfo(message.type) ?? ONLY_OPTIONAL;
-  const body = bodyOf(message);
+  const layout = variant.messageInfo(message.type) ?? ONLY_OPTIONAL;
+  const body = bodyOf(message, variant);
   if (body === undefined) writeParts(bytes, message.params, layout);
   else write(bytes, HEADER_LENGTH, body);
   return bytes;
 }
 
 /** The octets that `encode` needs, even where that is more than MAX_MESSAGE_LENGTH. */
-export function encodedLength(message: IsupMessage): number {
-  const body = bodyOf(message);
+export function encodedLength(message: IsupMessage, given?: VariantArgument): number {
+  const variant = orItu(given);
+  const body = bodyOf(message, variant);
   if (body !== undefined) return HEADER_LENGTH + body.length;
-  const { fixed, variable, mandatory, optional } = messageInfo(message.type) ?? ONLY_OPTIONAL;
+  const { fixed, variable, mandatory, optional } = variant.messageInfo(message.type) ?? ONLY_OPTIONAL;
   let length = HEADER_LENGTH + 2 * variable.length + (optional ? 1 : 0);
   for (const parameter of message.params) length += parameter.value.length;
   const optionals = message.params.length - mandatory.length;
@@ -42,17 +45,17 @@ export function encodedLength(message: IsupMessage): number {
 }
 
 /** A copy of an encoded message with another CIC. */
-export function withCic(bytes: Uint8Array, cic: number): Buffer {
+export function withCic(bytes: Uint8Array, cic: number, variant = ITU_ISUP): Buffer {
   if (bytes.length < HEADER_LENGTH) throw new IsupError('truncated', 'the message has no CIC and type');
   const copy = Buffer.allocUnsafe(bytes.length);
   write(copy, 0, bytes);
-  writeCic(copy, cic);
+  writeCic(copy, cic, variant);
   return copy;
 }
 
-function bodyOf(message: IsupMessage): Uint8Array | undefined {
+function bodyOf(message: IsupMessage, variant: IsupVariant): Uint8Array | undefined {
   if (message.body !== undefined) return message.body;
-  return message.params.length === 0 && messageInfo(message.type)?.opaque ? NO_PARTS : undefined;
+  return message.params.length === 0 && variant.messageInfo(message.type)?.opaque ? NO_PARTS : undefined;
 }
 
 function writeParts(bytes: Buffer, params: readonly Parameter[], layout: Layout): void {
@@ -95,8 +98,8 @@ function mandatoryValue(params: readonly Parameter[], code: number, layout: Layo
   throw new IsupError('missing-parameter', `${layout.name} needs ${parameterName(code)}`, code);
 }
 
-function writeCic(bytes: Buffer, cic: number): void {
-  bytes[0] = checkRange('the CIC', cic, MAX_CIC) & 0xff;
+function writeCic(bytes: Buffer, cic: number, { maxCic }: IsupVariant): void {
+  bytes[0] = checkRange('the CIC', cic, maxCic) & 0xff;
   bytes[1] = cic >> 8;
 }
 

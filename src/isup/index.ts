@@ -20,6 +20,7 @@ export { type MessageInstructions, type ParameterInstructions, PassOnNotPossible
 export type { CalledPartyNumber, SubsequentNumber } from './formats/numbers.js';
 export { type IsupMessage, type Parameter, param, withoutParams, withParam } from './message.js';
 export { type MessageInfo, type MessageName, Msg, messageInfo, messageName } from './messages.js';
+export { type MessageOutline, outline, outlineOf } from './outline.js';
 export { Param, type ParameterInfo, type ParameterName, parameterInfo, parameterName } from './parameters.js';
 export {
   build,
@@ -47,4 +48,5 @@ export {
   Tmr,
   tmrOf,
 } from './values.js';
+export { type IsupVariant, ITU_ISUP, type VariantArgument } from './variant.js';
 export { type IsupVersion, isAllowedInVersion1, isKnownMessage, isKnownParameter } from './versions.js';

@@ -1,8 +1,8 @@
 /** A network of real exchanges in virtual time: an hour of signalling, with its 15-minute timers, takes milliseconds. */
 
-import TinyQueue from 'tinyqueue';
 import { createExchange, type Exchange, type ExchangePorts, type ExchangeSettings } from '../callcontrol/index.js';
 import { Router } from '../routing/index.js';
+import { VirtualClock } from './virtual-clock.js';
 
 /** Whatever signals at a point code: an `Exchange`, or something that stands in for a neighbour. */
 export interface VirtualPoint {
@@ -20,30 +20,30 @@ export interface NetworkOptions {
   readonly carry?: (opc: number, dpc: number, data: Uint8Array) => number | undefined;
 }
 
-interface Event {
-  readonly time: number;
-  readonly order: number;
-  readonly run: () => void;
-}
-
 interface Place {
   readonly point: VirtualPoint;
   /** The earliest time for which a tick is in the queue. */
   wakeAt: number;
 }
 
-const pathOf = (opc: number, dpc: number) => opc * 0x4000 + dpc;
+const pathOf = (opc: number, dpc: number) => opc * 2 ** 24 + dpc;
 
 export class VirtualNetwork {
-  now: number;
-  private readonly events = new TinyQueue<Event>([], (a, b) => a.time - b.time || a.order - b.order);
-  private order = 0;
+  readonly clock: VirtualClock;
   private readonly places = new Map<number, Place>();
   /** The paths that are up, each with its last arrival: messages never overtake each other. */
   private readonly paths = new Map<number, { lastArrival: number }>();
 
   constructor(private readonly options: NetworkOptions = {}) {
-    this.now = options.start ?? 0;
+    this.clock = new VirtualClock(options.start);
+  }
+
+  get now(): number {
+    return this.clock.time;
+  }
+
+  set now(time: number) {
+    this.clock.time = time;
   }
 
   /** Adds a transit exchange, in place of whatever was at its point code. Left out, the router is one for its plan. */
@@ -86,7 +86,7 @@ export class VirtualNetwork {
     const delay = path && (this.options.carry ? this.options.carry(opc, dpc, data) : 0);
     if (!path || delay === undefined) return;
     path.lastArrival = Math.max(path.lastArrival, this.now + delay);
-    this.schedule(path.lastArrival, () => {
+    this.clock.at(path.lastArrival, () => {
       const place = this.places.get(dpc);
       if (!place || this.paths.get(pathOf(opc, dpc)) !== path) return;
       place.point.transfer(opc, data);
@@ -96,7 +96,7 @@ export class VirtualNetwork {
 
   /** Runs an action later. It may do anything to any point. */
   after(delay: number, action: () => void): void {
-    this.schedule(this.now + delay, () => {
+    this.clock.at(this.now + delay, () => {
       action();
       this.watchAll();
     });
@@ -104,18 +104,8 @@ export class VirtualNetwork {
 
   /** Lets time pass. With 0, it delivers what takes no time, and all that follows from it. */
   run(duration = 0): void {
-    const end = this.now + duration;
     this.watchAll();
-    for (let event = this.events.peek(); event && event.time <= end; event = this.events.peek()) {
-      this.events.pop();
-      this.now = Math.max(this.now, event.time);
-      event.run();
-    }
-    this.now = end;
-  }
-
-  private schedule(time: number, run: () => void): void {
-    this.events.push({ time, order: this.order++, run });
+    this.clock.run(duration);
   }
 
   private watchAll(): void {
@@ -127,7 +117,7 @@ export class VirtualNetwork {
     const deadline = place.point.nextDeadline?.();
     if (deadline === undefined || deadline >= place.wakeAt) return;
     place.wakeAt = deadline;
-    this.schedule(deadline, () => {
+    this.clock.at(deadline, () => {
       if (place.wakeAt !== deadline || this.places.get(pointCode) !== place) return;
       place.wakeAt = Number.POSITIVE_INFINITY;
       place.point.tick?.();

@@ -81,6 +81,8 @@ export interface Association {
   readonly engine: EngineName;
   readonly local: Endpoint;
   readonly remote: Endpoint;
+  /** The payload protocol identifier of what is sent. Left out: M3UA's. The protocol that takes it on may set it. */
+  ppid?: number;
   /** As negotiated; 1 on TCP. */
   readonly outboundStreams: number;
   /** Bytes that `send` has accepted and the engine has not yet taken. */

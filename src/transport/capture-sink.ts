@@ -7,7 +7,7 @@ export function sinkFor(capture: Capture): CaptureSink {
   return (direction, association, stream, message) => {
     let flow = flows.get(association);
     if (!flow) {
-      flow = capture.flow(association.local, association.remote);
+      flow = capture.flow(association.local, association.remote, association.ppid);
       flows.set(association, flow);
     }
     flow[direction](stream, message);

@@ -1,14 +1,21 @@
 /** Connects a link, and again with back-off for as long as it runs. */
 import { InputError, messageOf } from '../errors.js';
-import type { Endpoint } from './association.js';
+import type { Association, AssociationHandler, Endpoint } from './association.js';
 import { describeEndpoint } from './endpoint.js';
 import { connect } from './engines.js';
-import type { Link } from './m3ua/link.js';
+import type { LinkSettings } from './mtp/service.js';
 
 const FIRST_DELAY_MS = 100;
 const MAX_DELAY_MS = 5000;
 /** TCP would try for minutes. */
 const ATTEMPT_TIMEOUT_MS = 10_000;
+
+export interface DialledLink {
+  readonly settings: Pick<LinkSettings, 'transport' | 'engine' | 'sctp' | 'local' | 'reconnect'>;
+  readonly reason: string | undefined;
+  adopt(association: Association): AssociationHandler;
+  trouble(kind: string, reason: string): void;
+}
 
 export class Dialer {
   #failures = 0;
@@ -16,7 +23,7 @@ export class Dialer {
   #attempt: AbortController | undefined;
 
   constructor(
-    private readonly link: Link,
+    private readonly link: DialledLink,
     private readonly remote: Endpoint,
   ) {}
 

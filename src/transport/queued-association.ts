@@ -4,6 +4,7 @@ import {
   type Endpoint,
   type EngineName,
   MAX_MESSAGE_BYTES,
+  PPID_M3UA,
 } from './association.js';
 
 /** `send` asks the caller to hold back from here on. */
@@ -17,6 +18,7 @@ export const TOO_LONG = `the peer sent a message of more than ${MAX_MESSAGE_BYTE
 
 /** What all engines share: the send queue with its back-pressure, and the order of closing. */
 export abstract class QueuedAssociation implements Association {
+  ppid = PPID_M3UA;
   queuedBytes = 0;
   protected handler: AssociationHandler | undefined;
   protected state: 'open' | 'draining' | 'shutting-down' | 'closed' = 'open';

@@ -1,18 +1,19 @@
-/** A signalling point: the MTP service for ISUP (Q.701 8), over any number of M3UA links. */
+/** A signalling point: the MTP service for ISUP (Q.701 8), over any number of links. */
+
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
 import { type Log, silentLog } from '../log.js';
+import { formatPointCode, ITU } from '../variant/index.js';
 import { parseAllowList } from './allow-list.js';
 import { sinkFor } from './capture-sink.js';
 import { chooseEngine } from './engines.js';
 import { LimitedLog } from './limited-log.js';
 import { ApplicationServers } from './m3ua/application-server.js';
-import { MAX_USER_BYTES } from './m3ua/data.js';
-import { Link, type Point } from './m3ua/link.js';
-import { reportUserPart } from './m3ua/network-management.js';
-import { NETWORK_INDICATORS, SI_ISUP } from './m3ua/protocol.js';
+import { M3uaLink } from './m3ua/link.js';
 import { SharedListener } from './m3ua/shared-listener.js';
 import { Destination } from './mtp/destination.js';
+import type { OwnPoint, Route, SignallingLink } from './mtp/link.js';
+import { MAX_USER_BYTES, NETWORK_INDICATORS } from './mtp/numbers.js';
 import type {
   CaptureSink,
   DestinationStatus,
@@ -23,7 +24,6 @@ import type {
   UserPartStatus,
 } from './mtp/service.js';
 import type { Capture } from './pcap/index.js';
-import { formatPointCode } from './point-code.js';
 
 export interface SignallingPointOptions {
   readonly pointCode: number;
@@ -54,12 +54,13 @@ function checkLinks(links: readonly LinkSettings[]): void {
 export class SignallingPoint {
   /** Messages that were dropped because no link lists their destination. */
   unroutable = 0;
-  readonly #point: Point;
+  readonly #point: OwnPoint;
+  readonly #servers = new ApplicationServers();
   readonly #log: LimitedLog;
   readonly #destinations = new Map<number, Destination>();
   readonly #listeners = new Map<string, SharedListener>();
   readonly #observers = new Set<(status: LinkStatus) => void>();
-  #links: readonly Link[] = [];
+  #links: readonly SignallingLink[] = [];
   #started = false;
   /** Start, stop and reconfiguration take turns. */
   #lastChange: Promise<unknown> = Promise.resolve();
@@ -75,7 +76,7 @@ export class SignallingPoint {
       capture: typeof capture === 'object' ? sinkFor(capture) : capture,
       ownCodes: [pointCode, ...aliases],
       networkIndicator: NETWORK_INDICATORS[networkIndicator],
-      servers: new ApplicationServers(),
+      variant: ITU,
       linkChanged: (status) => {
         for (const observer of [...this.#observers]) observer(status);
       },
@@ -109,12 +110,12 @@ export class SignallingPoint {
     });
   }
 
-  /** Sends an ISUP message, from its CIC on. The low 4 bits of `sls` count. False: it was dropped, and counted. */
+  /** Sends an ISUP message, from its CIC on. Only the variant's bits of `sls` count. False: it was dropped, and counted. */
   transfer(dpc: number, sls: number, data: Uint8Array, opc = this.#point.pointCode): boolean {
     const destination = this.#destinations.get(dpc);
     if (!destination) return this.#unroutable(dpc);
     if (data.length > MAX_USER_BYTES) return destination.drop(`it is longer than ${MAX_USER_BYTES} bytes`);
-    return destination.send(opc, sls & 15, data);
+    return destination.send(opc, sls & (this.#point.variant.slsValues - 1), data);
   }
 
   isReachable(pointCode: number): boolean {
@@ -146,23 +147,17 @@ export class SignallingPoint {
 
   /** For testers: sends any bytes as one message, whatever the ASP's state. False: there is no association. */
   sendRaw(name: string, message: Uint8Array, stream = 0): boolean {
-    const { session } = this.#link(name);
-    session?.outbox.send(Math.min(stream, session.association.outboundStreams - 1), message);
-    return session !== undefined;
+    return this.#link(name).sendRaw(message, stream);
   }
 
   /** For testers: tells `dpc` by DUPU that ISUP is unavailable here. False: no link to it is active. */
   announceUserPartUnavailable(dpc: number, status: UserPartStatus, opc = this.#point.pointCode): boolean {
-    for (const { link } of this.#destinations.get(dpc)?.routes ?? []) {
-      const context = link.session?.contextTo(dpc);
-      if (!link.session || context === undefined) continue;
-      reportUserPart(link.session, context, { pointCode: opc, user: SI_ISUP, status });
-      return true;
-    }
-    return false;
+    const [path] = this.#destinations.get(dpc)?.routes.flatMap((route) => route.path() ?? []) ?? [];
+    path?.announceUserPart(opc, status);
+    return path !== undefined;
   }
 
-  #link(name: string): Link {
+  #link(name: string): SignallingLink {
     const link = this.#links.find((candidate) => candidate.name === name);
     if (link) return link;
     const names = this.#links.map((other) => other.name).join(', ');
@@ -201,7 +196,7 @@ export class SignallingPoint {
     this.#install(wanted);
     for (const [index, link] of this.#links.entries()) {
       link.engine = engines[index];
-      this.#listeners.get(listenerKey(link.settings))?.add(link);
+      if (link instanceof M3uaLink) this.#listeners.get(listenerKey(link.settings))?.add(link);
       link.start();
     }
   }
@@ -230,11 +225,17 @@ export class SignallingPoint {
     await Promise.all(closing.map(([, listener]) => listener.close()));
   }
 
-  async #retire(links: readonly Link[], reason: string, keepListeners: readonly string[]): Promise<void> {
+  async #retire(links: readonly SignallingLink[], reason: string, keepListeners: readonly string[]): Promise<void> {
     for (const link of links) link.halt(reason);
     await Promise.all(links.map((link) => link.stop(reason)));
-    for (const link of links) this.#listeners.get(listenerKey(link.settings))?.remove(link);
+    for (const link of links) {
+      if (link instanceof M3uaLink) this.#listeners.get(listenerKey(link.settings))?.remove(link);
+    }
     await this.#closeListeners(keepListeners);
+  }
+
+  #makeLink(settings: LinkSettings): SignallingLink {
+    return new M3uaLink(settings, this.#point, this.#servers);
   }
 
   /** Makes the links and their routes. Those that go have been stopped. */
@@ -244,22 +245,19 @@ export class SignallingPoint {
       const old = before.find(({ name }) => name === settings.name);
       if (old && isDeepStrictEqual(old.settings, settings)) return old;
       const { enabled = true, sent = 0, received = 0, dropped = 0 } = old ?? {};
-      return Object.assign(new Link(settings, this.#point), { enabled, sent, received, dropped });
+      return Object.assign(this.#makeLink(settings), { enabled, sent, received, dropped });
     });
-    for (const link of before.filter((old) => !this.#links.includes(old))) {
-      link.halt('removed');
-      for (const member of link.members) this.#point.servers.leave(member);
-    }
+    for (const link of before.filter((old) => !this.#links.includes(old))) link.remove();
+    const routes = new Map<number, Route[]>();
     for (const link of this.#links) {
-      for (const pointCode of link.settings.destinations) {
+      for (const pointCode of new Set(link.settings.destinations)) {
         const destination = this.#destinations.get(pointCode) ?? new Destination(pointCode, this.#point);
         this.#destinations.set(pointCode, destination);
-        if (!link.routes.has(pointCode))
-          link.routes.set(pointCode, { link, destination, state: 'available', audited: false });
+        routes.set(pointCode, [...(routes.get(pointCode) ?? []), link.routeTo(destination)]);
       }
     }
     for (const [pointCode, destination] of this.#destinations) {
-      destination.routes = this.#links.flatMap(({ routes }) => routes.get(pointCode) ?? []);
+      destination.routes = routes.get(pointCode) ?? [];
       destination.update();
       destination.announce();
       if (destination.routes.length === 0) this.#destinations.delete(pointCode);

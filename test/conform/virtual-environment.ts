@@ -1,9 +1,9 @@
-import TinyQueue from 'tinyqueue';
 import { createExchange } from '../../src/callcontrol/index.js';
 import { configFrom } from '../../src/config/index.js';
 import { builtInPlan, builtInProfile, operatorOf } from '../../src/conformance/built-in-plan.js';
 import { cicOf, decode, encode, type IsupMessage } from '../../src/isup/index.js';
 import { Router } from '../../src/routing/index.js';
+import { VirtualClock } from '../../src/simulation/index.js';
 import { Q784, type Result, runScenario, type Scenario } from '../../src/tester/index.js';
 import { rolesOf } from '../../src/tester/scenario/run.js';
 
@@ -38,16 +38,8 @@ function configOf(roles, timers) {
 export function virtualEnvironment(first: Scenario, setup: Setup = {}) {
   const config = configOf(setup.roles ?? rolesOf(first), setup.shortTimers ? (first.timers ?? []) : []);
   const settings = setup.settings?.(config) ?? config;
-  const events = new TinyQueue([], (a, b) => a.time - b.time || a.order - b.order);
-  let now = 1_000_000;
-  let order = 0;
-  const after = (ms, run) => {
-    const event = { time: now + ms, order: order++, run };
-    events.push(event);
-    return () => {
-      event.run = undefined;
-    };
-  };
+  const clock = new VirtualClock(1_000_000);
+  const { now, after } = clock;
 
   const arrivals = new Map();
   const carry = (direction: 'input' | 'output', pointCode, bytes, deliver) => {
@@ -56,8 +48,8 @@ export function virtualEnvironment(first: Scenario, setup: Setup = {}) {
     for (const message of tamper ? [tamper(decode(bytes), group) ?? []].flat() : [bytes]) {
       const data = message instanceof Uint8Array ? message : encode(message);
       const path = `${direction} ${pointCode} ${cicOf(data) % 16}`;
-      arrivals.set(path, Math.max(arrivals.get(path) ?? 0, now + (setup.latency?.() ?? 1)));
-      after(arrivals.get(path) - now, () => deliver(data));
+      arrivals.set(path, Math.max(arrivals.get(path) ?? 0, now() + (setup.latency?.() ?? 1)));
+      after(arrivals.get(path) - now(), () => deliver(data));
     }
   };
 
@@ -65,7 +57,7 @@ export function virtualEnvironment(first: Scenario, setup: Setup = {}) {
   const exchange = createExchange(settings, {
     callIdPrefix: 'test-',
     router: new Router(settings),
-    now: () => now,
+    now,
     send: (pointCode, _sls, bytes) => carry('output', pointCode, bytes, (data) => receiver?.(pointCode, data)),
   });
   const operator = operatorOf({
@@ -76,7 +68,7 @@ export function virtualEnvironment(first: Scenario, setup: Setup = {}) {
   const environment = {
     profile: { ...builtInProfile(config), ...setup.profile },
     operator: setup.operator ? setup.operator(operator) : operator,
-    clock: { now: () => now, after },
+    clock,
     wire: {
       send: (pointCode, bytes) => carry('input', pointCode, bytes, (data) => exchange.transfer(pointCode, data)),
       listen(listener) {
@@ -98,12 +90,11 @@ export function virtualEnvironment(first: Scenario, setup: Setup = {}) {
     for (;;) {
       await new Promise(setImmediate);
       if (result) return result;
-      while (events.length > 0 && !events.peek().run) events.pop();
-      const next = Math.min(events.peek()?.time ?? Infinity, exchange.nextDeadline() ?? Infinity);
+      const next = Math.min(clock.next() ?? Infinity, exchange.nextDeadline() ?? Infinity);
       if (next === Infinity) return Promise.race([running, Promise.reject(new Error(`${scenario.id} hangs`))]);
-      now = Math.max(now, next);
+      clock.time = Math.max(now(), next);
       exchange.tick();
-      while (events.peek()?.time <= now) events.pop().run?.();
+      clock.run();
     }
   }
   return { exchange, run, after };

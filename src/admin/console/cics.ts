@@ -1,4 +1,5 @@
-const MAX_CIC = 4095;
+/** All that the two octets of a CIC hold. The node knows the limit of its variant. */
+const MAX_CIC = 0xffff;
 
 export function rangesOf(cics: number[]): string {
   const set = new Set(cics);

@@ -1,5 +1,6 @@
 import type { Config } from '../../config/index.js';
 import { type CaptureFlow, encodeM3ua, MemoryCapture, NETWORK_INDICATORS, SI_ISUP } from '../../transport/index.js';
+import { fieldsOf, ITU, slsOf } from '../../variant/index.js';
 import type { RawTrace } from '../monitor/traces.js';
 
 const M3UA_PORT = 2905;
@@ -7,7 +8,7 @@ const DATA_STREAM = 1;
 
 /** A trace holds ISUP alone, so each exchange gets an address that spells its point code: 2-68-1 is 10.2.68.1. */
 function endpointOf(pointCode: number) {
-  return { hosts: [`10.${pointCode >> 11}.${(pointCode >> 3) & 0xff}.${pointCode & 7}`], port: M3UA_PORT };
+  return { hosts: [`10.${fieldsOf(pointCode, ITU.pointCodes).join('.')}`], port: M3UA_PORT };
 }
 
 export function captureOf({ node }: Config, { events, call }: RawTrace): Uint8Array {
@@ -26,7 +27,7 @@ export function captureOf({ node }: Config, { events, call }: RawTrace): Uint8Ar
       si: SI_ISUP,
       ni: NETWORK_INDICATORS[node.networkIndicator],
       mp: 0,
-      sls: (data[0] ?? 0) & 15,
+      sls: slsOf(data[0] ?? 0),
     };
     const message = encodeM3ua({ type: 'DATA', protocolData: { ...label, data } });
     flow[direction === 'in' ? 'received' : 'sent'](DATA_STREAM, message, call.startedAt + at - start);

@@ -1,26 +1,14 @@
 /** Decodes a call's trace into a ladder. */
 import type { Config } from '../../config/index.js';
-import { causeName, cicOf, type DescribedMessage, decode, describe, IsupError, messageName } from '../../isup/index.js';
+import { causeName, type MessageOutline, outline } from '../../isup/index.js';
 import type { Decision } from '../../routing/index.js';
 import { formatPointCode } from '../../transport/index.js';
-import type { RawMessage, RawTrace } from '../monitor/traces.js';
+import type { RawTrace } from '../monitor/traces.js';
 import type { Trace } from '../schemas/index.js';
 import { parameterViews } from './parameters.js';
 
-type Reading = Pick<DescribedMessage, 'cic' | 'name' | 'summary' | 'parameters'>;
-
 /** Each leg has its own. */
 const NEVER_RELAYED = ['RLC', 'CFN', 'RSC'];
-
-function read({ data }: RawMessage): Reading {
-  try {
-    return describe(decode(data));
-  } catch (error) {
-    if (!(error instanceof IsupError)) throw error;
-    const name = messageName(data[2] ?? 0);
-    return { cic: cicOf(data), name, summary: `${name} malformed: ${error.message}`, parameters: [] };
-  }
-}
 
 function summaryOf(decision: Decision, again: boolean): string {
   if (decision.kind === 'wait') return 'waits for more digits';
@@ -39,8 +27,8 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
   };
 
   const start = events[0]?.at ?? 0;
-  let iam: Reading | undefined;
-  let latest: (Reading & { leg: number }) | undefined;
+  let iam: MessageOutline | undefined;
+  let latest: (MessageOutline & { leg: number }) | undefined;
   let routed = false;
   const views = events.map((event): Trace['events'][number] => {
     const elapsed = Math.round((event.at - start) * 1000) / 1000;
@@ -50,17 +38,20 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
       return { kind: 'routing', elapsed, summary, steps: event.steps };
     }
     const { direction, pointCode, data } = event;
-    const reading = read(event);
-    const { cic, name: type, summary } = reading;
+    const reading = outline(data);
+    const { cic, name: type, summary, gist, cause = null } = reading;
     const leg = legOf(pointCode, cic);
     // Every attempt's IAM is made from the first. Anything else is relayed at once, or is the node's own.
-    let source: Reading | undefined;
+    let source: MessageOutline | undefined;
     if (direction === 'in') {
       iam ??= reading;
       latest = { ...reading, leg };
     } else if (type === 'IAM') source = iam;
     else if (latest?.name === type && latest.leg !== leg && !NEVER_RELAYED.includes(type)) source = latest;
-    const parameters = parameterViews(reading.parameters, source?.parameters);
+    const parameters = parameterViews(
+      reading.described?.parameters ?? [],
+      source && (source.described?.parameters ?? []),
+    );
     const hex = Buffer.from(data).toString('hex');
     return {
       kind: 'message',
@@ -70,6 +61,9 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
       cic,
       type,
       summary,
+      gist,
+      cause,
+      causeName: cause === null ? null : causeName(cause),
       hex,
       relayed: source !== undefined,
       parameters,

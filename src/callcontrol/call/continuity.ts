@@ -4,10 +4,9 @@ import { Cause, type IsupMessage, Param } from '../../isup/index.js';
 import type { Call, Setup } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import { awaitCcr, hasContinuity, reportsContinuity, scheduleRecheck, sendCot } from '../supervision/recheck.js';
-import { requestReset } from '../supervision/reset.js';
+import { awaitCcr, reportsContinuity, scheduleRecheck, sendCheckTone, sendCot } from '../supervision/recheck.js';
+import { requestReset } from '../supervision/reset-request.js';
 import { octetOf } from './octets.js';
-import { repeatAttempt } from './outgoing.js';
 import { releaseCall } from './release.js';
 
 const FAILURE = { cause: Cause.temporaryFailure };
@@ -24,9 +23,29 @@ export function continuityIndicator(setup: Setup, checkHere: boolean): 0 | 1 | 2
   return setup.t8?.running ? 2 : 0;
 }
 
-export function checkOutgoingCircuit(core: Core, call: Call, circuit: Circuit): void {
-  if (hasContinuity(core, circuit)) sendCotIfDue(core, call);
+export function checkOutgoingCircuit(
+  core: Core,
+  call: Call,
+  circuit: Circuit,
+  onT24: (core: Core, call: Call) => void,
+): void {
+  if (sendCheckTone(core, circuit)) sendCotIfDue(core, call);
   else if (call.setup) call.setup.t24 = core.timers.start('t24', call, onT24);
+}
+
+export function onCheckTone(core: Core, call: Call): void {
+  if (!call.setup?.t24?.running) return;
+  call.setup.t24.stop();
+  sendCotIfDue(core, call);
+}
+
+/** Takes a circuit whose check has failed from its call. */
+export function failCheck(core: Core, circuit: Circuit): void {
+  const { members = [] } = circuit;
+  sendCot(core, circuit, false);
+  scheduleRecheck(core, circuit);
+  // Only the first circuit of a multirate call is checked; a reset frees the others at the far end too.
+  requestReset(core, members);
 }
 
 /** A COT on the incoming circuit while T8 runs. */
@@ -49,16 +68,4 @@ function sendCotIfDue(core: Core, { setup, outgoing }: Call): void {
 
 function onT8(core: Core, call: Call): void {
   releaseCall(core, call, FAILURE);
-}
-
-function onT24(core: Core, call: Call): void {
-  const circuit = call.outgoing;
-  if (!circuit) return;
-  const { members = [] } = circuit;
-  sendCot(core, circuit, false);
-  scheduleRecheck(core, circuit);
-  // Only the first circuit of a multirate call is checked; a reset frees the others at the far end too.
-  requestReset(core, members);
-  if (call.confirmed) releaseCall(core, call, FAILURE);
-  else repeatAttempt(core, call, 'continuity');
 }

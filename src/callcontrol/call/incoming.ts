@@ -8,7 +8,7 @@ import type { Core } from '../model/core.js';
 import { circuitsNeeded } from '../model/multirate.js';
 import { Tracing } from '../model/tracing.js';
 import type { CallTrace } from '../ports.js';
-import { announceBlocks } from '../supervision/blocking.js';
+import { announceBlocks } from '../supervision/blocking-request.js';
 import { appendDigits, receiveIam } from '../transit/index.js';
 import { judgeValues } from './compatibility.js';
 import { expectContinuity } from './continuity.js';

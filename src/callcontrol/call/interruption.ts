@@ -7,7 +7,7 @@ import { Cause } from '../../isup/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import { requestReset } from '../supervision/reset.js';
+import { requestReset } from '../supervision/reset-request.js';
 import { type RepeatReason, repeatAttempt } from './outgoing.js';
 import { releaseCall } from './release.js';
 

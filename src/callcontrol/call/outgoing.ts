@@ -11,7 +11,7 @@ import type { CircuitGroupSettings } from '../settings.js';
 import { type ReceivedIam, sendIam } from '../transit/index.js';
 import { causeOf } from './causes.js';
 import { judgeParameters, sendConfusion } from './compatibility.js';
-import { checkOutgoingCircuit, continuityIndicator } from './continuity.js';
+import { checkOutgoingCircuit, continuityIndicator, failCheck } from './continuity.js';
 import { echoDeviceForward } from './echo.js';
 import { asIsupError } from './octets.js';
 import { endCall, passRelease, releaseCall } from './release.js';
@@ -95,6 +95,13 @@ function onT7(core: Core, call: Call): void {
   releaseCall(core, call, { cause: Cause.recoveryOnTimerExpiry });
 }
 
+function onT24(core: Core, call: Call): void {
+  if (!call.outgoing) return;
+  failCheck(core, call.outgoing);
+  if (call.confirmed) releaseCall(core, call, { cause: Cause.temporaryFailure });
+  else repeatAttempt(core, call, 'continuity');
+}
+
 /** No more digits will come. The number goes on if it has a route as it stands, and is otherwise incomplete. */
 function onT35(core: Core, call: Call): void {
   const { setup } = call;
@@ -110,7 +117,7 @@ function explain(call: Call, decision: Decision, steps: RoutingStep[] | undefine
 
 function abandonAttempt(call: Call, left: Attempt['left'], cause: number | undefined): Setup | undefined {
   call.endAttempt(left, cause);
-  call.state = 'collecting';
+  call.enter('collecting');
   call.setup?.t24?.stop();
   forgetSegment(call);
   return call.setup;
@@ -200,7 +207,7 @@ function attempt(
 
   const count = circuitsNeeded(choice.bearer);
   core.seize(circuit, call, 'outgoing', count > 1 ? group.span(circuit, count)?.slice(1) : undefined);
-  call.state = 'proceeding';
+  call.enter('proceeding');
   call.bearer = choice.bearer;
   const seized = { group: group.settings.name, cic: circuit.cic, left: undefined, cause: undefined };
   call.attempts = call.attempts.length === 0 ? [seized] : [...call.attempts, seized];
@@ -210,7 +217,7 @@ function attempt(
   setup.owesCot = nature.continuity !== 0;
   for (const segment of segments) core.sendBytes(circuit, segment);
   awaitAddressComplete(core, call);
-  if (checkHere) checkOutgoingCircuit(core, call, circuit);
+  if (checkHere) checkOutgoingCircuit(core, call, circuit, onT24);
 }
 
 /** As if the IAM had never come: the preceding exchange clears its circuit when its T7 runs out. */

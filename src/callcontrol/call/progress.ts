@@ -1,15 +1,6 @@
 /** The messages that cross the node between IAM and REL (Q.764 2.1.4 to 2.1.7, 2.4). */
 
-import {
-  Cause,
-  type IsupMessage,
-  MAX_MESSAGE_LENGTH,
-  Param,
-  param,
-  tmrOf,
-  withCic,
-  withParam,
-} from '../../isup/index.js';
+import { Cause, type IsupMessage, Param, param, tmrOf, withCic, withParam } from '../../isup/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -54,8 +45,8 @@ export function passOn(
   if (!passed) return true;
 
   const onward = edit ? edit(passed, call, circuit, other) : passed;
-  if (onward === received && bytes && bytes.length <= MAX_MESSAGE_LENGTH)
-    core.sendBytes(other, withCic(bytes, other.cic));
+  if (onward === received && bytes && bytes.length <= other.adjacent.variant.maxMessageLength)
+    core.sendBytes(other, withCic(bytes, other.cic, other.adjacent.variant));
   else for (const segment of encodeSegments(call, other, onward)) core.sendBytes(other, segment);
   return true;
 }
@@ -63,15 +54,15 @@ export function passOn(
 export function onUnknownMessage(core: Core, circuit: Circuit, message: IsupMessage, bytes: Uint8Array): void {
   const other = circuit.call?.otherLeg(circuit);
   const verdict = judgeUnknownMessage(core, message, circuit.group.settings, other?.group.settings);
-  if (obey(core, circuit, message, verdict) && other && bytes.length <= MAX_MESSAGE_LENGTH) {
-    core.sendBytes(other, withCic(bytes, other.cic));
+  if (obey(core, circuit, message, verdict) && other && bytes.length <= other.adjacent.variant.maxMessageLength) {
+    core.sendBytes(other, withCic(bytes, other.cic, other.adjacent.variant));
   }
 }
 
 export function onAcm(core: Core, circuit: Circuit, acm: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
   if (!call || !passOn(core, circuit, acm, bytes, editBackward)) return;
-  call.state = 'alerting';
+  call.enter('alerting');
   call.addressCompleteAt = core.now;
   call.timer?.stop();
   call.timer = core.timers.start('t9', call, onT9);
@@ -85,7 +76,7 @@ export function onCpg(core: Core, circuit: Circuit, cpg: IsupMessage, bytes: Uin
 export function onAnswer(core: Core, circuit: Circuit, answer: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
   if (!call?.incoming || !passOn(core, circuit, answer, bytes, editAnswer)) return;
-  call.state = 'answered';
+  call.enter('answered');
   call.addressCompleteAt ??= core.now;
   call.answeredAt = core.now;
   call.timer?.stop();
@@ -108,14 +99,14 @@ export function onRes(core: Core, circuit: Circuit, res: IsupMessage, bytes: Uin
   const { call } = circuit;
   if (!call?.incoming || !passOn(core, circuit, res, bytes)) return;
   if (circuit !== call.outgoing || !byNetwork(res) || call.state !== 'suspended') return;
-  call.state = 'answered';
+  call.enter('answered');
   call.suspendedAt = undefined;
   call.timer?.stop();
   core.changed(call.incoming);
 }
 
 export function suspend(core: Core, call: Call, since: number): void {
-  call.state = 'suspended';
+  call.enter('suspended');
   call.suspendedAt = since;
   call.timer = core.timers.start('t6', call, onT6, since);
 }

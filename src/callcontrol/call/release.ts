@@ -1,22 +1,12 @@
 /** Release (Q.764 2.3), and the wait for its RLC (2.9.6). */
 
-import {
-  encode,
-  type IsupMessage,
-  MAX_MESSAGE_LENGTH,
-  Msg,
-  Param,
-  param,
-  withCic,
-  withoutParams,
-  withParam,
-} from '../../isup/index.js';
+import { encode, type IsupMessage, Msg, Param, param, withCic, withoutParams, withParam } from '../../isup/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { CallRecord } from '../records.js';
 import type { CircuitGroupSettings } from '../settings.js';
-import { resetUnanswered } from '../supervision/reset.js';
+import { resetUnanswered } from '../supervision/reset-request.js';
 import { passMessage } from '../transit/index.js';
 import { causeOf, causeParameter, locationOf, type OwnCause } from './causes.js';
 import { asIsupError } from './octets.js';
@@ -104,21 +94,22 @@ function bareRel(core: Core, rel: IsupMessage): IsupMessage {
 
 function sendRel(core: Core, circuit: Circuit, rel: IsupMessage, raw: Uint8Array | undefined, since: number): void {
   const { level } = core.admission;
-  const asItCame = raw && level === 0 && raw.length <= MAX_MESSAGE_LENGTH;
-  const bytes = asItCame ? withCic(raw, circuit.cic) : encodeRel(core, rel, circuit.cic);
+  const { variant } = circuit.adjacent;
+  const asItCame = raw && level === 0 && raw.length <= variant.maxMessageLength;
+  const bytes = asItCame ? withCic(raw, circuit.cic, variant) : encodeRel(core, rel, circuit);
   core.enter(circuit, 'releasing');
   circuit.release = { cause: causeOf(rel), at: since, bytes };
   circuit.longTimer = core.timers.start('t5', circuit, resetUnanswered, since);
   repeatRel(core, circuit);
 }
 
-function encodeRel(core: Core, rel: IsupMessage, cic: number): Uint8Array {
+function encodeRel(core: Core, rel: IsupMessage, circuit: Circuit): Uint8Array {
   const { level } = core.admission;
   const whole = level === 0 ? rel : withParam(rel, Param.automaticCongestionLevel, Uint8Array.of(level));
   try {
-    return encode({ cic, type: Msg.REL, params: whole.params });
+    return encode({ cic: circuit.cic, type: Msg.REL, params: whole.params }, circuit.adjacent.variant);
   } catch (error) {
     asIsupError(error);
-    return encodeRel(core, bareRel(core, rel), cic);
+    return encodeRel(core, bareRel(core, rel), circuit);
   }
 }

@@ -1,14 +1,6 @@
 /** Simple segmentation (Q.764 2.1.12). */
 
-import {
-  encode,
-  encodedLength,
-  type IsupMessage,
-  MAX_MESSAGE_LENGTH,
-  Msg,
-  Param,
-  type Parameter,
-} from '../../isup/index.js';
+import { encode, encodedLength, type IsupMessage, Msg, Param, type Parameter } from '../../isup/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -91,13 +83,14 @@ function reassemble(call: Call, second: readonly Parameter[]): void {
  */
 export function encodeSegments(call: Call, circuit: Circuit, message: IsupMessage): Uint8Array[] {
   const { cic } = circuit;
+  const { variant } = circuit.adjacent;
   const whole = message.cic === cic ? message : { ...message, cic };
-  const fits = encodedLength(whole) <= MAX_MESSAGE_LENGTH;
-  if (fits && call.segmented.length === 0) return [encode(whole)];
+  const fits = encodedLength(whole, variant) <= variant.maxMessageLength;
+  if (fits && call.segmented.length === 0) return [encode(whole, variant)];
 
   const indicator = indicatorOf(whole.type);
   const canSegment = speaksVersion2(circuit.group.settings);
-  if (indicator === undefined || (fits && !canSegment)) return [encode(whole)];
+  if (indicator === undefined || (fits && !canSegment)) return [encode(whole, variant)];
 
   const cameSecond = ({ value }: Parameter) => call.segmented.some((parameter) => parameter.value === value);
   const split = (moves: (parameter: Parameter) => boolean) => {
@@ -106,11 +99,11 @@ export function encodeSegments(call: Call, circuit: Circuit, message: IsupMessag
     return { first, second: whole.params.filter(moves) };
   };
   let { first, second } = split(cameSecond);
-  if (fits && second.length === 0) return [encode(whole)];
-  if (encodedLength(first) > MAX_MESSAGE_LENGTH) {
+  if (fits && second.length === 0) return [encode(whole, variant)];
+  if (encodedLength(first, variant) > variant.maxMessageLength) {
     ({ first, second } = split((parameter) => cameSecond(parameter) || MOVABLE.has(parameter.code)));
   }
-  if (!canSegment) return [encode(first)];
+  if (!canSegment) return [encode(first, variant)];
   if (!second.some(cameSecond)) second.push(SGM_INSTRUCTIONS);
-  return [encode(first), encode({ cic, type: Msg.SGM, params: second })];
+  return [encode(first, variant), encode({ cic, type: Msg.SGM, params: second }, variant)];
 }

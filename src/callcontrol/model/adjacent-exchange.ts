@@ -1,3 +1,4 @@
+import type { SignallingNetwork, Variant } from '../../variant/index.js';
 import type { Circuit } from './circuit.js';
 import type { CircuitGroup } from './circuit-group.js';
 import type { Query, Request } from './request.js';
@@ -6,11 +7,12 @@ import type { Timer } from './timers.js';
 /** Traffic toward a congested exchange is cut in this many steps, the last of which stops it. */
 export const THROTTLE_STEPS = 4;
 
-/** An adjacent exchange. */
+/** An exchange at the far end of circuits: a point code in a signalling network. */
 export class AdjacentExchange {
+  readonly variant: Variant;
   groups: CircuitGroup[] = [];
   private readonly byCic: (Circuit | undefined)[] = [];
-  readonly requests = new Map<number, Request>();
+  readonly requests = new Map<string, Request>();
   /** By their first CIC. */
   readonly queries = new Map<number, Query>();
   /** By MTP-PAUSE and MTP-RESUME. */
@@ -30,9 +32,11 @@ export class AdjacentExchange {
   congestionLevelTimer: Timer | undefined = undefined;
 
   constructor(
+    readonly network: SignallingNetwork,
     readonly pointCode: number,
-    private readonly ownPointCode: number,
-  ) {}
+  ) {
+    this.variant = network.variant;
+  }
 
   get reachable(): boolean {
     return this.accessible && this.userPartAvailable;
@@ -54,7 +58,7 @@ export class AdjacentExchange {
 
   /** Q.764 2.9.1.4: the higher point code controls the even circuits, and the even positions of a multirate call. */
   weControl(cic: number, circuits: number): boolean {
-    return (Math.floor(cic / circuits) % 2 === 0) === this.ownPointCode > this.pointCode;
+    return (Math.floor(cic / circuits) % 2 === 0) === this.network.pointCode > this.pointCode;
   }
 
   /** Counts an ordinary call, and says whether it is among those that congestion keeps away. */

@@ -1,11 +1,11 @@
 import type { Bearer, IsupMessage, Parameter } from '../../isup/index.js';
-import type { CallView } from '../api.js';
 import type { Attempt, CallData } from '../records.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import type { ReceivedIam } from '../transit/index.js';
 import type { Circuit } from './circuit.js';
 import type { Timer } from './timers.js';
 import type { Tracing } from './tracing.js';
+import { CALL_TRANSITIONS, type CallState, transition } from './transitions.js';
 
 const NONE: readonly never[] = [];
 
@@ -44,7 +44,6 @@ export class Setup {
 }
 
 export class Call implements CallData {
-  state: CallView['state'] = 'collecting';
   /** The circuits that signal for its legs, while it holds them. */
   incoming: Circuit | undefined = undefined;
   outgoing: Circuit | undefined = undefined;
@@ -74,7 +73,13 @@ export class Call implements CallData {
     readonly inGroup: string,
     readonly inCic: number,
     readonly startedAt: number,
+    /** Only `enter` changes it. */
+    public state: CallState = 'collecting',
   ) {}
+
+  enter(state: CallState): void {
+    this.state = transition(CALL_TRANSITIONS, this.state, state);
+  }
 
   /** ACM, CON or ANM has gone backward. */
   get confirmed(): boolean {

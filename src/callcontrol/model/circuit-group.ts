@@ -19,7 +19,7 @@ export class CircuitGroup {
     readonly settings: CircuitGroupSettings,
     readonly adjacent: AdjacentExchange,
   ) {
-    this.pool = idleCircuits(settings.hunting);
+    this.pool = idleCircuits(settings.hunting, adjacent.variant.maxCic);
   }
 
   /** Keeps the counts and the idle circuits in step with a circuit that has changed. */

@@ -54,6 +54,7 @@ export interface Release {
 }
 
 export class Circuit {
+  /** Only `Core.enter` changes it. */
   state: CircuitState = 'resetting';
   flags = 0;
   /** In the states `incoming` and `outgoing`. */

@@ -1,5 +1,6 @@
 import { encode, type IsupError, type IsupMessage, Location, type Parameter } from '../../isup/index.js';
 import type { Availability } from '../../routing/index.js';
+import { ITU, type SignallingNetwork, slsOf } from '../../variant/index.js';
 import type { Admission, ExchangeCounters } from '../api.js';
 import type { AlarmKind, ExchangePorts, Observer } from '../ports.js';
 import type { StoredCircuit } from '../records.js';
@@ -10,6 +11,7 @@ import type { Circuit, CircuitState } from './circuit.js';
 import type { CircuitGroup } from './circuit-group.js';
 import { shortageOf } from './shortage.js';
 import { Timers } from './timers.js';
+import { CIRCUIT_TRANSITIONS, transition } from './transitions.js';
 
 const NO_PARAMETERS: readonly Parameter[] = [];
 
@@ -18,6 +20,7 @@ export class Core {
   /** Read once for each event. */
   now = 0;
   readonly timers: Timers<Core>;
+  readonly network: SignallingNetwork;
   readonly adjacents = new Map<number, AdjacentExchange>();
   readonly groups = new Map<string, CircuitGroup>();
   observers: readonly Observer[] = [];
@@ -61,16 +64,16 @@ export class Core {
     public settings: ExchangeSettings,
     readonly ports: ExchangePorts,
   ) {
+    this.network = { name: 'default', pointCode: settings.node.pointCode, variant: ITU };
     this.timers = new Timers<Core>(this, settings.timers);
   }
 
-  /** A circuit's messages keep their order by sharing an SLS: the low four bits of its CIC (Q.763 1.1). */
   transmit(adjacent: AdjacentExchange, cic: number, bytes: Uint8Array): void {
-    if (adjacent.accessible) this.ports.send(adjacent.pointCode, cic & 15, bytes);
+    if (adjacent.accessible) this.ports.send(adjacent.pointCode, slsOf(cic, adjacent.variant), bytes);
   }
 
   sendTo(adjacent: AdjacentExchange, message: IsupMessage): void {
-    this.transmit(adjacent, message.cic, encode(message));
+    this.transmit(adjacent, message.cic, encode(message, adjacent.variant));
   }
 
   sendBytes(circuit: Circuit, bytes: Uint8Array): void {
@@ -79,7 +82,7 @@ export class Core {
   }
 
   send(circuit: Circuit, type: number, params = NO_PARAMETERS): void {
-    this.sendBytes(circuit, encode({ cic: circuit.cic, type, params }));
+    this.sendBytes(circuit, encode({ cic: circuit.cic, type, params }, circuit.adjacent.variant));
   }
 
   /** Gives a call its leg: one circuit, with the others of a multirate call as its members. */
@@ -98,6 +101,7 @@ export class Core {
 
   /** Ends all that belonged to the circuit's last state. A leg keeps its members and its trace until its RLC. */
   enter(circuit: Circuit, state: CircuitState): void {
+    circuit.state = transition(CIRCUIT_TRANSITIONS, circuit.state, state);
     const { call, members, tracing } = circuit;
     if (call?.incoming === circuit) call.incoming = undefined;
     if (call?.outgoing === circuit) call.outgoing = undefined;
@@ -105,7 +109,6 @@ export class Core {
     circuit.longTimer?.stop();
     circuit.timer = circuit.longTimer = circuit.call = circuit.lead = circuit.release = undefined;
     circuit.owesRlc = false;
-    circuit.state = state;
     if (state !== 'releasing') {
       circuit.members = circuit.tracing = undefined;
       if (members) for (const member of members) this.enter(member, 'idle');

@@ -35,16 +35,19 @@ class ByAge implements IdleCircuits {
   }
 }
 
-const CICS = 4096;
-
 /** Method 1: by CIC, from a bit for each. */
 class ByNumber implements IdleCircuits {
-  private readonly words = new Int32Array(CICS / 32);
+  private readonly words: Int32Array;
   private readonly circuits = new Map<number, Circuit>();
   /** No word before this one has a bit set. */
   private firstWord = 0;
 
-  constructor(private readonly descending: boolean) {}
+  constructor(
+    private readonly maxCic: number,
+    private readonly descending: boolean,
+  ) {
+    this.words = new Int32Array((maxCic + 1) / 32);
+  }
 
   add(circuit: Circuit): void {
     const rank = this.rankOf(circuit);
@@ -64,7 +67,7 @@ class ByNumber implements IdleCircuits {
   }
 
   private rankOf({ cic }: Circuit): number {
-    return this.descending ? CICS - 1 - cic : cic;
+    return this.descending ? this.maxCic - cic : cic;
   }
 
   private flip(rank: number): void {
@@ -72,7 +75,7 @@ class ByNumber implements IdleCircuits {
   }
 }
 
-export function idleCircuits(hunting: Hunting): IdleCircuits {
+export function idleCircuits(hunting: Hunting, maxCic: number): IdleCircuits {
   switch (hunting) {
     case 'controlled-first':
       return new ByAge((circuit) => circuit.adjacent.weControl(circuit.cic, 1));
@@ -81,8 +84,8 @@ export function idleCircuits(hunting: Hunting): IdleCircuits {
     case 'most-recent':
       return new ByAge(() => false);
     case 'lowest':
-      return new ByNumber(false);
+      return new ByNumber(maxCic, false);
     case 'highest':
-      return new ByNumber(true);
+      return new ByNumber(maxCic, true);
   }
 }

@@ -67,6 +67,10 @@ export class Timers<Context extends { readonly now: number }> {
     return timer;
   }
 
+  runs(name: TimerName, timer: Timer | undefined): boolean {
+    return timer?.queue === this.queues[name];
+  }
+
   earliest(): Timer | undefined {
     let earliest: Timer | undefined;
     for (const { first } of this.all) {

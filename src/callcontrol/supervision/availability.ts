@@ -1,15 +1,14 @@
-/** Whether the far end is there: its user part (Q.764 2.13), MTP's route to it (2.14), and its circuits (2.12). */
+/** Whether the far end is there: its user part (Q.764 2.13), and MTP's route to it (2.14). */
 
-import { type IsupMessage, Msg } from '../../isup/index.js';
+import { Msg } from '../../isup/index.js';
 import { speaksVersion2 } from '../call/compatibility.js';
-import { interrupt, recover } from '../call/interruption.js';
 import { repeatRel } from '../call/release.js';
 import type { AdjacentExchange } from '../model/adjacent-exchange.js';
-import { type Circuit, Flag } from '../model/circuit.js';
+import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import { query } from './query.js';
-import { transmitRequest, withdraw } from './requests.js';
-import { dropReset, requestReset } from './reset.js';
+import { transmitRequest } from './requests.js';
+import { requestReset } from './reset-request.js';
 
 /** What was sent while the destination was paused is lost, so all that awaits an answer is sent again at once. */
 export function onResume(core: Core, adjacent: AdjacentExchange): void {
@@ -56,40 +55,4 @@ function testUserPart(core: Core, adjacent: AdjacentExchange): void {
 
 export function onUpt(core: Core, circuit: Circuit): void {
   core.send(circuit, Msg.UPA);
-}
-
-export function onUnequippedCic(core: Core, pointCode: number, { cic, type }: IsupMessage): void {
-  core.alarm('unequipped-cic', pointCode, cic, 'a message came for a circuit that is not equipped');
-  const adjacent = core.adjacents.get(pointCode);
-  if (type !== Msg.UCIC && adjacent?.groups.some(({ settings }) => settings.unequipped === 'ucic')) {
-    core.sendTo(adjacent, { cic, type: Msg.UCIC, params: [] });
-  }
-}
-
-export function onUcic(core: Core, circuit: Circuit): void {
-  const { adjacent, cic } = circuit;
-  core.alarm(
-    'unequipped-at-far-end',
-    adjacent.pointCode,
-    cic,
-    'the far end has no such circuit, so it is out of service',
-  );
-  markUnequipped(core, circuit);
-}
-
-export function markUnequipped(core: Core, circuit: Circuit): void {
-  core.setFlags(circuit, Flag.unequipped, true);
-  core.setFlags(circuit, Flag.maintenancePending | Flag.hardwarePending, false);
-  const interruption = interrupt(core, [circuit], 'idle');
-  for (const request of [...circuit.adjacent.requests.values()]) {
-    if (request.kind) withdraw(request, [circuit]);
-    // The far end has discarded a reset that began at this CIC, so the others of its range need a new one.
-    else if (request.cic === circuit.cic) {
-      requestReset(
-        core,
-        dropReset(core, request).filter((other) => other !== circuit),
-      );
-    }
-  }
-  recover(core, interruption, 'circuit-unavailable');
 }

@@ -1,16 +1,6 @@
 /** Blocking and unblocking of circuits and circuit groups (Q.764 2.8.2). */
 
-import {
-  Cause,
-  get,
-  IsupError,
-  type IsupMessage,
-  MAX_CIC,
-  Msg,
-  messageName,
-  Supervision,
-  set,
-} from '../../isup/index.js';
+import { Cause, get, IsupError, type IsupMessage, Msg, messageName, Supervision, set } from '../../isup/index.js';
 import type { BlockingKind } from '../api.js';
 import { interrupt, recover } from '../call/interruption.js';
 import { repeatAttempt } from '../call/outgoing.js';
@@ -19,7 +9,8 @@ import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, PENDING, REMOTE } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { RequestId } from '../model/request.js';
-import { batchesOf, circuitsInRange, endRequest, findRequest, MAX_RANGE, sendRequest, withdraw } from './requests.js';
+import { announce } from './blocking-request.js';
+import { circuitsInRange, endRequest, findRequest, MAX_RANGE } from './requests.js';
 import { reset } from './reset.js';
 
 /** Maintenance blocking lets calls go on. Hardware blocking ends them at both ends, without a REL. */
@@ -38,40 +29,6 @@ export function unblock(core: Core, circuits: readonly Circuit[], kind: Blocking
   for (const circuit of circuits) core.setFlags(circuit, LOCAL[kind], false);
   announce(core, circuits, kind, false);
   reset(core, doubtful, 'reset');
-}
-
-/** Tells the far end again of our blocks on these circuits. */
-export function announceBlocks(
-  core: Core,
-  circuits: readonly Circuit[],
-  kinds: readonly BlockingKind[] = BLOCKING_KINDS,
-): void {
-  for (const kind of kinds) {
-    announce(
-      core,
-      circuits.filter((circuit) => circuit.has(LOCAL[kind])),
-      kind,
-      true,
-    );
-  }
-}
-
-/** Sends BLO, UBL, CGB or CGU, in place of whatever of this kind is still waiting for these circuits. */
-export function announce(core: Core, circuits: readonly Circuit[], kind: BlockingKind, blocked: boolean): void {
-  for (const batch of batchesOf(circuits, true)) {
-    const { adjacent } = batch;
-    if (batch.circuits.some((circuit) => circuit.has(PENDING[kind]))) {
-      for (const request of adjacent.requests.values()) if (request.kind === kind) withdraw(request, batch.circuits);
-    }
-    for (const circuit of batch.circuits) core.setFlags(circuit, PENDING[kind], true);
-    if (batch.range === 0 && kind === 'maintenance') {
-      sendRequest(core, adjacent, { name: blocked ? 'BLO' : 'UBL', cic: batch.cic, range: 0, kind }, batch.circuits);
-      continue;
-    }
-    // Range 0 is reserved, so a lone circuit goes with its neighbour, whose status bit is 0.
-    const cic = Math.min(batch.cic, MAX_CIC - 1);
-    sendRequest(core, adjacent, { name: blocked ? 'CGB' : 'CGU', cic, range: batch.range || 1, kind }, batch.circuits);
-  }
 }
 
 export function onBlo(core: Core, circuit: Circuit): void {

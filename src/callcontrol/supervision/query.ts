@@ -15,10 +15,10 @@ import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, PENDING, REMOTE } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { Query } from '../model/request.js';
-import { markUnequipped } from './availability.js';
-import { announce } from './blocking.js';
+import { announce } from './blocking-request.js';
 import { batchesOf, circuitsInRange, MAX_RANGE } from './requests.js';
 import { reset } from './reset.js';
+import { markUnequipped } from './unequipped.js';
 
 const TRANSIENT: CircuitState = { callState: CallState.none, maintenanceBlocking: 0, hardwareBlocking: 0 };
 const UNEQUIPPED: CircuitState = { ...TRANSIENT, maintenanceBlocking: 3 };

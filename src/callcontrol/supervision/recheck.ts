@@ -5,12 +5,15 @@ import { octetOf } from '../call/octets.js';
 import { releaseCircuit } from '../call/release.js';
 import { type Circuit, Flag } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import { requestReset } from './reset.js';
+import { requestReset } from './reset-request.js';
 
-export function hasContinuity(core: Core, circuit: Circuit): boolean {
-  return (
-    !circuit.has(Flag.faulty) && (core.ports.bearer?.checkContinuity(circuit.adjacent.pointCode, circuit.cic) ?? true)
-  );
+const PASSED = { cause: Cause.normalUnspecified };
+
+/** Starts a check. True where it has passed at once; otherwise the tone may still come back within T24. */
+export function sendCheckTone(core: Core, circuit: Circuit): boolean {
+  if (circuit.has(Flag.faulty)) return false;
+  const { bearer } = core.ports;
+  return !bearer || bearer.checkContinuity(circuit.adjacent.pointCode, circuit.cic) === true;
 }
 
 export function sendCot(core: Core, circuit: Circuit, passed: boolean): void {
@@ -31,8 +34,12 @@ export function scheduleRecheck(core: Core, circuit: Circuit): void {
 export function recheck(core: Core, circuit: Circuit): void {
   core.enter(circuit, 'rechecking');
   core.send(circuit, Msg.CCR);
-  if (hasContinuity(core, circuit)) releaseCircuit(core, circuit, { cause: Cause.normalUnspecified });
+  if (sendCheckTone(core, circuit)) releaseCircuit(core, circuit, PASSED);
   else circuit.timer = core.timers.start('t24', circuit, onT24);
+}
+
+export function onRecheckTone(core: Core, circuit: Circuit): void {
+  if (core.timers.runs('t24', circuit.timer)) releaseCircuit(core, circuit, PASSED);
 }
 
 function onT24(core: Core, circuit: Circuit): void {

@@ -19,8 +19,8 @@ const TIMERS = {
 /** One message may concern 32 circuits. */
 export const MAX_RANGE = 31;
 
-function keyOf({ name, cic, range, kind }: RequestId): number {
-  return (Msg[name] << 21) | (kind === 'hardware' ? 1 << 20 : 0) | (range << 12) | cic;
+function keyOf({ name, cic, range, kind }: RequestId): string {
+  return `${name} ${kind} ${cic} ${range}`;
 }
 
 /** Sends a request, or sends it again, with these circuits added, where the same one is already waiting. */

@@ -6,35 +6,16 @@ import type { RepeatReason } from '../call/outgoing.js';
 import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { Request, RequestId } from '../model/request.js';
-import { announceBlocks } from './blocking.js';
-import { batchesOf, circuitsInRange, endRequest, findRequest, MAX_RANGE, sendRequest } from './requests.js';
+import type { Request } from '../model/request.js';
+import { announceBlocks } from './blocking-request.js';
+import { circuitsInRange, findRequest, MAX_RANGE } from './requests.js';
+import { dropReset, requestReset, resetId } from './reset-request.js';
 
 /** Resets circuits, whatever they are doing. */
 export function reset(core: Core, circuits: readonly Circuit[], reason: RepeatReason): void {
   const interruption = interrupt(core, circuits, 'resetting');
   requestReset(core, circuits);
   recover(core, interruption, reason);
-}
-
-/** Sends RSC or GRS for circuits that have no call. */
-export function requestReset(core: Core, circuits: readonly Circuit[]): Request[] {
-  return batchesOf(circuits, false).map(({ adjacent, cic, range, circuits: batch }) => {
-    const id = idOf(cic, range);
-    const waiting = findRequest(adjacent, id)?.circuits;
-    for (const circuit of batch) {
-      if (!waiting?.has(circuit)) circuit.resets++;
-      if (circuit.state !== 'resetting') core.enter(circuit, 'resetting');
-      core.setFlags(circuit, REMOTE_BLOCKS | Flag.unequipped, false);
-    }
-    return sendRequest(core, adjacent, id, batch);
-  });
-}
-
-/** T5 has run out (2.9.6). The alarm has been raised, so from the start the RSC is repeated only at T17. */
-export function resetUnanswered(core: Core, circuit: Circuit): void {
-  core.alarm('t5-expired', circuit.adjacent.pointCode, circuit.cic, 'REL is not acknowledged, so the circuit is reset');
-  for (const request of requestReset(core, circuit.leg)) request.repeatTimer?.stop();
 }
 
 export function onRsc(core: Core, circuit: Circuit): void {
@@ -60,7 +41,7 @@ export function onGrs(core: Core, adjacent: AdjacentExchange, grs: IsupMessage):
 
 /** An RLC on a circuit that is being reset. */
 export function onResetAck(core: Core, circuit: Circuit): void {
-  const request = findRequest(circuit.adjacent, idOf(circuit.cic, 0));
+  const request = findRequest(circuit.adjacent, resetId(circuit.cic, 0));
   if (request) completeReset(core, request);
 }
 
@@ -75,18 +56,6 @@ export function onGra(core: Core, adjacent: AdjacentExchange, gra: IsupMessage):
   completeReset(core, request);
 }
 
-/** Ends a reset request. A circuit that no other one covers returns to idle. */
-export function dropReset(core: Core, request: Request): Circuit[] {
-  endRequest(request);
-  const done = [...request.circuits].filter((circuit) => --circuit.resets === 0);
-  for (const circuit of done) core.enter(circuit, 'idle');
-  return done;
-}
-
 function completeReset(core: Core, request: Request): void {
   announceBlocks(core, dropReset(core, request));
-}
-
-function idOf(cic: number, range: number): RequestId {
-  return { name: range === 0 ? 'RSC' : 'GRS', cic, range, kind: undefined };
 }

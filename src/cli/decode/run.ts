@@ -2,15 +2,7 @@ import { once } from 'node:events';
 import { parseCics } from '../../config/notation.js';
 import { type Found, hexIn, messagesIn } from '../../decoder/input.js';
 import { InputError } from '../../errors.js';
-import {
-  cicOf,
-  type DescribedMessage,
-  decode,
-  describe,
-  describeText,
-  IsupError,
-  messageName,
-} from '../../isup/index.js';
+import { cicOf, type DescribedMessage, describeText, outline } from '../../isup/index.js';
 import { formatEndpoint, formatPointCode, NETWORK_INDICATORS } from '../../transport/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 
@@ -40,7 +32,7 @@ export async function runDecode(words: readonly string[], flags: DecodeFlags): P
     for await (const found of messagesIn(path, (warning) => console.error(`tandem: ${path}: ${warning}`))) {
       if (cics !== undefined && !cics.has(cicOf(found.bytes))) continue;
       const message = decoded(found.bytes);
-      if (flags.ladder) steps.push(asStep(found, message));
+      if (flags.ladder) steps.push(asStep(found));
       else if (flags.json) await write(`${count === 0 ? '[' : ','}\n${JSON.stringify(asJson(found, message))}`);
       else await write(`${count > 0 && !flags.brief ? '\n' : ''}${asText(found, message, flags)}\n`);
       if (++count > MAX_LADDER_STEPS && flags.ladder) {
@@ -59,13 +51,8 @@ async function write(text: string): Promise<void> {
 }
 
 function decoded(bytes: Uint8Array): Decoded {
-  try {
-    return describe(decode(bytes));
-  } catch (error) {
-    if (!(error instanceof IsupError)) throw error;
-    const name = bytes[2] === undefined ? '?' : messageName(bytes[2]);
-    return { cic: cicOf(bytes), name, summary: `${name} malformed: ${error.message}`, error: error.message };
-  }
+  const { described, cic, name, summary, error = '' } = outline(bytes);
+  return described ?? { cic, name, summary, error };
 }
 
 const hexOf = (bytes: Uint8Array) => Buffer.from(bytes).toString('hex');
@@ -103,8 +90,9 @@ function asText({ bytes, packet, label, line }: Found, message: Decoded, { brief
   return origin.length === 0 ? text : `${origin.join('  ')}\n${text}`;
 }
 
-function asStep({ packet, label }: Found, { name, cic, summary }: Decoded): LadderStep {
+function asStep({ bytes, packet, label }: Found): LadderStep {
   if (!packet || !label) throw new InputError('--ladder needs a capture: hex has no point codes');
-  const detail = `CIC ${cic}${summary.slice(name.length).replace(' ', ', ')}`;
+  const { name, cic, gist } = outline(bytes);
+  const detail = `CIC ${cic}${gist && `, ${gist}`}`;
   return { from: formatPointCode(label.opc), to: formatPointCode(label.dpc), label: name, detail, at: packet.time };
 }

@@ -1,8 +1,9 @@
-import { causeName, decode, describe, IsupError, Msg } from '../../isup/index.js';
+import { causeName, outline } from '../../isup/index.js';
 import type { NetworkTrace, NetworkTraceEvent } from '../../lab/network-tracer.js';
 import { routingOf, type Tally } from '../../lab/tally.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import { printable } from '../../util/printable.js';
+import { stepsText } from '../routing-steps.js';
 
 function outcomeOf({ records: [first] }: NetworkTrace): string {
   if (first === undefined) return '';
@@ -35,8 +36,9 @@ export function traceText(trace: NetworkTrace): string {
   const reasons = decisions.flatMap(({ node, steps }, index) => {
     const again = decisions.slice(0, index).some((earlier) => earlier.node === node);
     const shown = steps.filter(({ outcome }) => outcome !== 'changed');
-    const lines = shown.map(({ group, reason, clause }) => `  ${group ? `${group}: ` : ''}${reason} [${clause}]`);
-    return [`Why, at ${node}${again ? ', routing again' : ''}:`, ...lines].map(printable);
+    return [`Why, at ${node}${again ? ', routing again' : ''}:`, ...stepsText(shown, 'brief').split('\n')].map(
+      printable,
+    );
   });
   return [headline(trace), ...[...ladder(steps).split('\n'), ...reasons].map((line) => `  ${line}`)].join('\n');
 }
@@ -47,14 +49,8 @@ function verdictOf({ decision }: Extract<NetworkTraceEvent, { decision: unknown 
 }
 
 function arrowOf({ at, from, to, data }: Extract<NetworkTraceEvent, { data: unknown }>): LadderStep {
-  try {
-    const { type, name, cic, summary } = describe(decode(data));
-    const gist = summary.slice(name.length).trim();
-    return { at, from, to, label: name, detail: type === Msg.IAM ? `CIC ${cic}, ${gist}` : gist };
-  } catch (error) {
-    if (!(error instanceof IsupError)) throw error;
-    return { at, from, to, label: '?', detail: error.message };
-  }
+  const { name, cic, gist } = outline(data);
+  return { at, from, to, label: name, detail: name === 'IAM' ? `CIC ${cic}, ${gist}` : gist };
 }
 
 export function tallyText({

@@ -1,17 +1,11 @@
 /** Traces and routing reasons as text. */
-import type { CallDetail, Parameter, RoutingStep, Trace } from '../../admin/schemas/index.js';
+
+import type { CallDetail, Parameter, Trace } from '../../admin/schemas/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import { table } from '../../util/table.js';
+import { stepsText } from '../routing-steps.js';
 
 const indent = (text: string) => text.replace(/^/gm, '  ');
-
-export function stepsText(steps: readonly RoutingStep[]): string {
-  return indent(
-    table(
-      steps.map(({ step, group = '', outcome, reason, clause }) => [step, group, outcome, `${reason} [${clause}]`]),
-    ),
-  );
-}
 
 const fieldText = ({ label, text, was }: Parameter['fields'][number]) =>
   `${label === 'value' ? '' : `${label} `}${was === null ? '' : `${was} -> `}${text}`;
@@ -34,7 +28,7 @@ function ladderText({ node, legs, events }: Trace): string {
     if (event.kind === 'routing') return { from: node, label: event.summary, at: event.elapsed };
     const far = names[event.leg] ?? '';
     const [from, to] = event.direction === 'in' ? [far, node] : [node, far];
-    return { from, to, label: event.type, detail: event.summary.slice(event.type.length).trim(), at: event.elapsed };
+    return { from, to, label: event.type, detail: event.gist, at: event.elapsed };
   });
   return ladder(steps, [...names.slice(0, 1), node]);
 }

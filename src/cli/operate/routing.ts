@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
 import type { Control, RouteResult } from '../../admin/schemas/index.js';
 import { InputError } from '../../errors.js';
+import { stepsText } from '../routing-steps.js';
 import { type Context, family, item, listing, operate, said, whole } from './command.js';
-import { parametersText, stepsText } from './explanation.js';
+import { parametersText } from './explanation.js';
 
 const controlTable = listing<Control>(
   'no controls are in force',

@@ -2,6 +2,8 @@ import { bearerAskedFor, type Explanation, type ImaginaryCall, preferenceOf } fr
 import { causeName, describeText } from '../../isup/index.js';
 import { type Group, type Plan, SERVICES, type ServiceImpact, SUPPLEMENTARY_SERVICES } from '../../routing/index.js';
 import { printable } from '../../util/printable.js';
+import { table } from '../../util/table.js';
+import { stepsText } from '../routing-steps.js';
 
 const IMPACTS: Readonly<Record<ServiceImpact, string>> = {
   supported: 'supported',
@@ -12,14 +14,9 @@ const IMPACTS: Readonly<Record<ServiceImpact, string>> = {
   'no-impact': 'not affected',
 };
 
-function columns(rows: readonly (readonly string[])[]): string[] {
-  const widths = (rows[0] ?? []).map((_, column) => Math.max(...rows.map((row) => row[column]?.length ?? 0)));
-  return rows.map((row) => `  ${row.map((cell, column) => cell.padEnd(widths[column] ?? 0)).join('  ')}`.trimEnd());
-}
-
 function serviceLines({ supplementary }: ImaginaryCall, { signalling, name }: Group): string[] {
   if (supplementary.length === 0 || signalling === 'isup-v2') return [];
-  const [system, table] =
+  const [system, number] =
     signalling === 'isup-v1'
       ? (['isupV1', 'A.1'] as const)
       : signalling === 'tup-plus'
@@ -29,7 +26,13 @@ function serviceLines({ supplementary }: ImaginaryCall, { signalling, name }: Gr
     const { title, impact } = SUPPLEMENTARY_SERVICES[each];
     return [title, IMPACTS[impact[system]]];
   });
-  return ['', `Services on ${name} (${signalling}) [ETS 300 100 table ${table}]`, ...columns(rows)];
+  return [
+    '',
+    `Services on ${name} (${signalling}) [ETS 300 100 table ${number}]`,
+    ...table(rows)
+      .split('\n')
+      .map((line) => `  ${line}`),
+  ];
 }
 
 function verdict({ groups, cause }: Explanation): string {
@@ -44,9 +47,7 @@ export function explanationText(call: ImaginaryCall, explanation: Explanation, p
   const lines = [
     `Call from ${call.from} to ${call.called}: ${asked}`,
     '',
-    ...columns(
-      steps.map(({ step, group = '', outcome, reason, clause }) => [step, group, outcome, `${reason} [${clause}]`]),
-    ),
+    ...stepsText(steps).split('\n'),
     '',
     verdict(explanation),
   ];

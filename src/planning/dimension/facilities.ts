@@ -1,9 +1,10 @@
 /** Picks the cheapest facilities for a number of 2 Mbit/s systems (E.175 step IV). */
 
+import { MAX_CIC } from '../../isup/index.js';
 import type { StudiedGroup } from '../traffic/studied-groups.js';
 import type { Costs, Facility } from './costs.js';
 
-const CICS = 4096;
+const CICS = MAX_CIC + 1;
 
 /** Present values, by the headings of E.175 step V. */
 export interface Cost {

@@ -1,4 +1,4 @@
-import { decode, describe, IsupError } from '../../isup/index.js';
+import { outline } from '../../isup/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import type { Result, TestEvent, Verdict } from '../scenario/scenario.js';
 
@@ -31,21 +31,12 @@ export function countOf({ results }: Report, verdict: Verdict): number {
 const EXCHANGE = 'exchange';
 export const DEVIATION = '<<< ';
 
-function summaryOf(bytes: Uint8Array): { label: string; detail: string } {
-  try {
-    const { name, cic, summary } = describe(decode(bytes));
-    return { label: `${name} ${cic}`, detail: summary.slice(name.length).trim() };
-  } catch (error) {
-    if (!(error instanceof IsupError)) throw error;
-    return { label: 'malformed', detail: Buffer.from(bytes).toString('hex') };
-  }
-}
-
 function drawn(step: TestEvent, reason: string | undefined): LadderStep {
   const { at, kind, group = EXCHANGE, bytes, text = '' } = step;
   const mark = step.deviates ? `${DEVIATION}${reason}` : '';
   if (!bytes) return { at, from: group, label: text || mark };
-  const { label, detail } = summaryOf(bytes);
+  const { name, cic, gist, error } = outline(bytes);
+  const [label, detail] = error ? ['malformed', Buffer.from(bytes).toString('hex')] : [`${name} ${cic}`, gist];
   const [from, to] = kind === 'sent' ? [group, EXCHANGE] : [EXCHANGE, group];
   return { at, from, to, label, detail: [detail, mark].filter(Boolean).join('  ') };
 }

@@ -1,4 +1,5 @@
 import { messageName } from '../../isup/index.js';
+import { ITU } from '../../variant/index.js';
 import { Circuit, codeOf, type MessageType } from './circuit.js';
 import type { Dialogue } from './dialogue.js';
 import type { GroupProfile } from './environment.js';
@@ -8,7 +9,7 @@ import { Ending } from './scenario.js';
 import { seconds } from './seconds.js';
 
 /** The four low bits of the CIC select the link, and only messages of one selection keep their order (Q.763 1.1). */
-export const SLS_VALUES = 16;
+export const SLS_VALUES = ITU.slsValues;
 
 /** An exchange that the tester plays, at the far end of one circuit group. */
 export class AdjacentExchange {

@@ -1,7 +1,9 @@
 /** An application server (RFC 4666 4.3.2): the peers' ASPs that serve one routing key, one ASP a link. */
+import type { Broadcast } from '../mtp/link.js';
+import { ALL_SLS } from '../mtp/numbers.js';
 import type { TrafficMode } from '../mtp/service.js';
 import { contextParameter } from './codec.js';
-import type { Link } from './link.js';
+import type { M3uaLink } from './link.js';
 import { STATUSES } from './protocol.js';
 
 const RECOVERY_TIMEOUT_MS = 2000;
@@ -19,7 +21,7 @@ const TRANSITIONS: Record<State, Partial<Record<Event, State>>> = {
 
 /** One link's ASP within one application server. */
 export interface Member {
-  readonly link: Link;
+  readonly link: M3uaLink;
   readonly server: ApplicationServer;
   readonly context: number;
   readonly destinations: ReadonlySet<number>;
@@ -29,11 +31,13 @@ export interface Member {
   state: 'down' | 'inactive' | 'active';
 }
 
-export class ApplicationServer {
+let lastCorrelationId = 0;
+
+export class ApplicationServer implements Broadcast {
   state: State = 'AS-DOWN';
   readonly members = new Set<Member>();
   /** One bit for each SLS whose next broadcast DATA is the first since an ASP became active (4.3.4.3). */
-  untagged = 0;
+  #untagged = 0;
   #requestedMode: TrafficMode | undefined;
   #recovery: NodeJS.Timeout | undefined;
 
@@ -42,6 +46,13 @@ export class ApplicationServer {
   /** Where the settings name no mode, the first ASP to become active chooses. */
   get mode(): TrafficMode {
     return this.#configuredMode() ?? this.#requestedMode ?? 'loadshare';
+  }
+
+  correlate(sls: number): number | undefined {
+    if ((this.#untagged & (1 << sls)) === 0) return undefined;
+    this.#untagged &= ~(1 << sls);
+    lastCorrelationId = (lastCorrelationId + 1) >>> 0;
+    return lastCorrelationId;
   }
 
   permits(member: Member, mode: TrafficMode): boolean {
@@ -78,7 +89,7 @@ export class ApplicationServer {
   #admit(member: Member, mode: TrafficMode | undefined): void {
     const others = this.#activeBesides(member);
     if (others.length === 0) this.#requestedMode = mode;
-    if (this.mode === 'broadcast') this.untagged = 0xffff;
+    if (this.mode === 'broadcast') this.#untagged = ALL_SLS;
     if (this.mode !== 'override') return;
     for (const other of others) {
       other.state = 'inactive';
@@ -145,7 +156,7 @@ export class ApplicationServer {
 export class ApplicationServers {
   readonly #servers = new Map<string, ApplicationServer>();
 
-  join(link: Link, context: number, destinations: readonly number[], dynamic = false): Member {
+  join(link: M3uaLink, context: number, destinations: readonly number[], dynamic = false): Member {
     const key = `${context} ${destinations.toSorted((a, b) => a - b)}`;
     const server = this.#servers.get(key) ?? new ApplicationServer(key);
     this.#servers.set(key, server);

@@ -1,6 +1,8 @@
 /** An ASP's audit of its destinations (RFC 4666 4.5.3). */
-import { type Route, reroute } from '../mtp/destination.js';
+
+import { reroute } from '../mtp/destination.js';
 import { sendAbout } from './network-management.js';
+import type { M3uaRoute } from './route.js';
 import type { Session } from './session.js';
 
 const INTERVAL_MS = 10_000;
@@ -37,7 +39,7 @@ export class Audit {
   }
 
   /** DATA came from a destination that is not known to be available. It may have overtaken a DAVA. */
-  heardFrom(route: Route): void {
+  heardFrom(route: M3uaRoute): void {
     if (route.state === 'unknown') {
       route.state = 'available';
       route.audited = false;
@@ -46,7 +48,7 @@ export class Audit {
     reroute([route]);
   }
 
-  #askAndWait(routes: readonly Route[]): void {
+  #askAndWait(routes: readonly M3uaRoute[]): void {
     for (const route of routes) route.audited = true;
     this.#ask(routes);
     this.#answer ??= setTimeout(() => {
@@ -59,7 +61,7 @@ export class Audit {
     }, ANSWER_TIMEOUT_MS);
   }
 
-  #ask(routes: readonly Route[]): void {
+  #ask(routes: readonly M3uaRoute[]): void {
     const all = routes.map(({ destination }) => ({ pointCode: destination.pointCode, mask: 0 }));
     for (let at = 0; at < all.length; at += POINT_CODES_PER_MESSAGE) {
       const affected = all.slice(at, at + POINT_CODES_PER_MESSAGE);

@@ -9,9 +9,6 @@ const PROTOCOL_DATA = 0x0210;
 /** Tag, length, OPC, DPC, SI, NI, MP and SLS. */
 const LABEL_BYTES = 16;
 
-/** The most user data that one DATA carries: that of broadband MTP (Q.2210). */
-export const MAX_USER_BYTES = 4091;
-
 function wordAt(bytes: Uint8Array, at: number): number {
   return (
     (((bytes[at] ?? 0) << 24) | ((bytes[at + 1] ?? 0) << 16) | ((bytes[at + 2] ?? 0) << 8) | (bytes[at + 3] ?? 0)) >>> 0
@@ -30,6 +27,7 @@ export function fillData(template: Uint8Array, opc: number, sls: number, data: U
   bytes[7] = length;
   bytes[head - LABEL_BYTES + 2] = (LABEL_BYTES + data.length) >> 8;
   bytes[head - LABEL_BYTES + 3] = LABEL_BYTES + data.length;
+  bytes[head - LABEL_BYTES + 5] = opc >> 16;
   bytes[head - LABEL_BYTES + 6] = opc >> 8;
   bytes[head - LABEL_BYTES + 7] = opc;
   bytes[head - 1] = sls;

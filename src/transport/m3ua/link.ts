@@ -1,32 +1,21 @@
-/** One configured link: it outlives its associations, and holds what the operator sees. */
-import type { Log } from '../../log.js';
+/** A signalling link that runs M3UA. It holds what the operator sees. */
+
 import type { Association, AssociationHandler, Endpoint, EngineName } from '../association.js';
 import { Dialer } from '../dialer.js';
 import { describeEndpoint } from '../endpoint.js';
 import { LimitedLog } from '../limited-log.js';
-import { type Route, reroute } from '../mtp/destination.js';
-import { bringsUpOwnAsp, type CaptureSink, type LinkSettings, type LinkStatus, type MtpUser } from '../mtp/service.js';
+import { type Destination, reroute } from '../mtp/destination.js';
+import type { OwnPoint, SignallingLink } from '../mtp/link.js';
+import { bringsUpOwnAsp, type LinkSettings, type LinkStatus } from '../mtp/service.js';
 import type { ApplicationServers, Member } from './application-server.js';
 import { NO_CONTEXT } from './protocol.js';
+import { M3uaRoute } from './route.js';
 import { Session } from './session.js';
 import { withdraw } from './withdrawal.js';
 
 const ACK_TIMEOUT_MS = 2000;
 
-/** What links need of their signalling point. */
-export interface Point {
-  readonly pointCode: number;
-  /** The point code and its aliases. */
-  readonly ownCodes: readonly number[];
-  readonly networkIndicator: number;
-  readonly user: MtpUser;
-  readonly log: Log;
-  readonly capture: CaptureSink | undefined;
-  readonly servers: ApplicationServers;
-  linkChanged(status: LinkStatus): void;
-}
-
-export class Link {
+export class M3uaLink implements SignallingLink {
   readonly name: string;
   /** It brings its own ASP up. */
   readonly asks: boolean;
@@ -36,7 +25,7 @@ export class Link {
   readonly doubleExchange: boolean;
   readonly ackTimeout: number;
   readonly log: LimitedLog;
-  readonly routes = new Map<number, Route>();
+  readonly routes = new Map<number, M3uaRoute>();
   members: readonly Member[] = [];
   session: Session | undefined;
   enabled = true;
@@ -59,7 +48,8 @@ export class Link {
 
   constructor(
     readonly settings: LinkSettings,
-    readonly point: Point,
+    readonly point: OwnPoint,
+    readonly servers: ApplicationServers,
   ) {
     const { name, role, exchange, connect, ackTimeout } = settings;
     this.name = name;
@@ -77,7 +67,7 @@ export class Link {
     if (this.answers) {
       const contexts = served?.length ? served : [NO_CONTEXT];
       const carried = (context: number) => settings.destinations.filter((code) => this.carries(context, code));
-      this.members = contexts.map((context) => point.servers.join(this, context, carried(context)));
+      this.members = contexts.map((context) => servers.join(this, context, carried(context)));
     }
   }
 
@@ -108,6 +98,23 @@ export class Link {
     };
   }
 
+  routeTo(destination: Destination): M3uaRoute {
+    const route = this.routes.get(destination.pointCode) ?? new M3uaRoute(this, destination);
+    this.routes.set(destination.pointCode, route);
+    return route;
+  }
+
+  sendRaw(message: Uint8Array, stream: number): boolean {
+    const { session } = this;
+    session?.outbox.send(Math.min(stream, session.association.outboundStreams - 1), message);
+    return session !== undefined;
+  }
+
+  remove(): void {
+    this.halt('removed');
+    for (const member of this.members) this.servers.leave(member);
+  }
+
   start(): void {
     if (this.running || !this.enabled) return;
     this.running = true;
@@ -116,7 +123,6 @@ export class Link {
     this.changed();
   }
 
-  /** The first half of `stop`. Links that stop together all halt first, so that they pass no traffic to each other. */
   halt(reason: string): void {
     if (this.running) this.reason = reason;
     this.running = false;
@@ -166,7 +172,7 @@ export class Link {
     member.registered = false;
     if (!member.dynamic) return;
     this.members = this.members.filter((other) => other !== member);
-    this.point.servers.leave(member);
+    this.servers.leave(member);
   }
 
   /** Something keeps the link from working, or is wrong with the peer. */

@@ -1,10 +1,13 @@
 /** Signalling network management (RFC 4666 3.4, 4.5): what the peer says of destinations, and what we say of us. */
 
-import { type Route, reroute } from '../mtp/destination.js';
+import { bitsOf } from '../../variant/index.js';
+import { reroute } from '../mtp/destination.js';
+import { SI_ISUP } from '../mtp/numbers.js';
 import type { UserPartStatus } from '../mtp/service.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
 import { covers, type MaskedPointCode } from './parameters.js';
-import { M3uaError, SI_ISUP } from './protocol.js';
+import { M3uaError } from './protocol.js';
+import type { M3uaRoute } from './route.js';
 import type { Session } from './session.js';
 
 const ROUTE_STATES = { DUNA: 'unavailable', DAVA: 'available', DRST: 'restricted' } as const;
@@ -13,9 +16,8 @@ const USER_STATUSES: readonly UserPartStatus[] = ['user-unknown', 'user-unequipp
 
 /** So that the answer to a DAUD fits in one message. */
 const MAX_RANGES = 4096;
-const POINT_CODE_BITS = 14;
 
-function affectedRoutes(session: Session, message: M3uaMessage): Route[] {
+function affectedRoutes(session: Session, message: M3uaMessage): M3uaRoute[] {
   const { type, affected = [], routingContexts, networkAppearance } = message;
   // An ASP reports only its own congestion. DUPU is taken too, since it is the one way to say that ISUP has stopped.
   if (session.link.settings.role === 'sgp' && type !== 'SCON' && type !== 'DUPU') {
@@ -66,25 +68,27 @@ export function userPartUnavailable(session: Session, message: M3uaMessage): voi
 }
 
 /** What is left of a range without these point codes. */
-function without(codes: readonly number[], range: MaskedPointCode): MaskedPointCode[] {
+function without(codes: readonly number[], range: MaskedPointCode, bits: number): MaskedPointCode[] {
   if (!codes.some((code) => covers(range, code))) return [range];
   if (range.mask === 0) return [];
-  const mask = Math.min(range.mask, POINT_CODE_BITS) - 1;
-  const lower = range.mask >= POINT_CODE_BITS ? 0 : (range.pointCode >> range.mask) << range.mask;
-  return [lower, lower + (1 << mask)].flatMap((pointCode) => without(codes, { pointCode, mask }));
+  const mask = Math.min(range.mask, bits) - 1;
+  const lower = range.mask >= bits ? 0 : (range.pointCode >> range.mask) << range.mask;
+  return [lower, lower + (1 << mask)].flatMap((pointCode) => without(codes, { pointCode, mask }, bits));
 }
 
 /** 4.5.3. A node relays nothing at the MTP level, so the one destination that it offers is itself. */
 export function answerAudit(session: Session, message: M3uaMessage): void {
   if (session.link.settings.role === 'asp' || !session.up) return;
   session.checkScope(message.routingContexts, message.networkAppearance);
-  const { ownCodes } = session.link.point;
+  const { ownCodes, variant } = session.link.point;
   const asked = message.affected?.slice(0, MAX_RANGES) ?? [];
   const contexts = new Set(message.routingContexts);
   const available = ownCodes
     .filter((code) => asked.some((range) => covers(range, code)))
     .map((pointCode) => ({ pointCode, mask: 0 }));
-  const unavailable = asked.flatMap((range) => without(ownCodes, range)).slice(0, MAX_RANGES);
+  const unavailable = asked
+    .flatMap((range) => without(ownCodes, range, bitsOf(variant.pointCodes)))
+    .slice(0, MAX_RANGES);
   if (available.length > 0) sendAbout(session, { type: 'DAVA', affected: available }, contexts);
   if (unavailable.length > 0) sendAbout(session, { type: 'DUNA', affected: unavailable }, contexts);
 }

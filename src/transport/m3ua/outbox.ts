@@ -37,7 +37,8 @@ export class Outbox {
   /** Resolves when the peer has read all DATA that was sent with these SLS values, or else after the timeout. */
   async delivered(slsBits: number, timeout: number): Promise<void> {
     const streams = new Set<number>();
-    for (let sls = 0; sls < 16; sls++) if (this.carried & slsBits & (1 << sls)) streams.add(this.#streamOf(sls));
+    const { slsValues } = this.session.link.point.variant;
+    for (let sls = 0; sls < slsValues; sls++) if (this.carried & slsBits & (1 << sls)) streams.add(this.#streamOf(sls));
     await Promise.all([...streams].map((stream) => this.session.heartbeat.probe(stream, timeout)));
   }
 

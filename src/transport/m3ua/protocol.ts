@@ -3,9 +3,6 @@
 export const VERSION = 1;
 export const HEADER_BYTES = 8;
 
-/** Service indicator of ISUP (Q.704 14.2.1). */
-export const SI_ISUP = 5;
-
 /** Stands for the routing context of an application server that has none. */
 export const NO_CONTEXT = -1;
 
@@ -69,14 +66,6 @@ export const DEREGISTRATION_STATUSES = {
   'permission denied': 3,
   'not registered': 4,
   'ASP active': 5,
-} as const;
-
-/** Q.704 14.2.2 */
-export const NETWORK_INDICATORS = {
-  international: 0,
-  'international-spare': 1,
-  national: 2,
-  'national-spare': 3,
 } as const;
 
 export function nameOf<Name extends string>(

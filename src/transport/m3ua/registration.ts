@@ -1,8 +1,9 @@
 /** Routing key management (RFC 4666 4.4), at the end that registers and at the end that is asked. */
-import { formatPointCode } from '../point-code.js';
+import { formatPointCode } from '../../variant/index.js';
+import { SI_ISUP } from '../mtp/numbers.js';
 import { type Member, sameCodes } from './application-server.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
-import type { Link } from './link.js';
+import type { M3uaLink } from './link.js';
 import { covers, type M3uaParameters } from './parameters.js';
 import {
   DEREGISTRATION_STATUSES,
@@ -10,7 +11,6 @@ import {
   NO_CONTEXT,
   nameOf,
   REGISTRATION_STATUSES,
-  SI_ISUP,
   TRAFFIC_MODES,
 } from './protocol.js';
 import type { Session } from './session.js';
@@ -22,7 +22,7 @@ const MAX_KEYS = 1000;
 type Outcome = readonly [status: keyof typeof REGISTRATION_STATUSES, context?: number];
 
 /** The key is our point code alone: osmo-stp refuses one that lists service indicators or origins. */
-export function registrationRequest({ settings, point }: Link): M3uaMessage {
+export function registrationRequest({ settings, point }: M3uaLink): M3uaMessage {
   const key: M3uaParameters = {
     localKeyId: OUR_KEY_ID,
     routingContexts: contextParameter(settings.routingContexts?.slice(0, 1) ?? []),
@@ -67,7 +67,7 @@ export function register(session: Session, { routingKeys = [] }: M3uaMessage): v
 }
 
 /** A peer may register what the link's settings already trust it with, and nothing else. */
-function registerKey(link: Link, key: M3uaParameters): Outcome {
+function registerKey(link: M3uaLink, key: M3uaParameters): Outcome {
   const { settings, point, members } = link;
   if (settings.register === false) return ['permission denied'];
   if (!key.destinations) return ['invalid routing key'];
@@ -102,7 +102,7 @@ function registerKey(link: Link, key: M3uaParameters): Outcome {
   if (keyed.some((member) => destinations.some((code) => member.destinations.has(code)))) {
     return ['cannot support unique routing'];
   }
-  const member = point.servers.join(link, asked ?? point.servers.contextFor(destinations), destinations, true);
+  const member = link.servers.join(link, asked ?? link.servers.contextFor(destinations), destinations, true);
   member.registered = true;
   link.members = [...members, member];
   return ['registered', member.context];
@@ -117,7 +117,7 @@ export function deregister(session: Session, { routingContexts = [] }: M3uaMessa
   session.send({ type: 'DEREG_RSP', deregistrationResults });
 }
 
-function deregisterContext(link: Link, context: number): keyof typeof DEREGISTRATION_STATUSES {
+function deregisterContext(link: M3uaLink, context: number): keyof typeof DEREGISTRATION_STATUSES {
   const member = link.members.find((candidate) => candidate.context === context);
   if (!member) return 'invalid routing context';
   if (!member.registered) return 'not registered';

@@ -6,7 +6,7 @@ import { decodeM3ua, encodeM3ua, type M3uaMessage, type M3uaType, m3uaTypeOf } f
 import { DataFields } from './data.js';
 import { dispatch } from './dispatch.js';
 import { Heartbeat } from './heartbeat.js';
-import type { Link } from './link.js';
+import type { M3uaLink } from './link.js';
 import { Outbox } from './outbox.js';
 import { OwnAsp } from './own-asp.js';
 import { PeerAsp } from './peer-asp.js';
@@ -39,7 +39,7 @@ export class Session {
   readonly #fields = new DataFields();
 
   constructor(
-    readonly link: Link,
+    readonly link: M3uaLink,
     readonly association: Association,
   ) {
     this.own = new OwnAsp(this);

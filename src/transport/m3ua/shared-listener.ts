@@ -6,7 +6,7 @@ import { describeEndpoint } from '../endpoint.js';
 import { listen } from '../engines.js';
 import { LimitedLog } from '../limited-log.js';
 import { decodeM3ua, encodeM3ua } from './codec.js';
-import type { Link } from './link.js';
+import type { M3uaLink } from './link.js';
 import { M3uaError } from './protocol.js';
 import { errorMessage } from './session.js';
 
@@ -57,7 +57,7 @@ class Arrival implements AssociationHandler {
 }
 
 export class SharedListener {
-  readonly #links = new Map<Link, AllowList | undefined>();
+  readonly #links = new Map<M3uaLink, AllowList | undefined>();
   readonly #arrivals = new Set<Arrival>();
   readonly #log: LimitedLog;
   #listener: Listener | undefined;
@@ -78,12 +78,12 @@ export class SharedListener {
     await this.#listener?.close();
   }
 
-  add(link: Link): void {
+  add(link: M3uaLink): void {
     this.#links.set(link, link.settings.allow && parseAllowList(link.settings.allow));
     link.listening = this.#listener?.local;
   }
 
-  remove(link: Link): void {
+  remove(link: M3uaLink): void {
     this.#links.delete(link);
   }
 
@@ -130,7 +130,7 @@ export class SharedListener {
   }
 
   /** A peer that has restarted comes back while its old association still looks sound. A stranger must not oust it. */
-  async #place(arrival: Arrival, candidates: readonly Link[]): Promise<void> {
+  async #place(arrival: Arrival, candidates: readonly M3uaLink[]): Promise<void> {
     const links = candidates.filter(({ running }) => running);
     let link = links.find(({ session }) => !session) ?? links.find(({ session }) => !session?.up);
     if (!link) {
@@ -176,10 +176,10 @@ export class SharedListener {
   }
 }
 
-type Candidate = readonly [Link, AllowList | undefined];
+type Candidate = readonly [M3uaLink, AllowList | undefined];
 
 /** Links that name the peer's address go before those that take any. */
-function closest(candidates: readonly Candidate[]): Link[] {
+function closest(candidates: readonly Candidate[]): M3uaLink[] {
   const named = candidates.filter(([, allow]) => allow);
   return (named.length > 0 ? named : candidates).map(([link]) => link);
 }

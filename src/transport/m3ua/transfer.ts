@@ -1,10 +1,11 @@
 /** What happens to a DATA that arrives (RFC 4666 3.3.1; Q.704 2.4). */
-import { formatPointCode } from '../point-code.js';
+import { formatPointCode } from '../../variant/index.js';
+import { NETWORK_INDICATORS, SI_ISUP } from '../mtp/numbers.js';
 import type { M3uaMessage } from './codec.js';
 import { DataFields } from './data.js';
-import type { Link } from './link.js';
+import type { M3uaLink } from './link.js';
 import { reportUserPart } from './network-management.js';
-import { M3uaError, NETWORK_INDICATORS, NO_CONTEXT, nameOf, SI_ISUP } from './protocol.js';
+import { M3uaError, NO_CONTEXT, nameOf } from './protocol.js';
 import type { Session } from './session.js';
 
 /** Service indicators below this are MTP's own management and tests, which are no user part. */
@@ -83,7 +84,7 @@ function discard(session: Session, { opc, dpc, ni, si, context }: DataFields): v
   }
 }
 
-function mismatch(link: Link, field: string, values: () => readonly [string, string, string]): void {
+function mismatch(link: M3uaLink, field: string, values: () => readonly [string, string, string]): void {
   link.log.write('warn', field, () => {
     const [received, ours, expected] = values();
     return [`DATA dropped: its ${field} is ${received}, but ${ours} ${expected}`, { field, received, expected }];

@@ -1,4 +1,5 @@
 /** Takes a link out of service in good order and in bounded time (RFC 4666 4.9, 5.3). */
+import { ALL_SLS } from '../mtp/numbers.js';
 import { contextParameter, type M3uaMessage, type M3uaType } from './codec.js';
 import type { Session } from './session.js';
 
@@ -17,7 +18,7 @@ export async function withdraw(session: Session): Promise<void> {
   await Promise.resolve(); // until the link has handed its queue to any other
 
   // Management on stream 0 would overtake the last DATA, which the peer would then refuse.
-  if (association.outboundStreams > 1) await session.outbox.delivered(0xffff, FLUSH_TIMEOUT_MS);
+  if (association.outboundStreams > 1) await session.outbox.delivered(ALL_SLS, FLUSH_TIMEOUT_MS);
 
   const deadline = performance.now() + ANSWERS_TIMEOUT_MS;
   const ask = (request: M3uaMessage, answer: M3uaType) =>

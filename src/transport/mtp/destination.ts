@@ -1,13 +1,8 @@
 /** The routes to one point code: which link each SLS takes, and what the user is told (Q.704 4 to 6, 11). */
 
+import { formatPointCode } from '../../variant/index.js';
 import { LimitedLog } from '../limited-log.js';
-import type { ApplicationServer } from '../m3ua/application-server.js';
-import { contextParameter, decodeM3ua, encodeM3ua } from '../m3ua/codec.js';
-import { fillData } from '../m3ua/data.js';
-import type { Link, Point } from '../m3ua/link.js';
-import { SI_ISUP } from '../m3ua/protocol.js';
-import type { Session } from '../m3ua/session.js';
-import { formatPointCode } from '../point-code.js';
+import type { Broadcast, OwnPoint, Path, Route, Transfer } from './link.js';
 import type { DestinationStatus, MtpStatus } from './service.js';
 
 /** For what waits on T(r), an audit or a changeback. Well below a link's limit, so that any link can take it all. */
@@ -19,30 +14,6 @@ const DIVERSION_TIMEOUT_MS = 800;
 const CONGESTION_MS = 5000;
 /** Q.704 11.2.3.1: the user hears of congestion with the first message and every eighth. */
 const MESSAGES_PER_INDICATION = 8;
-
-export interface Route {
-  readonly link: Link;
-  readonly destination: Destination;
-  /** As the peer reports it. `unknown`: the first audit has not been answered yet. */
-  state: DestinationStatus['state'] | 'unknown';
-  /** The answer to an audit is due. */
-  audited: boolean;
-}
-
-interface Path {
-  readonly route: Route;
-  readonly session: Session;
-  readonly context: number;
-  readonly template: Uint8Array;
-}
-
-interface Held {
-  readonly opc: number;
-  readonly sls: number;
-  readonly data: Uint8Array;
-}
-
-let lastCorrelationId = 0;
 
 /** The user hears only when all have been updated, because it may answer by sending to any of them. */
 export function reroute(routes: readonly Pick<Route, 'destination'>[]): void {
@@ -56,13 +27,13 @@ export class Destination {
   dropped = 0;
   /** The links in use. They share the traffic by SLS, unless it is broadcast. */
   #paths: readonly Path[] = [];
-  #broadcast: ApplicationServer | undefined;
+  #broadcast: Broadcast | undefined;
   /** There is no path, but one is expected. */
   #waiting = false;
   /** One bit for each SLS that has left a link which may still hold its messages. */
   #diverted = 0;
   #announced = false;
-  #held: Held[] = [];
+  #held: Transfer[] = [];
   #heldBytes = 0;
   #congestedUntil = 0;
   #sentCongested = 0;
@@ -71,13 +42,13 @@ export class Destination {
 
   constructor(
     readonly pointCode: number,
-    private readonly point: Point,
+    private readonly point: OwnPoint,
   ) {
-    this.#log = new LimitedLog(point.log, { pointCode: formatPointCode(pointCode) });
+    this.#log = new LimitedLog(point.log, { pointCode: formatPointCode(pointCode, point.variant) });
   }
 
   get congested(): boolean {
-    return performance.now() < this.#congestedUntil || this.#paths.some(({ session }) => session.outbox.congested);
+    return performance.now() < this.#congestedUntil || this.#paths.some(({ congested }) => congested);
   }
 
   status(): DestinationStatus {
@@ -93,11 +64,10 @@ export class Destination {
     if (!path || this.#diverted & (1 << sls)) {
       return path || this.#waiting ? this.#hold(opc, sls, data) : this.drop('the destination is unavailable');
     }
-    const { outbox } = path.session;
     if (this.#broadcast) this.#sendToAll(this.#broadcast, opc, sls, data);
-    else if (outbox.full) return this.drop('the peer has stopped reading');
-    else outbox.sendData(sls, fillData(path.template, opc, sls, data));
-    if (outbox.congested && this.#sentCongested++ % MESSAGES_PER_INDICATION === 0) this.#indicateCongestion();
+    else if (path.full) return this.drop('the peer has stopped reading');
+    else path.send(opc, sls, data);
+    if (path.congested && this.#sentCongested++ % MESSAGES_PER_INDICATION === 0) this.#indicateCongestion();
     return true;
   }
 
@@ -105,7 +75,9 @@ export class Destination {
     this.dropped++;
     const link = this.routes[0]?.link;
     if (link) link.dropped++;
-    this.#log.write('warn', why, () => [`message to ${formatPointCode(this.pointCode)} dropped: ${why}`]);
+    this.#log.write('warn', why, () => [
+      `message to ${formatPointCode(this.pointCode, this.point.variant)} dropped: ${why}`,
+    ]);
     return false;
   }
 
@@ -125,15 +97,15 @@ export class Destination {
   update(): void {
     const before = this.#paths;
     const wasBroadcast = this.#broadcast !== undefined && before.length > 1;
-    const usable = this.routes.flatMap((route) => this.#pathOver(route) ?? []);
+    const usable = this.routes.flatMap((route) => route.path() ?? []);
     this.#choose(usable);
-    this.#waiting = this.routes.some(({ link, audited }) => audited || this.#isPendingOn(link));
+    this.#waiting = this.routes.some(({ pending }) => pending);
 
-    let retrieved: Held[] = [];
-    for (const { session } of before.filter((path) => !usable.includes(path))) {
+    let retrieved: Transfer[] = [];
+    for (const path of before.filter((old) => !usable.includes(old))) {
       // With nowhere else to go, a link that leaves in good order still delivers what it has.
-      if (session.leaving && !session.closed && usable.length === 0) continue;
-      const messages = session.outbox.retrieve(this.pointCode);
+      if (path.leaving && usable.length === 0) continue;
+      const messages = path.retrieve();
       if (!wasBroadcast) retrieved = retrieved.concat(messages);
     }
     if (!wasBroadcast && !this.#broadcast && this.#paths.length > 0) this.#divert(before);
@@ -150,52 +122,27 @@ export class Destination {
     else this.point.user.pause(this.pointCode);
   }
 
-  #isPendingOn({ members }: Link): boolean {
-    return members.some(
-      ({ server, destinations }) => server.state === 'AS-PENDING' && destinations.has(this.pointCode),
-    );
-  }
-
-  #pathOver(route: Route): Path | undefined {
-    const { session, settings } = route.link;
-    const context = session?.contextTo(this.pointCode);
-    const open = route.state === 'available' || route.state === 'restricted';
-    if (!session || context === undefined || !open) return undefined;
-    const known = this.#paths.find((path) => path.session === session && path.context === context);
-    if (known) return known;
-    const { networkIndicator: ni } = this.point;
-    const template = encodeM3ua({
-      type: 'DATA',
-      networkAppearance: settings.networkAppearance,
-      routingContexts: contextParameter([context]),
-      protocolData: { opc: 0, dpc: this.pointCode, si: SI_ISUP, ni, mp: 0, sls: 0, data: new Uint8Array(0) },
-    });
-    return { route, session, context, template };
-  }
-
   /** Any available route goes before a restricted one, and then the lowest priority number wins. */
   #choose(usable: readonly Path[]): void {
     const rank = ({ route }: Path) =>
       (route.state === 'restricted' ? 2 ** 32 : 0) + (route.link.settings.priority ?? 1);
     const best = Math.min(...usable.map(rank));
     this.#paths = usable.filter((path) => rank(path) === best);
-    const serverOf = ({ route, context }: Path) =>
-      route.link.members.find((member) => member.context === context && member.state === 'active')?.server;
-    this.#broadcast = this.#paths.map(serverOf).find((server) => server?.mode === 'broadcast');
-    if (this.#broadcast) this.#paths = usable.filter((path) => serverOf(path) === this.#broadcast);
+    this.#broadcast = this.#paths.find(({ broadcast }) => broadcast)?.broadcast;
+    if (this.#broadcast) this.#paths = usable.filter(({ broadcast }) => broadcast === this.#broadcast);
   }
 
   /** Changeback (Q.704 6): an SLS that leaves a live link waits until that link has delivered what it was given. */
   #divert(before: readonly Path[]): void {
-    for (const [index, { session }] of before.entries()) {
+    for (const [index, path] of before.entries()) {
       let moved = 0;
-      for (let sls = index; sls < 16; sls += before.length) {
-        if (this.#paths[sls % this.#paths.length]?.session !== session) moved |= 1 << sls;
+      for (let sls = index; sls < this.point.variant.slsValues; sls += before.length) {
+        if (this.#paths[sls % this.#paths.length]?.route !== path.route) moved |= 1 << sls;
       }
-      moved &= session.outbox.carried & ~this.#diverted;
+      moved &= path.carried & ~this.#diverted;
       if (moved === 0) continue;
       this.#diverted |= moved;
-      void session.outbox.delivered(moved, DIVERSION_TIMEOUT_MS).then(() => {
+      void path.drain(moved, DIVERSION_TIMEOUT_MS).then(() => {
         this.#diverted &= ~moved;
         this.#release([]);
       });
@@ -211,7 +158,7 @@ export class Destination {
   }
 
   /** What was retrieved is older than what was held. */
-  #release(retrieved: readonly Held[]): void {
+  #release(retrieved: readonly Transfer[]): void {
     const backlog = retrieved.concat(this.#held);
     this.#held = [];
     this.#heldBytes = 0;
@@ -223,17 +170,9 @@ export class Destination {
     }
   }
 
-  #sendToAll(server: ApplicationServer, opc: number, sls: number, data: Uint8Array): void {
-    const tagged = server.untagged & (1 << sls);
-    server.untagged &= ~tagged;
-    if (tagged) lastCorrelationId = (lastCorrelationId + 1) >>> 0;
-    for (const { session, template } of this.#paths) {
-      const bytes = fillData(template, opc, sls, data);
-      session.outbox.sendData(
-        sls,
-        tagged ? encodeM3ua({ ...decodeM3ua(bytes), correlationId: lastCorrelationId }) : bytes,
-      );
-    }
+  #sendToAll(broadcast: Broadcast, opc: number, sls: number, data: Uint8Array): void {
+    const correlation = broadcast.correlate(sls);
+    for (const path of this.#paths) path.send(opc, sls, data, correlation);
   }
 
   /** Never from inside the user's own call to `transfer`. */

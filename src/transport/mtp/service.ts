@@ -19,10 +19,10 @@ export interface MtpUser {
 
 export type TrafficMode = 'override' | 'loadshare' | 'broadcast';
 
-/** Takes every M3UA message as it is sent or received. `link` is empty for a peer that was refused. */
+/** Takes every SIGTRAN message as it is sent or received. `link` is empty for a peer that was refused. */
 export type CaptureSink = (
   direction: 'sent' | 'received',
-  association: Pick<Association, 'local' | 'remote'>,
+  association: Pick<Association, 'local' | 'remote' | 'ppid'>,
   stream: number,
   message: Uint8Array,
   link: string,

@@ -1,5 +1,5 @@
 /**
- * Writes M3UA messages as a pcap of SCTP on IP. The packets are made up around the messages, so the capture is the
+ * Writes SIGTRAN messages as a pcap of SCTP on IP. The packets are made up around the messages, so the capture is the
  * same on every engine, TCP too, and shows no handshake, acknowledgement or retransmission.
  */
 import { type Endpoint, PPID_M3UA } from '../association.js';
@@ -64,13 +64,14 @@ class Direction {
     from: Endpoint,
     to: Endpoint,
     tag: number,
+    ppid: number,
     private readonly output: (record: Buffer) => void,
   ) {
     const sctp = Buffer.alloc(12 + 16);
     sctp.writeUInt16BE(from.port, 0);
     sctp.writeUInt16BE(to.port, 2);
     sctp.writeUInt32BE(tag, 4);
-    sctp.writeUInt32BE(PPID_M3UA, 24);
+    sctp.writeUInt32BE(ppid, 24);
     this.#template = Buffer.concat([Buffer.alloc(RECORD_HEADER_BYTES), ipHeader(from, to), sctp]);
     this.#sctpAt = this.#template.length - sctp.length;
   }
@@ -125,11 +126,11 @@ export abstract class Capture {
   protected abstract append(record: Buffer): void;
 
   /** Call it once for each association. A host that is no IP address shows as 0.0.0.0. */
-  flow(local: Endpoint, remote: Endpoint): CaptureFlow {
+  flow(local: Endpoint, remote: Endpoint, ppid = PPID_M3UA): CaptureFlow {
     const output = (record: Buffer) => this.append(record);
     return {
-      sent: new Direction(local, remote, ++this.#tag, output).write,
-      received: new Direction(remote, local, ++this.#tag, output).write,
+      sent: new Direction(local, remote, ++this.#tag, ppid, output).write,
+      received: new Direction(remote, local, ++this.#tag, ppid, output).write,
     };
   }
 }

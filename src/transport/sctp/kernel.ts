@@ -1,5 +1,5 @@
 /** The SCTP of the Linux kernel: the one engine with multi-homing. */
-import { type Association, type Endpoint, PPID_M3UA, type SctpSettings } from '../association.js';
+import type { Association, Endpoint, SctpSettings } from '../association.js';
 import type { Engine } from '../engine.js';
 import { handshake, REFUSED } from './handshake.js';
 import {
@@ -63,7 +63,6 @@ const DIALECT: Dialect = {
 
 // Each control message has a header of 16 bytes, and then its stream.
 const sending = new MessageHeader(Buffer.alloc(0), ints(32, 0, IPPROTO_SCTP, SCTP_SNDINFO, 0, 0, 0, 0));
-sending.control.writeUInt32BE(PPID_M3UA, 20);
 const receiving = new MessageHeader(Buffer.alloc(0), Buffer.alloc(48));
 
 class KernelSocket implements SctpSocket {
@@ -77,8 +76,9 @@ class KernelSocket implements SctpSocket {
     this.#watcher = new Watcher(fd, () => this.ready());
   }
 
-  send(stream: number, data: Pointer, length: number): number {
+  send(stream: number, ppid: number, data: Pointer, length: number): number {
     sending.control.writeUInt16LE(stream, 16);
+    sending.control.writeUInt32BE(ppid, 20);
     return libc.sendmsg(this.fd, sending.for(data, length), MSG_NOSIGNAL);
   }
 

@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
 import { messageOf } from '../../errors.js';
-import { type Endpoint, MAX_MESSAGE_BYTES, PPID_M3UA, type SctpSettings } from '../association.js';
+import { type Endpoint, MAX_MESSAGE_BYTES, type SctpSettings } from '../association.js';
 import { QueuedAssociation, TOO_LONG } from '../queued-association.js';
 import { ABORTED_BY_PEER, PEER_SILENT } from './handshake.js';
 import { type LibraryAssociation, LibraryEndpoint, library } from './node-sctp-library.js';
@@ -198,7 +198,7 @@ export class NodeSctpAssociation extends QueuedAssociation {
     for (const message of messages) {
       if (room <= 0) break;
       const data = Buffer.from(message.buffer, message.byteOffset, message.length);
-      inner.send(data, { stream_id: Math.min(streams[taken++] ?? 0, inner.OS - 1), ppid: PPID_M3UA }, ignore);
+      inner.send(data, { stream_id: Math.min(streams[taken++] ?? 0, inner.OS - 1), ppid: this.ppid }, ignore);
       room -= message.length + DATA_HEADER_BYTES;
     }
     this.#sendBundle();

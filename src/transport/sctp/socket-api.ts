@@ -32,7 +32,7 @@ export interface SctpSocket {
   readonly stream: number;
   readonly flags: number;
   /** These three return a negative number, and set errno, when they fail. */
-  send(stream: number, data: Pointer, length: number): number;
+  send(stream: number, ppid: number, data: Pointer, length: number): number;
   receive(data: Pointer, room: number): number;
   setOption(name: number, value: Buffer): number;
   /** Says what the association waits for. The engine then calls its `service` when that may have come. */

@@ -80,7 +80,7 @@ export class SocketAssociation extends QueuedAssociation {
     for (const message of messages) {
       if (taken === last && last > 0) socket.setOption(noDelay, ON);
       outgoing.set(message);
-      if (socket.send(Math.min(streams[taken] ?? 0, lastStream), outgoingPointer, message.length) < 0) {
+      if (socket.send(Math.min(streams[taken] ?? 0, lastStream), this.ppid, outgoingPointer, message.length) < 0) {
         error = errno();
         break;
       }

@@ -3,7 +3,7 @@
  * Importing this throws where the library is missing.
  */
 import koffi from 'koffi';
-import { PPID_M3UA, type SctpSettings } from '../association.js';
+import type { SctpSettings } from '../association.js';
 import {
   check,
   functionsOf,
@@ -131,8 +131,7 @@ function connAddress(address: number, port: number): Buffer {
   return bytes;
 }
 
-const sendInfo = new Uint16Array(new ArrayBuffer(16));
-Buffer.from(sendInfo.buffer).writeUInt32BE(PPID_M3UA, 4);
+const sendInfo = new DataView(new ArrayBuffer(16));
 const sendInfoPointer = pointerTo(Buffer.from(sendInfo.buffer));
 /** The length of the information, its type and the flags; then a `struct sctp_rcvinfo`. */
 const received = new Uint32Array(new ArrayBuffer(48));
@@ -195,8 +194,9 @@ export class UsrsctpSocket implements SctpSocket {
     return status.readUInt16LE(18) || 1;
   }
 
-  send(stream: number, data: Pointer, length: number): number {
-    sendInfo[0] = stream;
+  send(stream: number, ppid: number, data: Pointer, length: number): number {
+    sendInfo.setUint16(0, stream, true);
+    sendInfo.setUint32(4, ppid);
     return usrsctp.sendv(this.handle, data, length, 0, 0, sendInfoPointer, 16, SCTP_SENDV_SNDINFO, 0);
   }
 

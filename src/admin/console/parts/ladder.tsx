@@ -2,7 +2,7 @@ import type { Trace, TracedMessage } from '#schemas';
 import { duration } from '../format.js';
 
 const NODE_LANE = 1;
-const NORMAL = /^REL cause (16|31)\b/;
+const NORMAL_CAUSES = [16, 31];
 
 /** The incoming leg is left of the node, and the attempts are right of it. */
 const laneOf = (leg: number) => (leg === 0 ? 0 : leg + 1);
@@ -12,15 +12,15 @@ function Arrow({ message, lanes }: { message: TracedMessage; lanes: number }) {
   const rightward = far > NODE_LANE === (message.direction === 'out');
   const span = Math.abs(far - NODE_LANE);
   const place = { left: `${(100 * (Math.min(far, NODE_LANE) + 0.5)) / lanes}%`, width: `${(100 * span) / lanes}%` };
-  const failure = message.type === 'REL' && !NORMAL.test(message.summary);
-  const [, cause, detail] = /^(?: cause (\d+))?(.*)/.exec(message.summary.slice(message.type.length)) ?? [];
+  const { cause, causeName, gist } = message;
+  const failure = message.type === 'REL' && !NORMAL_CAUSES.includes(cause ?? 0);
   return (
     <span class={`arrow ${rightward ? 'right' : 'left'} ${failure ? 'failure-cause' : ''}`} style={place}>
       <span class="label" title={message.summary}>
         <b>{message.type}</b>
         {message.parameters.some(({ change }) => change) && <i class="edited" title="changed by the node" />}
-        {cause && ` ${cause}`}
-        <span class="detail">{detail}</span>
+        {cause !== null && ` ${cause}`}
+        <span class="detail"> {causeName ?? gist}</span>
       </span>
     </span>
   );

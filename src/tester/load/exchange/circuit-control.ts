@@ -1,4 +1,5 @@
 import { Cause, Location, withCic } from '../../../isup/index.js';
+import { slsOf } from '../../../variant/index.js';
 import type { Circuit, CircuitState } from './circuit.js';
 import { type CircuitGroup, widthOf } from './circuit-group.js';
 import { Deadlines } from './deadlines.js';
@@ -40,7 +41,7 @@ export class CircuitControl {
 
   /** The SLS is the low four bits of the CIC (Q.704 2.2.5). */
   send(circuit: Circuit, template: Uint8Array): void {
-    this.options.send(circuit.group.pointCode, circuit.cic & 15, withCic(template, circuit.cic));
+    this.options.send(circuit.group.pointCode, slsOf(circuit.cic), withCic(template, circuit.cic));
   }
 
   enter(circuit: Circuit, state: CircuitState, timeout = Infinity): void {
