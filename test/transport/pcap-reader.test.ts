@@ -152,6 +152,24 @@ describe('a faulty capture', () => {
   });
 });
 
+test('joins IP fragments that come out of order and twice', () => {
+  const packet = sctp(dataChunk(1, rlc(1)), dataChunk(2, rlc(2)));
+  const [first, second, last] = [0, 32, 64].map((at) =>
+    ipv4(132, packet.subarray(at, at < 64 ? at + 32 : undefined), { fragment: at / 8 + (at < 64 ? 0x2000 : 0) }),
+  );
+  const read = readCapture(pcap([last, first, first, second]));
+  expect(read.messages.map(({ frame, payload }) => [frame, payload])).toEqual([1, 2].map((cic) => [4, rlc(cic)]));
+  expect(read.warnings).toEqual([]);
+});
+
+test('tells M2PA on TCP from M3UA', () => {
+  const status = hex('01000b02 00000014 00ffffff 00ffffff 00000001');
+  expect(readCapture(pcap([onTcp(0, Buffer.concat([status, status]))])).messages).toMatchObject([
+    { ppid: 5 },
+    { ppid: 5 },
+  ]);
+});
+
 describe('a file', () => {
   async function readFile(bytes?: Buffer) {
     const path = join(scratch(), 'trace');
@@ -191,6 +209,8 @@ test('any damage gives messages or a CaptureError, however the bytes are cut', (
     ...THREE,
     onSctp(SACK, dataChunk(7, rlc(7), { flags: 2 }), dataChunk(8, rlc(8), { flags: 1 })),
     ipv6(17, udp(9899, sctp(dataChunk(9, rlc(9))))),
+    ipv4(132, sctp(dataChunk(4, rlc(4))).subarray(0, 32), { fragment: 0x2000 }),
+    ipv4(132, sctp(dataChunk(4, rlc(4))).subarray(32), { fragment: 4 }),
     onTcp(0, rlc(1).subarray(0, 9)),
     onTcp(9, rlc(1).subarray(9)),
   ];

@@ -31,7 +31,7 @@ export interface Datagram {
   readonly payload: Buffer;
   /** The capture holds less of it than was sent. */
   readonly cutShort: boolean;
-  readonly fragment: boolean;
+  readonly fragment: { readonly id: number; readonly offset: number; readonly last: boolean } | undefined;
 }
 
 export function isKnownLinkType(linkType: number): boolean {
@@ -56,23 +56,25 @@ export function datagramIn(linkType: number, frame: Buffer): Datagram | undefine
 
 function ipv4(packet: Buffer): Datagram {
   const length = packet.readUInt16BE(2) || packet.length; // 0 where the network card was left to segment it
+  const place = packet.readUInt16BE(6) & 0x3fff;
   return {
     source: addressText(packet.subarray(12, 16)),
     destination: addressText(packet.subarray(16, 20)),
     protocol: packet.readUInt8(9),
     payload: packet.subarray((packet.readUInt8(0) & 15) * 4, length),
     cutShort: length > packet.length,
-    fragment: (packet.readUInt16BE(6) & 0x3fff) !== 0,
+    fragment: place ? { id: packet.readUInt16BE(4), offset: (place & 0x1fff) * 8, last: place < 0x2000 } : undefined,
   };
 }
 
 function ipv6(packet: Buffer): Datagram {
   const length = 40 + (packet.readUInt16BE(4) || packet.length - 40);
   let protocol = packet.readUInt8(6);
-  let fragment = false;
+  let fragment: Datagram['fragment'];
   let at = 40;
   while ((IPV6_EXTENSIONS.includes(protocol) || protocol === IPV6_FRAGMENT) && at + 8 <= packet.length) {
-    if (protocol === IPV6_FRAGMENT) fragment = (packet.readUInt16BE(at + 2) & 0xfff9) !== 0;
+    const place = protocol === IPV6_FRAGMENT ? packet.readUInt16BE(at + 2) & 0xfff9 : 0;
+    if (place) fragment = { id: packet.readUInt32BE(at + 4), offset: place & ~1, last: (place & 1) === 0 };
     protocol = packet.readUInt8(at);
     at += 8 + packet.readUInt8(at + 1) * 8;
   }

@@ -1,4 +1,5 @@
 /** Finds the user messages in SCTP packets (RFC 4960 3.3.1): bundled, in fragments, or sent more than once. */
+import { RecentKeys } from '../../util/recent-keys.js';
 import { crc32c } from './crc32c.js';
 import type { Findings, Origin } from './types.js';
 
@@ -22,8 +23,7 @@ interface Fragment {
 
 export class SctpMessages {
   retransmissions = 0;
-  #recent = new Set<string>();
-  #older = new Set<string>();
+  readonly #chunks = new RecentKeys(REMEMBERED_CHUNKS);
   readonly #fragments = new Map<string, Fragment>();
 
   constructor(private readonly findings: Findings) {}
@@ -53,7 +53,7 @@ export class SctpMessages {
   #data(origin: Origin, flow: string, chunk: Buffer): void {
     const tsn = chunk.readUInt32BE(4);
     // The contents count too, since made-up captures often give every chunk the same TSN.
-    if (this.#seenBefore(`${flow} ${tsn} ${crc32c(chunk, 8, chunk.length)}`)) {
+    if (this.#chunks.seenBefore(`${flow} ${tsn} ${crc32c(chunk, 8, chunk.length)}`)) {
       this.retransmissions++;
       return;
     }
@@ -63,13 +63,6 @@ export class SctpMessages {
     const payload = whole ? data : this.#reassemble(flow, tsn, { frame: origin.frame, flags, data });
     if (payload)
       this.findings.message({ ...origin, stream: chunk.readUInt16BE(8), ppid: chunk.readUInt32BE(12), payload });
-  }
-
-  #seenBefore(key: string): boolean {
-    if (this.#recent.has(key) || this.#older.has(key)) return true;
-    if (this.#recent.size === REMEMBERED_CHUNKS) [this.#older, this.#recent] = [this.#recent, new Set()];
-    this.#recent.add(key);
-    return false;
   }
 
   /** A message's fragments have consecutive TSNs (6.9), in whatever order they were captured. */

@@ -1,4 +1,4 @@
-/** Finds M3UA in TCP, on any port: puts each direction's segments in order, and cuts at the common headers. */
+/** Finds messages in TCP, on any port: puts each direction's segments in order, and cuts them as their format says. */
 import { MAX_MESSAGE_BYTES, PPID_M3UA } from '../association.js';
 import type { Findings, Origin } from './types.js';
 
@@ -9,7 +9,29 @@ const MAX_EARLY_SEGMENTS = 256;
 const MAX_EARLY_BYTES = 256 * 1024;
 const NONE = Buffer.alloc(0);
 
-const INCOMPLETE = 'part of an M3UA stream on TCP is missing or damaged, and was skipped';
+const M2PA = { messageClass: 11, ppid: 5 };
+
+/** How the messages of a protocol follow one another in a stream. */
+export interface StreamFormat {
+  /** As in "part of an M3UA stream". */
+  readonly name: string;
+  /** Of the message at the front; 0 where that can't be told yet, and undefined where none starts here. */
+  length(bytes: Buffer): number | undefined;
+  ppid(message: Buffer): number;
+}
+
+/** The common header (RFC 4666 3.1, RFC 4165 2.1). */
+export const SIGTRAN_STREAM: StreamFormat = {
+  name: 'an M2PA or M3UA',
+  length(bytes) {
+    const [version, reserved = 0, messageClass = 0] = bytes;
+    if (version !== 1 || reserved !== 0 || (messageClass > 9 && messageClass !== M2PA.messageClass)) return undefined;
+    if (bytes.length < 8) return 0;
+    const length = bytes.readUInt32BE(4);
+    return length >= 8 && length <= MAX_MESSAGE_BYTES ? length : undefined;
+  },
+  ppid: (message) => (message[2] === M2PA.messageClass ? M2PA.ppid : PPID_M3UA),
+};
 
 interface Segment {
   readonly origin: Origin;
@@ -23,23 +45,20 @@ interface Flow {
   early: Segment[];
   /** The last packet that added to it. */
   frame: number;
-  isM3ua: boolean;
-}
-
-/** Whether the bytes, which may be fewer than a header's, could start a message (RFC 4666 3.1). */
-function startsMessage(bytes: Buffer): boolean {
-  const [version, reserved = 0, messageClass = 0] = bytes;
-  if (version !== 1 || reserved !== 0 || messageClass > 9) return false;
-  return bytes.length < 8 || (bytes.readUInt32BE(4) >= 8 && bytes.readUInt32BE(4) <= MAX_MESSAGE_BYTES);
+  /** Known once it has had a whole message. */
+  format: StreamFormat | undefined;
 }
 
 export class TcpMessages {
   retransmissions = 0;
   readonly #flows = new Map<string, Flow>();
 
-  constructor(private readonly findings: Findings) {}
+  constructor(
+    private readonly findings: Findings,
+    private readonly formats: readonly StreamFormat[],
+  ) {}
 
-  /** Returns whether the segment belongs to an M3UA stream. */
+  /** Returns whether the segment belongs to a stream of messages. */
   segment(origin: Origin, segment: Buffer): boolean {
     const { source, destination, frame } = origin;
     const key = `${source.host} ${source.port} ${destination.host} ${destination.port}`;
@@ -47,10 +66,10 @@ export class TcpMessages {
     const sequence = (segment.readUInt32BE(4) + syn) | 0;
     const data = segment.subarray((segment.readUInt8(12) >> 4) * 4);
     let flow = this.#flows.get(key);
-    if (syn || (!flow && startsMessage(data))) {
+    if (syn || (!flow && this.#formatOf(data))) {
       this.#close(key);
       if (this.#flows.size === MAX_FLOWS) this.#evict();
-      flow = { next: sequence, partial: NONE, early: [], frame, isM3ua: false };
+      flow = { next: sequence, partial: NONE, early: [], frame, format: undefined };
       this.#flows.set(key, flow);
     }
     if (!flow || data.length === 0) return false;
@@ -60,17 +79,21 @@ export class TcpMessages {
     early.sort((a, b) => (a.sequence - b.sequence) | 0);
     const waiting = early.reduce((sum, each) => sum + each.data.length, 0);
     this.#advance(flow, early.length > MAX_EARLY_SEGMENTS || waiting > MAX_EARLY_BYTES, origin);
-    return flow.isM3ua || startsMessage(data);
+    return (flow.format ?? this.#formatOf(data)) !== undefined;
   }
 
   end(): void {
     for (const key of this.#flows.keys()) this.#close(key);
   }
 
+  #formatOf(bytes: Buffer): StreamFormat | undefined {
+    return this.formats.find((format) => format.length(bytes) !== undefined);
+  }
+
   /** Other traffic goes first, so that a busy capture does not push its signalling out. */
   #evict(): void {
     const flows = [...this.#flows];
-    const victim = flows.find(([, flow]) => !flow.isM3ua) ?? flows[0];
+    const victim = flows.find(([, flow]) => !flow.format) ?? flows[0];
     if (victim) this.#close(victim[0]);
   }
 
@@ -91,7 +114,7 @@ export class TcpMessages {
       if (ahead > 0) this.#skip(flow);
       const fresh = segment.data.subarray(Math.max(0, -ahead));
       if (fresh.length === 0) {
-        if (flow.isM3ua) this.retransmissions++;
+        if (flow.format) this.retransmissions++;
         continue;
       }
       flow.next = (segment.sequence + segment.data.length) | 0;
@@ -102,14 +125,16 @@ export class TcpMessages {
   #cut(flow: Flow, origin: Origin, bytes: Buffer): void {
     let rest = bytes;
     while (rest.length > 0) {
-      if (!startsMessage(rest)) {
+      const format = flow.format ?? this.#formatOf(rest);
+      const length = format?.length(rest);
+      if (!format || length === undefined) {
         this.#skip(flow); // until a segment starts with a header
         return;
       }
-      if (rest.length < 8 || rest.length < rest.readUInt32BE(4)) break;
-      const payload = rest.subarray(0, rest.readUInt32BE(4));
-      flow.isM3ua = true;
-      this.findings.message({ ...origin, stream: 0, ppid: PPID_M3UA, payload });
+      if (length === 0 || rest.length < length) break;
+      const payload = rest.subarray(0, length);
+      flow.format = format;
+      this.findings.message({ ...origin, stream: 0, ppid: format.ppid(payload), payload });
       rest = rest.subarray(payload.length);
     }
     flow.partial = rest;
@@ -117,6 +142,10 @@ export class TcpMessages {
 
   #skip(flow: Flow): void {
     flow.partial = NONE;
-    if (flow.isM3ua) this.findings.trouble(INCOMPLETE, flow.frame);
+    if (!flow.format) return;
+    this.findings.trouble(
+      `part of ${flow.format.name} stream on TCP is missing or damaged, and was skipped`,
+      flow.frame,
+    );
   }
 }

@@ -17,7 +17,7 @@ export interface CapturedMessage {
   readonly destination: HostPort;
   /** 0 on TCP. */
   readonly stream: number;
-  /** 3 is M3UA. Some stacks send 0. */
+  /** 3 is M3UA, and 5 M2PA. Some stacks send 0. */
   readonly ppid: number;
   readonly payload: Buffer;
 }
@@ -32,6 +32,8 @@ export type Origin = Omit<CapturedMessage, 'stream' | 'ppid' | 'payload'>;
 
 export interface Findings {
   message(message: CapturedMessage): void;
+  /** UDP that is no SCTP. Its payload is a view into the frame. */
+  datagram?(datagram: Omit<CapturedMessage, 'transport' | 'stream' | 'ppid'>): void;
   /** Notes a kind of trouble. Each kind makes one warning, however often it comes. */
   trouble(what: string, frame: number): void;
 }
