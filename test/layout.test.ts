@@ -17,14 +17,15 @@ const MAY_IMPORT = {
   callcontrol: ['isup', 'routing'],
   simulation: ['callcontrol', 'routing'],
   state: ['callcontrol'],
+  media: ['callcontrol'],
   jobs: ['state', 'callcontrol', 'routing'],
-  config: ['transport', 'isup', 'routing', 'callcontrol', 'state'],
-  admin: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'config'],
+  config: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'media'],
+  admin: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'config', 'media'],
   tester: ['transport', 'isup'],
   planning: ['transport', 'isup', 'routing', 'callcontrol', 'simulation', 'config'],
-  node: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'jobs', 'config', 'admin'],
-  lab: ['transport', 'isup', 'routing', 'callcontrol', 'config', 'tester', 'node'],
-  conformance: ['transport', 'isup', 'callcontrol', 'config', 'tester', 'node'],
+  node: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'jobs', 'config', 'admin', 'media'],
+  lab: ['transport', 'isup', 'routing', 'callcontrol', 'config', 'tester', 'node', 'media'],
+  conformance: ['transport', 'isup', 'callcontrol', 'config', 'tester', 'node', 'media'],
 };
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8');

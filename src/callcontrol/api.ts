@@ -1,6 +1,7 @@
 /** An exchange as its host sees it: signalling in, time, storage, and the operator. */
 
 import type { Availability } from '../routing/index.js';
+import type { MediaEvent } from './bearer/media-port.js';
 import type { BearerEvent } from './bearer/port.js';
 import type { Observer } from './ports.js';
 import type { CallData, StoredCircuit } from './records.js';
@@ -69,7 +70,7 @@ export interface Exchange {
   resume(pointCode: number): void;
   status(pointCode: number, status: 'congested' | 'user-unknown' | 'user-unequipped' | 'user-inaccessible'): void;
   /** The completion of a command to the bearer. */
-  bearerEvent(event: BearerEvent): void;
+  bearerEvent(event: BearerEvent | MediaEvent): void;
 
   /** Runs the timers that are due. A real node calls it every few milliseconds. */
   tick(): void;

@@ -2,7 +2,9 @@ import { InputError } from '../errors.js';
 import { Cause } from '../isup/index.js';
 import type { Admission, BlockingKind, CallView, CircuitView, Exchange, GroupView } from './api.js';
 import { dispatchBearerEvent } from './bearer/events.js';
+import type { MediaEvent } from './bearer/media-port.js';
 import type { BearerEvent } from './bearer/port.js';
+import { blockForOperator, unblockForOperator, unblockWithoutMedia } from './bearer/service.js';
 import { releaseCall } from './call/release.js';
 import { dispatch } from './dispatch.js';
 import { adjacentAt, equip } from './equipment.js';
@@ -14,7 +16,6 @@ import type { StoredCircuit } from './records.js';
 import type { ExchangeSettings } from './settings.js';
 import { restore, stored, takeChanges } from './storage.js';
 import { onResume, onUserPartUnavailable } from './supervision/availability.js';
-import { block, unblock } from './supervision/blocking.js';
 import { onMtpCongestion } from './supervision/congestion.js';
 import { query } from './supervision/query.js';
 import { recheck } from './supervision/recheck.js';
@@ -56,7 +57,7 @@ class TransitExchange implements Exchange {
     else onUserPartUnavailable(this.event(), adjacent, status !== 'user-unequipped');
   }
 
-  bearerEvent(event: BearerEvent): void {
+  bearerEvent(event: BearerEvent | MediaEvent): void {
     dispatchBearerEvent(this.event(), event);
   }
 
@@ -73,15 +74,17 @@ class TransitExchange implements Exchange {
   }
 
   *snapshot(): Iterable<StoredCircuit> {
-    for (const circuit of this.allCircuits()) yield stored(circuit);
+    for (const circuit of this.allCircuits()) yield stored(this.core, circuit);
   }
 
   restore(circuits: Iterable<StoredCircuit>): void {
     restore(this.event(), circuits);
+    unblockWithoutMedia(this.core);
   }
 
   reconfigure(settings: ExchangeSettings): void {
     equip(this.event(), settings);
+    unblockWithoutMedia(this.core);
   }
 
   setAdmission(admission: Admission): void {
@@ -114,11 +117,11 @@ class TransitExchange implements Exchange {
   }
 
   block(group: string, cics?: readonly number[], kind: BlockingKind = 'maintenance'): void {
-    block(this.event(), this.select(group, cics), kind);
+    blockForOperator(this.event(), this.select(group, cics), kind);
   }
 
   unblock(group: string, cics?: readonly number[], kind: BlockingKind = 'maintenance'): void {
-    unblock(this.event(), this.select(group, cics), kind);
+    unblockForOperator(this.event(), this.select(group, cics), kind);
   }
 
   reset(group: string, cics?: readonly number[]): void {

@@ -1,4 +1,5 @@
 export type * from './api.js';
+export type * from './bearer/media-port.js';
 export type * from './bearer/port.js';
 export { createExchange } from './exchange.js';
 export type * from './ports.js';

@@ -2,6 +2,7 @@
 
 import type { Availability, CallFacts, Decision, Rerouting, RoutingStep } from '../routing/index.js';
 import type { CallView } from './api.js';
+import type { GatewayMessage, MediaPort } from './bearer/media-port.js';
 import type { BearerPort } from './bearer/port.js';
 import type { CallRecord } from './records.js';
 
@@ -20,6 +21,7 @@ export type AlarmKind =
   | 'blocking-incomplete'
   | 'circuit-faulty'
   | 'continuity-failed'
+  | 'endpoint-failed'
   | 'state-mismatch'
   | 'user-part-unavailable'
   | 'routing-loop';
@@ -35,6 +37,7 @@ export interface Alarm {
 /** Follows one call, up to the last RLC of its legs. */
 export interface CallTrace {
   message(direction: 'in' | 'out', pointCode: number, data: Uint8Array): void;
+  gatewayMessage?(message: GatewayMessage): void;
   /** Once for each time that the call is routed. */
   routed(decision: Decision, steps: readonly RoutingStep[]): void;
   /** The last call: it comes after the last RLC. */
@@ -73,6 +76,8 @@ export interface ExchangePorts {
   readonly router: RoutingPort;
   /** Left out: every check passes, unless the circuit is marked faulty. */
   readonly bearer?: BearerPort | undefined;
+  /** Switches the voice path of the groups that have `media`. Left out: they have none. */
+  readonly media?: MediaPort | undefined;
   /** Goes in front of a counter to make call ids; it must differ from one run of a node to the next. */
   readonly callIdPrefix: string;
   /** Called when the first circuit changes after `takeChanges`. Left out: changes are not tracked. */

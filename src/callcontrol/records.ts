@@ -14,6 +14,7 @@ export interface Attempt {
     | 'continuity'
     | 'unexpected-message'
     | 'circuit-unavailable'
+    | 'bearer'
     | undefined;
   readonly cause: number | undefined;
 }
@@ -43,11 +44,21 @@ export interface CallData {
   readonly answeredAt: number | undefined;
 }
 
+/** What a gateway counted on a leg's connection (RFC 3435 3.2.2.7). Jitter is in milliseconds. */
+export interface MediaCounts {
+  readonly packetsSent: number | undefined;
+  readonly packetsReceived: number | undefined;
+  readonly packetsLost: number | undefined;
+  readonly jitter: number | undefined;
+}
+
 export interface CallRecord extends CallData {
   readonly releasedAt: number;
   readonly cause: number;
   readonly location: number;
   readonly releasedBy: 'caller' | 'called' | 'node';
+  /** Only where a gateway gave counts. */
+  readonly media?: { readonly in: MediaCounts | undefined; readonly out: MediaCounts | undefined } | undefined;
 }
 
 export interface CircuitId {
@@ -77,4 +88,6 @@ export interface StoredCircuit extends CircuitId {
   readonly call: StoredCall | undefined;
   /** Of `releasing`: the cause, and when the first REL left. T5 runs from there. */
   readonly release: { readonly cause: number; readonly at: number } | undefined;
+  /** What it has in a media gateway, in any state. Only call control reads it. */
+  readonly bearer?: string | undefined;
 }

@@ -1,6 +1,7 @@
 /** Circuits as they are stored, and the exchange's recovery from them. */
 
 import { Cause } from '../isup/index.js';
+import { restoreMedia, storedMedia } from './bearer/storage.js';
 import { suspend } from './call/progress.js';
 import { releaseCall, releaseCircuit } from './call/release.js';
 import { Call } from './model/call.js';
@@ -11,7 +12,7 @@ import { announce } from './supervision/blocking-request.js';
 
 const LOST = { cause: Cause.temporaryFailure };
 
-export function stored(circuit: Circuit): StoredCircuit {
+export function stored(core: Core, circuit: Circuit): StoredCircuit {
   const { adjacent, cic, release } = circuit;
   const gone = circuit.retired && circuit.usage !== 'busy';
   return {
@@ -21,6 +22,7 @@ export function stored(circuit: Circuit): StoredCircuit {
     flags: gone ? 0 : circuit.flags,
     call: circuit.state === 'incoming' ? storedCall(circuit) : undefined,
     release: release && { cause: release.cause, at: release.at },
+    bearer: gone ? undefined : storedMedia(core, circuit),
   };
 }
 
@@ -51,12 +53,21 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
   const calls: [Circuit | undefined, StoredCall][] = [];
   const releases: [Circuit, NonNullable<StoredCircuit['release']>][] = [];
   const unacknowledged: Circuit[] = [];
+  const media: [Circuit | undefined, string][] = [];
 
   for (const record of records) {
     const circuit = find(core, record);
     if (record.call) calls.push([circuit, record.call]);
+    if (record.bearer) media.push([circuit, record.bearer]);
     if (!circuit) {
-      core.obsolete.push({ ...record, state: 'unknown', flags: 0, call: undefined, release: undefined });
+      core.obsolete.push({
+        ...record,
+        state: 'unknown',
+        flags: 0,
+        call: undefined,
+        release: undefined,
+        bearer: undefined,
+      });
       continue;
     }
     circuit.flags = record.flags;
@@ -78,6 +89,7 @@ export function restore(core: Core, records: Iterable<StoredCircuit>): void {
   // So far the exchange has only become what is stored.
   for (const circuit of core.changes.splice(0)) circuit.dirty = false;
 
+  for (const [circuit, text] of media) restoreMedia(core, circuit, text);
   for (const call of broken) releaseCall(core, call, LOST);
   for (const circuit of busy) releaseCircuit(core, circuit, LOST);
   for (const kind of BLOCKING_KINDS) {
@@ -134,7 +146,7 @@ export function takeChanges(core: Core): StoredCircuit[] {
   const records = core.obsolete.splice(0);
   for (const circuit of core.changes) {
     circuit.dirty = false;
-    records.push(stored(circuit));
+    records.push(stored(core, circuit));
   }
   core.changes = [];
   return records;

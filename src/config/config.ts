@@ -1,12 +1,14 @@
 import type { ExchangeSettings } from '../callcontrol/index.js';
+import type { GatewaySettings } from '../media/index.js';
 import type { LinkSettings } from '../transport/index.js';
 import type { Settings } from './schema.js';
 
 /** A configuration that has been checked, with its defaults filled in and its paths made absolute. */
-export interface Config extends ExchangeSettings, Omit<Settings, keyof ExchangeSettings | 'links'> {
+export interface Config extends ExchangeSettings, Omit<Settings, keyof ExchangeSettings | 'links' | 'mediaGateways'> {
   readonly node: Settings['node'];
   readonly routing: Settings['routing'];
   readonly links: readonly LinkSettings[];
+  readonly mediaGateways?: readonly GatewaySettings[] | undefined;
 }
 
 export interface LoadedConfig {

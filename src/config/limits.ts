@@ -9,6 +9,7 @@ export const LIMITS = {
   values: 2_000_000,
   depth: 32,
   links: 256,
+  gateways: 256,
   groups: 4096,
   routes: 2_000_000,
   /** The most problems that one error lists. */

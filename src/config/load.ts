@@ -10,6 +10,7 @@ import { name, relativeTo } from './scalars.js';
 import { outline, SETTINGS, type Settings } from './schema.js';
 import { carrier } from './sections/carriers.js';
 import { group } from './sections/groups.js';
+import { mediaFaults } from './sections/media.js';
 import { routeFiles } from './sections/routes.js';
 import { timerWarnings } from './sections/timers.js';
 import { loadSource, locate, NOT_UNICODE, parseSource, type Source, sourceFrom } from './source.js';
@@ -72,6 +73,7 @@ function build(source: Source): LoadedConfig {
   add(duplicates('groups', 'name', groupNames));
   add(duplicates('carriers', 'code', carrierCodes));
   add(overlappingCics(groups));
+  add(mediaFaults(settings.mediaGateways, groups));
   add(farEnds(groups, node?.pointCode, links));
   if (node) add(unknownCarriers(groups, carriers, node.carrierCode));
 

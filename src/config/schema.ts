@@ -5,6 +5,7 @@ import { cdr } from './sections/cdr.js';
 import { groups } from './sections/groups.js';
 import { links } from './sections/links.js';
 import { log } from './sections/log.js';
+import { mediaGateways } from './sections/media.js';
 import { node } from './sections/node.js';
 import { overload } from './sections/overload.js';
 import { pcap } from './sections/pcap.js';
@@ -14,7 +15,7 @@ import { routing } from './sections/routing.js';
 import { timers } from './sections/timers.js';
 
 /** The sections that go into a Config just as their schemas give them. */
-export const SETTINGS = { node, redis, api, cdr, log, pcap, overload, timers, routing, links };
+export const SETTINGS = { node, redis, api, cdr, log, pcap, overload, timers, routing, links, mediaGateways };
 
 export type Settings = { readonly [Key in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Key]> };
 

@@ -27,6 +27,11 @@ const OBJECTIONS = {
   incomingOnly: { filter: 'path', clause: 'E.170 1.3.1', reason: () => 'the group is incoming only' },
   wayBack: { filter: 'path', clause: 'E.171 2.3 f', reason: () => 'it leads back to the preceding exchange' },
   originatingOnly: { filter: 'path', clause: 'E.171 5.2.4', reason: () => 'it is closed to transit traffic' },
+  noMedia: {
+    filter: 'path',
+    clause: 'ours',
+    reason: (_, { call }) => `it has no media, and a call from ${call.from.name} needs a voice path`,
+  },
   tandem: {
     filter: 'path',
     clause: 'E.171 3',
@@ -87,6 +92,7 @@ function objectionTo({ outlet, bearer }: Candidate, request: RouteRequest): Obje
   const { group } = outlet;
   if (group.direction === 'in') return OBJECTIONS.incomingOnly;
   if (group.pointCode === from.pointCode && !from.allowReturn) return OBJECTIONS.wayBack;
+  if (from.media && !group.media) return OBJECTIONS.noMedia;
   if (outlet.originatingOnly && from.network === 'international') return OBJECTIONS.originatingOnly;
   if (from.priorCircuits + outlet.circuits > circuitLimit(outlet, call)) return OBJECTIONS.tandem;
   if ((call.redirections ?? 0) > settings.maxRedirections && group.network === 'plmn') return OBJECTIONS.redirections;

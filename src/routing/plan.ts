@@ -11,6 +11,15 @@ export interface DigitEdit {
   readonly prepend: string;
 }
 
+/** Where a group's circuits end in a media gateway. */
+export interface GroupMedia {
+  readonly gateway: string;
+  /** The template that names each circuit's endpoint. */
+  readonly endpoint: string;
+  /** The G.711 law of its speech. */
+  readonly law: 'a' | 'mu';
+}
+
 /** A circuit group, as routing and interworking see it. */
 export interface Group {
   readonly name: string;
@@ -37,6 +46,7 @@ export interface Group {
   readonly calling?: DigitEdit | undefined;
   /** Calls that leave by this group get their TMR from the user service information (E.172 5 h). */
   readonly tmrFromUsi?: boolean | undefined;
+  readonly media?: GroupMedia | undefined;
 }
 
 export interface GroupChoice {

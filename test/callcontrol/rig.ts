@@ -66,8 +66,10 @@ function neighbour(network, pointCode) {
   return peer;
 }
 
+const plainNode = (network, config) => network.addNode(config, { changed() {} });
+
 /** The node among its three neighbours, in virtual time. Unless `reset` is false, its circuits are in service. */
-export function rig(options = {}, { reset = true } = {}) {
+export function rig(options = {}, { reset = true, addNode = plainNode } = {}) {
   const network = new VirtualNetwork({ start: Date.UTC(2026, 0, 5) });
   const [a, b, c] = Object.values(PEERS).map((pointCode) => neighbour(network, pointCode));
   const [records, alarms, store] = [[], [], new Map()];
@@ -75,7 +77,7 @@ export function rig(options = {}, { reset = true } = {}) {
     for (const pointCode of Object.values(PEERS)) network.setLink(NODE, pointCode, up);
   };
   const boot = (config) => {
-    const exchange = network.addNode(config, { changed() {} });
+    const exchange = addNode(network, config);
     exchange.observe({ callEnded: (record) => records.push(record), alarm: (alarm) => alarms.push(alarm.kind) });
     return exchange;
   };

@@ -56,6 +56,7 @@ const WHY_LEFT: Record<NonNullable<Attempt['left']>, string> = {
   continuity: 'the continuity check failed',
   'unexpected-message': 'an unexpected message came on that circuit',
   'circuit-unavailable': 'the far end could not use that circuit',
+  bearer: "the circuit's media gateway could not connect it",
 };
 
 const RELEASERS = { caller: 'The caller', called: 'The called side', node: 'The node' };

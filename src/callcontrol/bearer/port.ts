@@ -1,4 +1,4 @@
-/** The voice path. Call control gives it commands, and takes their completions as it takes messages. */
+/** Continuity checks by the host, on circuits that no media gateway checks. */
 
 import type { CircuitId } from '../records.js';
 

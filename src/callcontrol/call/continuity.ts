@@ -1,6 +1,7 @@
 /** The continuity check of a call (Q.764 2.1.8). */
 
 import { Cause, type IsupMessage, Param } from '../../isup/index.js';
+import { loopIncoming, switchPath } from '../bearer/voice-path.js';
 import type { Call, Setup } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -15,6 +16,7 @@ const FAILURE = { cause: Cause.temporaryFailure };
 export function expectContinuity(core: Core, call: Call, iam: IsupMessage): void {
   const indicator = (octetOf(iam, Param.natureOfConnectionIndicators) >> 2) & 3;
   if (call.setup && (indicator === 1 || indicator === 2)) call.setup.t8 = core.timers.start('t8', call, onT8);
+  if (indicator === 1 && call.incoming) loopIncoming(core, call, call.incoming);
 }
 
 /** For the IAM that leaves: 1 is a check on this circuit, and 2 one on a previous circuit that is still under way. */
@@ -36,6 +38,7 @@ export function checkOutgoingCircuit(
 export function onCheckTone(core: Core, call: Call): void {
   if (!call.setup?.t24?.running) return;
   call.setup.t24.stop();
+  switchPath(core, call);
   sendCotIfDue(core, call);
 }
 
@@ -52,6 +55,7 @@ export function failCheck(core: Core, circuit: Circuit): void {
 export function onCot(core: Core, circuit: Circuit, call: Call, cot: IsupMessage): void {
   call.setup?.t8?.stop();
   if (reportsContinuity(cot)) {
+    switchPath(core, call);
     sendCotIfDue(core, call);
     return;
   }
@@ -60,8 +64,9 @@ export function onCot(core: Core, circuit: Circuit, call: Call, cot: IsupMessage
 }
 
 /** The COT says that every circuit up to the next exchange has passed. */
-function sendCotIfDue(core: Core, { setup, outgoing }: Call): void {
-  if (!outgoing || !setup?.owesCot || setup.t8?.running || setup.t24?.running) return;
+export function sendCotIfDue(core: Core, { setup, outgoing }: Call): void {
+  if (!outgoing || outgoing.media?.withholdsIam) return;
+  if (!setup?.owesCot || setup.t8?.running || setup.t24?.running) return;
   setup.owesCot = false;
   sendCot(core, outgoing, true);
 }

@@ -11,7 +11,12 @@ const INCOMING_DEVICE = 0x20;
 /** Whether the connection has an outgoing device once it leaves by this group: an earlier exchange's, or ours. */
 export function echoDeviceForward(iam: IsupMessage, to: CircuitGroupSettings, bearer: Bearer): boolean {
   if (bearer !== 'speech' && bearer !== '3.1khz' && bearer !== '64k-preferred') return false;
-  return to.echoControl || (octetOf(iam, Param.natureOfConnectionIndicators) & OUTGOING_DEVICE) !== 0;
+  return to.echoControl || hasOutgoingEchoDevice(iam);
+}
+
+/** Whether an earlier exchange has included the outgoing device. */
+export function hasOutgoingEchoDevice(iam: IsupMessage): boolean {
+  return (octetOf(iam, Param.natureOfConnectionIndicators) & OUTGOING_DEVICE) !== 0;
 }
 
 /** Includes our incoming device, where no later exchange has included one. */

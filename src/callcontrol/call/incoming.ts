@@ -97,6 +97,7 @@ function settleDualSeizure(core: Core, circuit: Circuit, wanted: readonly Circui
   core.counters.dualSeizures++;
 
   const prevails = ({ outgoing }: Call) => {
+    if (outgoing?.media?.withholdsIam) return false;
     const ours = outgoing?.leg.length ?? 0;
     return ours === wanted.length ? circuit.adjacent.weControl(circuit.cic, ours) : ours > wanted.length;
   };

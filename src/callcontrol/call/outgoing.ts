@@ -2,6 +2,7 @@
 
 import { Cause, type IsupMessage } from '../../isup/index.js';
 import type { Decision, Rerouting, RoutedChoice, RoutingStep } from '../../routing/index.js';
+import { prepareOutgoing, switchPath } from '../bearer/voice-path.js';
 import type { Call, Setup } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -11,8 +12,8 @@ import type { CircuitGroupSettings } from '../settings.js';
 import { type ReceivedIam, sendIam } from '../transit/index.js';
 import { causeOf } from './causes.js';
 import { judgeParameters, sendConfusion } from './compatibility.js';
-import { checkOutgoingCircuit, continuityIndicator, failCheck } from './continuity.js';
-import { echoDeviceForward } from './echo.js';
+import { checkOutgoingCircuit, continuityIndicator, failCheck, sendCotIfDue } from './continuity.js';
+import { echoDeviceForward, hasOutgoingEchoDevice } from './echo.js';
 import { asIsupError } from './octets.js';
 import { endCall, passRelease, releaseCall } from './release.js';
 import { encodeSegments, forgetSegment } from './segmentation.js';
@@ -215,9 +216,18 @@ function attempt(
   setup.fallbackUntold = choice.fallback;
   setup.echoDevice = nature.echoDevice;
   setup.owesCot = nature.continuity !== 0;
+  setup.checksOutgoing = checkHere;
+  if (group.settings.media) prepareOutgoing(core, call, nature.echoDevice && !hasOutgoingEchoDevice(received.iam));
   for (const segment of segments) core.sendBytes(circuit, segment);
   awaitAddressComplete(core, call);
-  if (checkHere) checkOutgoingCircuit(core, call, circuit, onT24);
+  if (!circuit.media?.withholdsIam) onIamSent(core, call);
+}
+
+/** At once, or when the outgoing circuit has its connection. */
+export function onIamSent(core: Core, call: Call): void {
+  if (call.outgoing && call.setup?.checksOutgoing) checkOutgoingCircuit(core, call, call.outgoing, onT24);
+  else sendCotIfDue(core, call);
+  switchPath(core, call);
 }
 
 /** As if the IAM had never come: the preceding exchange clears its circuit when its T7 runs out. */

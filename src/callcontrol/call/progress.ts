@@ -1,6 +1,7 @@
 /** The messages that cross the node between IAM and REL (Q.764 2.1.4 to 2.1.7, 2.4). */
 
 import { Cause, type IsupMessage, Param, param, tmrOf, withCic, withParam } from '../../isup/index.js';
+import { adaptPath, switchPath } from '../bearer/voice-path.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -45,6 +46,7 @@ export function passOn(
   if (!passed) return true;
 
   const onward = edit ? edit(passed, call, circuit, other) : passed;
+  if (edit && call.path) adaptPath(core, call, param(valid, Param.transmissionMediumUsed) !== undefined);
   if (onward === received && bytes && bytes.length <= other.adjacent.variant.maxMessageLength)
     core.sendBytes(other, withCic(bytes, other.cic, other.adjacent.variant));
   else for (const segment of encodeSegments(call, other, onward)) core.sendBytes(other, segment);
@@ -82,6 +84,7 @@ export function onAnswer(core: Core, circuit: Circuit, answer: IsupMessage, byte
   call.timer?.stop();
   call.timer = undefined;
   endSetup(call);
+  switchPath(core, call);
   core.counters.answered++;
   core.changed(call.incoming);
 }
@@ -140,11 +143,13 @@ function obey(
   return verdict.action === 'pass' ? verdict.message : undefined;
 }
 
-const editBackward: Edit = (message, { setup, bearer }, from, to) => {
+const editBackward: Edit = (message, call, from, to) => {
+  const { setup, bearer, path } = call;
   if (!setup) return message;
   let edited = message;
   if (setup.echoDevice && (from.group.settings.echoControl || to.group.settings.echoControl)) {
     edited = withIncomingEchoDevice(edited);
+    if (path && edited !== message) path.incomingDevice = true;
   }
   // Q.764 2.5.2.2.2: the first backward message says that the call fell back, and to what.
   if (setup.fallbackUntold && bearer && speaksVersion2(to.group.settings)) {

@@ -4,6 +4,7 @@ import { encode, type IsupMessage, Msg, Param, param, withCic, withoutParams, wi
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
+import type { Tracing } from '../model/tracing.js';
 import type { CallRecord } from '../records.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import { resetUnanswered } from '../supervision/reset-request.js';
@@ -44,7 +45,7 @@ export function passRelease(
   endCall(core, call, causeOf(rel), locationOf(rel), by);
 }
 
-/** Stops the call's timers and hands out its record. Its circuits have been dealt with. */
+/** Stops the call's timers and hands out its record, unless that waits for a gateway. Its circuits are dealt with. */
 export function endCall(core: Core, call: Call, cause: number, location: number, by: CallRecord['releasedBy']): void {
   call.timer?.stop();
   endSetup(call);
@@ -52,8 +53,13 @@ export function endCall(core: Core, call: Call, cause: number, location: number,
   core.counters.activeCalls--;
   if (core.observers.length === 0 && !call.tracing) return;
   const record = Object.assign(call.data(), { releasedAt: core.now, cause, location, releasedBy: by });
+  if (call.path?.awaited) call.path.record = record;
+  else handOutRecord(core, record, call.tracing);
+}
+
+export function handOutRecord(core: Core, record: CallRecord, tracing: Tracing | undefined): void {
   for (const observer of core.observers) observer.callEnded?.(record);
-  call.tracing?.callEnded(record);
+  tracing?.callEnded(record);
 }
 
 export function endSetup(call: Call): void {
@@ -93,6 +99,10 @@ function bareRel(core: Core, rel: IsupMessage): IsupMessage {
 }
 
 function sendRel(core: Core, circuit: Circuit, rel: IsupMessage, raw: Uint8Array | undefined, since: number): void {
+  if (circuit.media?.withholdsIam) {
+    core.enter(circuit, 'idle');
+    return;
+  }
   const { level } = core.admission;
   const { variant } = circuit.adjacent;
   const asItCame = raw && level === 0 && raw.length <= variant.maxMessageLength;

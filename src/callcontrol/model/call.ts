@@ -1,4 +1,5 @@
 import type { Bearer, IsupMessage, Parameter } from '../../isup/index.js';
+import type { VoicePath } from '../bearer/termination.js';
 import type { Attempt, CallData } from '../records.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import type { ReceivedIam } from '../transit/index.js';
@@ -38,6 +39,8 @@ export class Setup {
   echoDevice = false;
   /** The IAM that left announced a COT. */
   owesCot = false;
+  /** And that the circuit on which it left is checked. */
+  checksOutgoing = false;
   /** These run while a COT, and our own check tone, are awaited. */
   t8: Timer | undefined = undefined;
   t24: Timer | undefined = undefined;
@@ -51,6 +54,7 @@ export class Call implements CallData {
   /** T35, T7, T9 or T6, by its state. */
   timer: Timer | undefined = undefined;
   tracing: Tracing | undefined = undefined;
+  path: VoicePath | undefined = undefined;
   firstSegment: FirstSegment | undefined = undefined;
   /** The parameters that came in an SGM, and so leave in one. */
   segmented: readonly Parameter[] = NONE;

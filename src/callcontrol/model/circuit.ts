@@ -1,4 +1,5 @@
 import type { BlockingKind } from '../api.js';
+import type { CircuitMedia } from '../bearer/termination.js';
 import type { AdjacentExchange } from './adjacent-exchange.js';
 import type { Call } from './call.js';
 import type { CircuitGroup } from './circuit-group.js';
@@ -69,6 +70,8 @@ export class Circuit {
   timer: Timer | undefined = undefined;
   longTimer: Timer | undefined = undefined;
   tracing: Tracing | undefined = undefined;
+  /** Undefined until it first has to do with a media gateway. */
+  media: CircuitMedia | undefined = undefined;
   /** The RSC and GRS that cover it and await their acknowledgement. */
   resets = 0;
   /** A REL could not return it to idle, and gets its RLC after the BLA. */
@@ -96,7 +99,11 @@ export class Circuit {
 
   get usage(): Usage {
     const { state } = this;
-    if (state === 'idle') return this.has(OUT_OF_SERVICE) ? 'unavailable' : 'idle';
+    if (state === 'idle') {
+      if (this.has(OUT_OF_SERVICE)) return 'unavailable';
+      // Its last call's connection has yet to be deleted.
+      return this.media?.terminations.length ? 'busy' : 'idle';
+    }
     const busy = state === 'incoming' || state === 'outgoing' || state === 'releasing' || state === 'member';
     return busy ? 'busy' : 'unavailable';
   }

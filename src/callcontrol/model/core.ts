@@ -2,6 +2,8 @@ import { encode, type IsupError, type IsupMessage, Location, type Parameter } fr
 import type { Availability } from '../../routing/index.js';
 import { ITU, type SignallingNetwork, slsOf } from '../../variant/index.js';
 import type { Admission, ExchangeCounters } from '../api.js';
+import type { TerminationId } from '../bearer/media-port.js';
+import type { Termination } from '../bearer/termination.js';
 import type { AlarmKind, ExchangePorts, Observer } from '../ports.js';
 import type { StoredCircuit } from '../records.js';
 import type { ExchangeSettings } from '../settings.js';
@@ -23,6 +25,7 @@ export class Core {
   readonly network: SignallingNetwork;
   readonly adjacents = new Map<number, AdjacentExchange>();
   readonly groups = new Map<string, CircuitGroup>();
+  readonly terminations = new Map<TerminationId, Termination>();
   observers: readonly Observer[] = [];
   admission: Admission = { level: 0, refuse: 0, refusePriority: false };
   refusalCredit = 0;
@@ -77,6 +80,7 @@ export class Core {
   }
 
   sendBytes(circuit: Circuit, bytes: Uint8Array): void {
+    if (circuit.media?.holds(bytes)) return;
     circuit.tracing?.message('out', circuit.adjacent.pointCode, bytes);
     this.transmit(circuit.adjacent, circuit.cic, bytes);
   }
@@ -109,6 +113,7 @@ export class Core {
     circuit.longTimer?.stop();
     circuit.timer = circuit.longTimer = circuit.call = circuit.lead = circuit.release = undefined;
     circuit.owesRlc = false;
+    circuit.media?.entered(this);
     if (state !== 'releasing') {
       circuit.members = circuit.tracing = undefined;
       if (members) for (const member of members) this.enter(member, 'idle');

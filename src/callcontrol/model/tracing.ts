@@ -1,4 +1,5 @@
 import type { Decision, RoutingStep } from '../../routing/index.js';
+import type { GatewayMessage } from '../bearer/media-port.js';
 import type { CallTrace } from '../ports.js';
 import type { CallRecord } from '../records.js';
 
@@ -11,6 +12,10 @@ export class Tracing {
 
   message(direction: 'in' | 'out', pointCode: number, data: Uint8Array): void {
     for (const trace of this.traces) trace.message(direction, pointCode, data);
+  }
+
+  gatewayMessage(message: GatewayMessage): void {
+    for (const trace of this.traces) trace.gatewayMessage?.(message);
   }
 
   routed(decision: Decision, steps: readonly RoutingStep[]): void {

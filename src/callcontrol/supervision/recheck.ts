@@ -1,6 +1,7 @@
 /** Continuity checks on a circuit without a call: rechecks after a failure, and test calls (Q.764 2.1.8). */
 
 import { Cause, type IsupMessage, Msg, Param } from '../../isup/index.js';
+import { checksContinuity, startTest } from '../bearer/voice-path.js';
 import { octetOf } from '../call/octets.js';
 import { releaseCircuit } from '../call/release.js';
 import { type Circuit, Flag } from '../model/circuit.js';
@@ -12,6 +13,11 @@ const PASSED = { cause: Cause.normalUnspecified };
 /** Starts a check. True where it has passed at once; otherwise the tone may still come back within T24. */
 export function sendCheckTone(core: Core, circuit: Circuit): boolean {
   if (circuit.has(Flag.faulty)) return false;
+  if (checksContinuity(core, circuit)) {
+    // A call has a termination already, which sends the tone while T24 runs.
+    if (!circuit.call) startTest(core, circuit, 'check');
+    return false;
+  }
   const { bearer } = core.ports;
   return !bearer || bearer.checkContinuity(circuit.adjacent.pointCode, circuit.cic) === true;
 }
@@ -43,6 +49,7 @@ export function onRecheckTone(core: Core, circuit: Circuit): void {
 }
 
 function onT24(core: Core, circuit: Circuit): void {
+  circuit.media?.current?.delete(core);
   sendCot(core, circuit, false);
   core.alarm('continuity-failed', circuit.adjacent.pointCode, circuit.cic, 'the check tone did not come back');
   circuit.timer = core.timers.start('t26', circuit, recheck);
@@ -56,6 +63,7 @@ export function awaitCcr(core: Core, circuit: Circuit): void {
 
 export function onCcr(core: Core, circuit: Circuit): void {
   core.enter(circuit, 'looped');
+  if (checksContinuity(core, circuit)) startTest(core, circuit, 'loop');
   circuit.timer = core.timers.start('t36', circuit, abandonCheck);
 }
 

@@ -4,6 +4,7 @@ import { BEARERS, MAX_CIC } from '../../isup/index.js';
 import { SIGNALLING_SYSTEMS } from '../../routing/index.js';
 import { LIMITS } from '../limits.js';
 import { cause, cics, digits, durationWithin, integer, name, percentage, pointCode, wrongKind } from '../scalars.js';
+import { groupMedia } from './media.js';
 import { carrierCode, countryCode } from './node.js';
 
 const MULTIRATE: readonly string[] = ['2x64k', '384k', '1536k', '1920k'];
@@ -67,6 +68,7 @@ export const group = z
       .default(CIRCUIT_GROUP_DEFAULTS.unequipped)
       .describe('What a message for a CIC that is not equipped gets.'),
     circuitQuery: flag('The far end answers CQM.'),
+    media: groupMedia.optional().describe('Where its circuits end in a media gateway. Left out: it has no voice path.'),
   })
   .superRefine(({ bearers, signalling }, context) => {
     const multirate = bearers?.find((bearer) => MULTIRATE.includes(bearer));
