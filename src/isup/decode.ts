@@ -60,12 +60,12 @@ export function cicOf(bytes: Uint8Array, variant?: VariantArgument): number {
 }
 
 /** The message inside a PAM (Q.763 table 43). */
-export function passedAlong(message: IsupMessage): IsupMessage | undefined {
+export function passedAlong(message: IsupMessage, variant?: VariantArgument): IsupMessage | undefined {
   if (message.type !== Msg.PAM || message.body === undefined) return undefined;
-  return decode(Uint8Array.of(message.cic & 0xff, message.cic >> 8, ...message.body));
+  return decode(Uint8Array.of(message.cic & 0xff, message.cic >> 8, ...message.body), variant);
 }
 
-function readParts(bytes: Uint8Array, layout: MessageInfo, take: Take): Parameter[] {
+function readParts(bytes: Uint8Array, layout: MessageInfo<string>, take: Take): Parameter[] {
   const params: Parameter[] = [];
   let at = HEADER_LENGTH;
   for (const { code, length } of layout.fixed) {

@@ -1,11 +1,14 @@
+import { ANSI_CODING } from './ansi/causes.js';
+import type { AnyParameterName } from './ansi/parameters.js';
 import { causeName } from './causes.js';
 import { passedAlong } from './decode.js';
 import { IsupError } from './error.js';
 import type { IsupMessage, Parameter } from './message.js';
-import { messageInfo, messageName } from './messages.js';
-import { type ParameterName, parameterInfo, parameterName } from './parameters.js';
+import { messageName } from './messages.js';
+import { parameterName } from './parameters.js';
 import type { Words } from './tables.js';
 import { entryOf, parseParam } from './typed.js';
+import { type IsupVariant, orItu, type VariantArgument } from './variant.js';
 
 export interface DescribedField {
   /** As `get` names it. In a list, the entry's number comes first: `2.callState`. */
@@ -18,8 +21,8 @@ export interface DescribedField {
 
 export interface DescribedParameter {
   code: number;
-  /** Null where Q.763 has no such parameter. */
-  name: ParameterName | null;
+  /** Null where the variant has no such parameter. */
+  name: AnyParameterName | null;
   title: string;
   mandatory: boolean;
   hex: string;
@@ -43,11 +46,14 @@ export interface DescribedMessage {
 }
 
 /** A message field by field, as plain data. It never throws: a malformed parameter gets an `error`. */
-export function describe(message: IsupMessage): DescribedMessage {
-  const info = messageInfo(message.type);
+export function describe(message: IsupMessage, given?: VariantArgument): DescribedMessage {
+  const variant = orItu(given);
+  const info = variant.messageInfo(message.type);
   const awaited = new Set(info?.mandatory);
-  const parameters = message.params.map((parameter) => describeParameter(parameter, awaited.delete(parameter.code)));
-  const name = messageName(message.type);
+  const parameters = message.params.map((parameter) =>
+    describeParameter(parameter, awaited.delete(parameter.code), variant),
+  );
+  const name = messageName(message.type, variant);
   const described: DescribedMessage = {
     cic: message.cic,
     type: message.type,
@@ -57,14 +63,14 @@ export function describe(message: IsupMessage): DescribedMessage {
     parameters,
   };
   if (message.body !== undefined) described.body = hex(message.body);
-  const embedded = attempt(() => passedAlong(message));
-  if (embedded !== undefined && !(embedded instanceof IsupError)) described.embedded = describe(embedded);
+  const embedded = attempt(() => passedAlong(message, variant));
+  if (embedded !== undefined && !(embedded instanceof IsupError)) described.embedded = describe(embedded, variant);
   return described;
 }
 
 /** A message in words: a heading, then a line for each parameter and for each of its fields. */
-export function describeText(message: IsupMessage | DescribedMessage): string {
-  const { name, title, cic, parameters, body, embedded } = 'params' in message ? describe(message) : message;
+export function describeText(message: IsupMessage | DescribedMessage, variant?: VariantArgument): string {
+  const { name, title, cic, parameters, body, embedded } = 'params' in message ? describe(message, variant) : message;
   const lines = [`${name} (${title}), CIC ${cic}`];
   for (const parameter of parameters) {
     const [first] = parameter.fields;
@@ -98,12 +104,12 @@ function hex(bytes: Uint8Array): string {
   return Buffer.from(bytes).toString('hex');
 }
 
-function describeParameter({ code, value }: Parameter, mandatory: boolean): DescribedParameter {
-  const name = parameterInfo(code)?.name ?? null;
+function describeParameter({ code, value }: Parameter, mandatory: boolean, variant: IsupVariant): DescribedParameter {
+  const name = variant.parameterInfo(code)?.name ?? null;
   const described: DescribedParameter = {
     code,
     name,
-    title: parameterName(code),
+    title: parameterName(code, variant),
     mandatory,
     hex: hex(value),
     fields: [],
@@ -111,15 +117,18 @@ function describeParameter({ code, value }: Parameter, mandatory: boolean): Desc
   if (name === null) return described;
   const parsed: unknown = attempt(() => parseParam(name, value));
   if (parsed instanceof IsupError) return { ...described, error: parsed.message.replace(/^.*?: /, 'malformed: ') };
-  return { ...described, fields: fieldsOf(parsed, entryOf(name).format.words, name) };
+  const { words } = entryOf(name).format;
+  const national = name === 'causeIndicators' && parseParam(name, value).codingStandard === ANSI_CODING;
+  const cause = national && { cause: { ...words.cause, ...variant.nationalCauses } };
+  return { ...described, fields: fieldsOf(parsed, { ...words, ...cause }, name) };
 }
 
-const IN_MILLISECONDS: readonly ParameterName[] = ['propagationDelayCounter', 'callHistoryInformation'];
+const IN_MILLISECONDS: readonly AnyParameterName[] = ['propagationDelayCounter', 'callHistoryInformation'];
 
 function fieldsOf(
   parsed: unknown,
   words: Readonly<Record<string, Words | undefined>>,
-  of: ParameterName,
+  of: AnyParameterName,
 ): DescribedField[] {
   if (typeof parsed === 'number') {
     const single = field('value', parsed, words.value);
@@ -160,13 +169,18 @@ export function gistOf(parameters: readonly DescribedParameter[]): string {
 function gist({ name, fields, mandatory }: DescribedParameter): string {
   if (fields.length === 0) return '';
   const value = (wanted: string) => fields.find((candidate) => candidate.name === wanted)?.value;
-  const words = fields[0]?.text.replace(/ \(\d+\)$/, '') ?? '';
+  const wordsOf = (described?: DescribedField) => described?.text.replace(/ \(\d+\)$/, '') ?? '';
+  const words = wordsOf(fields[0]);
   switch (name) {
     case 'calledPartyNumber':
     case 'subsequentNumber':
       return `${value('natureOfAddress') === 4 ? '+' : ''}${value('digits')}${value('endOfPulsing') ? ' ST' : ''}`.trim();
     case 'causeIndicators':
-      return `cause ${value('cause')} ${causeName(Number(value('cause')))}`;
+      return `cause ${value('cause')} ${words === String(value('cause')) ? causeName(Number(words)) : words}`;
+    case 'userServiceInformation':
+      return mandatory && value('transferCapability') !== 0 ? `(${wordsOf(fields[1])})` : '';
+    case 'circuitValidationResponse':
+      return words;
     case 'transmissionMediumRequirement':
       return value('value') === 0 ? '' : `(${words})`;
     case 'eventInformation':

@@ -1,3 +1,7 @@
+export { ANSI_CODING, AnsiCause } from './ansi/causes.js';
+export { type Evidence, evidentIsup } from './ansi/evidence.js';
+export { type AnsiMessageName, AnsiMsg, type AnyMessageName } from './ansi/messages.js';
+export { AnsiParam, type AnsiParameterName, type AnyParameterName } from './ansi/parameters.js';
 export { Cause, causeName, Location } from './causes.js';
 export { cicOf, decode, passedAlong } from './decode.js';
 export {
@@ -48,5 +52,5 @@ export {
   Tmr,
   tmrOf,
 } from './values.js';
-export { type IsupVariant, ITU_ISUP, type VariantArgument } from './variant.js';
+export { ANSI_ISUP, type IsupVariant, ITU_ISUP, type VariantArgument } from './variant.js';
 export { type IsupVersion, isAllowedInVersion1, isKnownMessage, isKnownParameter } from './versions.js';

@@ -1,5 +1,6 @@
 import { Param, type ParameterName } from './parameters.js';
 import { codesOf, hexOctet } from './tables.js';
+import type { VariantArgument } from './variant.js';
 
 interface Parts {
   readonly fixed?: readonly (keyof typeof FIXED_LENGTHS)[];
@@ -97,10 +98,10 @@ export type MessageName = keyof typeof MESSAGES;
 /** Message type codes, by acronym. */
 export const Msg = codesOf(MESSAGES);
 
-export interface MessageInfo {
-  readonly name: MessageName;
+export interface MessageInfo<Name extends string = MessageName> {
+  readonly name: Name;
   readonly title: string;
-  /** Its table in Q.763. */
+  /** Its table in Q.763; 0 for a layout that is not Q.763's. */
   readonly table: number;
   readonly fixed: readonly { readonly code: number; readonly length: number }[];
   readonly variable: readonly number[];
@@ -134,6 +135,6 @@ export function messageInfo(type: number): MessageInfo | undefined {
 }
 
 /** The acronym, such as "IAM"; the code in hex for an unknown type. */
-export function messageName(type: number): string {
-  return BY_TYPE[type]?.name ?? hexOctet(type);
+export function messageName(type: number, variant?: VariantArgument): string {
+  return (typeof variant === 'object' ? variant.messageInfo(type) : BY_TYPE[type])?.name ?? hexOctet(type);
 }

@@ -29,10 +29,10 @@ export function outlineOf(described: DescribedMessage): MessageOutline {
 /** Never throws, whatever the bytes. */
 export function outline(bytes: Uint8Array, variant = ITU_ISUP): MessageOutline {
   try {
-    return outlineOf(describe(decode(bytes, variant)));
+    return outlineOf(describe(decode(bytes, variant), variant));
   } catch (fault) {
     if (!(fault instanceof IsupError)) throw fault;
-    const name = bytes[2] === undefined ? '?' : messageName(bytes[2]);
+    const name = bytes[2] === undefined ? '?' : messageName(bytes[2], variant);
     const gist = `malformed: ${fault.message}`;
     const summary = `${name} ${gist}`;
     return {

@@ -1,4 +1,5 @@
 import { codesOf, hexOctet } from './tables.js';
+import type { VariantArgument } from './variant.js';
 
 /** Q.763 (12/1999) table 5, and what its amendments add: code, clause, name. */
 const PARAMETERS = {
@@ -113,8 +114,8 @@ export type ParameterName = keyof typeof PARAMETERS;
 /** Parameter codes, by the camel case of their Q.763 names. */
 export const Param = codesOf(PARAMETERS);
 
-export interface ParameterInfo {
-  readonly name: ParameterName;
+export interface ParameterInfo<Name extends string = ParameterName> {
+  readonly name: Name;
   readonly title: string;
   /** Its clause in Q.763. */
   readonly clause: string;
@@ -131,6 +132,7 @@ export function parameterInfo(code: number): ParameterInfo | undefined {
 }
 
 /** The name in words, such as "Called party number". */
-export function parameterName(code: number): string {
-  return BY_CODE[code]?.title ?? `Unknown parameter ${hexOctet(code)}`;
+export function parameterName(code: number, variant?: VariantArgument): string {
+  const info = typeof variant === 'object' ? variant.parameterInfo(code) : BY_CODE[code];
+  return info?.title ?? `Unknown parameter ${hexOctet(code)}`;
 }

@@ -20,3 +20,20 @@ export const ITU_LABEL: LabelFormat = {
   },
   write: (bytes, at, { opc, dpc, sls }) => void bytes.writeInt32LE(dpc | (opc << 14) | (sls << 28), at),
 };
+
+/** Point codes of 24 bits, and an octet for the SLS. */
+export function longLabel(slsBits: number): LabelFormat {
+  return {
+    length: 7,
+    read: (bytes, at) => ({
+      dpc: bytes.readUIntLE(at, 3),
+      opc: bytes.readUIntLE(at + 3, 3),
+      sls: bytes.readUInt8(at + 6) & ((1 << slsBits) - 1),
+    }),
+    write(bytes, at, { opc, dpc, sls }) {
+      bytes.writeUIntLE(dpc, at, 3);
+      bytes.writeUIntLE(opc, at + 3, 3);
+      bytes[at + 6] = sls;
+    },
+  };
+}

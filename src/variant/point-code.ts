@@ -17,6 +17,17 @@ export const ITU_POINT_CODES: PointCodeFormat = {
   example: '2-100-1',
 };
 
+const octets = (...names: string[]) => names.map((name) => ({ name, bits: 8 }));
+
+export const ANSI_POINT_CODES: PointCodeFormat = {
+  fields: octets('network', 'cluster', 'member'),
+  example: '245-16-1',
+};
+export const CHINA_POINT_CODES: PointCodeFormat = {
+  fields: octets('main area', 'sub-area', 'point'),
+  example: '10-20-1',
+};
+
 const ORDINALS = ['first', 'second', 'third'];
 
 export const bitsOf = ({ fields }: PointCodeFormat): number => fields.reduce((sum, { bits }) => sum + bits, 0);

@@ -1,6 +1,8 @@
 import fc from 'fast-check';
 import { expect, describe as group, test } from 'vitest';
 import {
+  ANSI_ISUP,
+  AnsiParam,
   BEARERS,
   bearerOf,
   build,
@@ -13,12 +15,12 @@ import {
   encodedLength,
   get,
   IsupError,
+  ITU_ISUP,
   isAllowedInVersion1,
   isKnownMessage,
   isKnownParameter,
   MAX_MESSAGE_LENGTH,
   Msg,
-  messageInfo,
   Param,
   param,
   parseParam,
@@ -190,10 +192,14 @@ test('describes a message in words, with a malformed parameter marked', () => {
   expect(text).toContain('Hop counter: empty (malformed: it needs 1 octet and has 0)');
 });
 
-group('properties', () => {
+group.each([
+  ['Q.763', ITU_ISUP, Param],
+  ['ANSI ISUP', ANSI_ISUP, AnsiParam],
+])('properties of %s', (_, variant, parameters) => {
   const value = (minLength, maxLength) => fc.uint8Array({ minLength, maxLength });
-  const messages = fc.constantFrom(...Object.values(Msg).filter((type) => !messageInfo(type).opaque)).chain((type) => {
-    const { fixed, variable, optional } = messageInfo(type);
+  const types = [...Array(256).keys()].filter((type) => variant.messageInfo(type)?.opaque === false);
+  const messages = fc.constantFrom(...types).chain((type) => {
+    const { fixed, variable, optional } = variant.messageInfo(type);
     const parameter = (code, bytes) => fc.record({ code, value: bytes }, { noNullPrototype: true });
     const mandatory = fc.tuple(
       ...fixed.map(({ code, length }) => parameter(fc.constant(code), value(length, length))),
@@ -201,17 +207,17 @@ group('properties', () => {
     );
     const others = fc.array(parameter(fc.integer({ min: 1, max: 255 }), value(0, 20)), { maxLength: optional ? 8 : 0 });
     return fc
-      .tuple(fc.nat(4095), mandatory, others)
+      .tuple(fc.nat(variant.maxCic), mandatory, others)
       .map(([cic, first, rest]) => ({ cic, type, params: [...first, ...rest] }));
   });
 
   test('a round trip keeps the message and its bytes', () => {
     fc.assert(
       fc.property(messages, (message) => {
-        const encoded = encode(message);
-        expect(encoded).toHaveLength(encodedLength(message));
-        expect(decode(encoded)).toEqual(message);
-        expect(encode(decode(encoded)).equals(encoded)).toBe(true);
+        const encoded = encode(message, variant);
+        expect(encoded).toHaveLength(encodedLength(message, variant));
+        expect(decode(encoded, variant)).toEqual(message);
+        expect(encode(decode(encoded, variant), variant).equals(encoded)).toBe(true);
       }),
       { ...SEEDED, numRuns: 1500 },
     );
@@ -219,19 +225,19 @@ group('properties', () => {
 
   test('arbitrary and damaged bytes give a message that can be described, or an IsupError', () => {
     const damaged = fc.tuple(messages, fc.nat(), fc.nat(255), fc.nat(4)).map(([message, at, octet, cut]) => {
-      const encoded = encode(message);
+      const encoded = encode(message, variant);
       encoded[at % encoded.length] = octet;
       return encoded.subarray(0, encoded.length - cut);
     });
     const kinds = new Set();
     fc.assert(
       fc.property(fc.oneof(value(0, 300), damaged), (input) => {
-        const kind = kindOf(() => decode(input));
+        const kind = kindOf(() => decode(input, variant));
         kinds.add(kind);
         if (kind !== 'none') return;
-        const described = describe(decode(input));
+        const described = describe(decode(input, variant), variant);
         expect(describeText(JSON.parse(JSON.stringify(described)))).toBe(describeText(described));
-        expect(['none', 'too-long']).toContain(kindOf(() => encode(decode(input))));
+        expect(['none', 'too-long']).toContain(kindOf(() => encode(decode(input, variant), variant)));
       }),
       SEEDED,
     );
@@ -240,7 +246,7 @@ group('properties', () => {
 
   test('any parameter is refused with an IsupError, or its value survives being built again', () => {
     fc.assert(
-      fc.property(fc.constantFrom(...Object.keys(Param)), value(0, 8), (name, input) => {
+      fc.property(fc.constantFrom(...Object.keys(parameters)), value(0, 8), (name, input) => {
         if (kindOf(() => parseParam(name, input)) === 'bad-parameter') return;
         const parsed = parseParam(name, input);
         expect(parseParam(name, buildParam(name, parsed).value)).toEqual(parsed);

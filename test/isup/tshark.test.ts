@@ -1,33 +1,16 @@
 import { execFileSync } from 'node:child_process';
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { build, buildParam, encode, get, Msg, messageInfo, Param, parameterName } from '../../src/isup/index.js';
 import { needCommand } from '../support/needs.js';
-import { scratch } from '../support/process.js';
+import { dissectMsus } from '../support/tshark.js';
 
-const LINKTYPE_MTP3 = 141;
-
-/** For each message, tshark's values of these fields, with `malformed` beside them. */
-function dissect(messages, fields) {
-  const words = (...values) => Buffer.from(Uint32Array.from(values).buffer);
-  const packets = messages.map((message) => {
-    const packet = Buffer.concat([Buffer.from([0x05, 1, 0x80, 0, 0]), encode(message)]);
-    return Buffer.concat([words(0, 0, packet.length, packet.length), packet]);
-  });
-  const file = join(scratch(), 'isup.pcap');
-  writeFileSync(file, Buffer.concat([words(0xa1b2c3d4, 0x00040002, 0, 0, 65535, LINKTYPE_MTP3), ...packets]));
-  const names = [...new Set(fields), '_ws.malformed'];
-  const text = execFileSync('tshark', ['-r', file, '-T', 'fields', ...names.flatMap((name) => ['-e', name])], {
-    encoding: 'utf8',
-    stdio: 'pipe',
-  });
-  return text
-    .replace(/\n$/, '')
-    .split('\n')
-    .map((line) => Object.fromEntries(line.split('\t').map((value, i) => [names[i], value])));
-}
+const LABEL = Buffer.from([0x05, 1, 0x80, 0, 0]);
+const dissect = (messages, fields) =>
+  dissectMsus(
+    messages.map((message) => Buffer.concat([LABEL, encode(message)])),
+    fields,
+  );
 
 /** tshark's names for the values of a field. */
 function namesOf(field) {

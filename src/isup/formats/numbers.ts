@@ -6,7 +6,7 @@ const SIGNALS = '0123456789ABCDEF';
 const scratch = Buffer.alloc(512);
 
 /** Address signals, two an octet and the first in the low half, as the characters 0-9 and A-F. */
-function readDigits(bytes: Uint8Array, start: number, odd: boolean): string {
+export function readDigits(bytes: Uint8Array, start: number, odd: boolean): string {
   const count = Math.min((bytes.length - start) * 2 - (odd ? 1 : 0), scratch.length);
   for (let i = 0; i < count; i++) {
     scratch[i] = SIGNALS.charCodeAt(((bytes[start + (i >> 1)] ?? 0) >> ((i & 1) * 4)) & 0x0f);
@@ -14,7 +14,7 @@ function readDigits(bytes: Uint8Array, start: number, odd: boolean): string {
   return count > 0 ? scratch.toString('latin1', 0, count) : '';
 }
 
-function writeDigits(head: Uint8Array, headLength: number, oddOctet: number, digits: string): Uint8Array {
+export function writeDigits(head: Uint8Array, headLength: number, oddOctet: number, digits: string): Uint8Array {
   const bytes = new Uint8Array(headLength + ((digits.length + 1) >> 1));
   for (let i = 0; i < headLength; i++) bytes[i] = head[i] ?? 0;
   bytes[oddOctet] = ((bytes[oddOctet] ?? 0) & 0x7f) | ((digits.length & 1) << 7);
@@ -29,7 +29,11 @@ function writeDigits(head: Uint8Array, headLength: number, oddOctet: number, dig
 }
 
 /** `headLength` octets of indicators, with the odd/even indicator in bit 8 of octet `oddOctet`, then the digits. */
-function address<F extends Fields>(fields: F, headLength = 2, oddOctet = 1): Format<ValuesOf<F> & { digits: string }> {
+export function address<F extends Fields>(
+  fields: F,
+  headLength = 2,
+  oddOctet = 1,
+): Format<ValuesOf<F> & { digits: string }> {
   const head = bitFields(fields);
   const digitsOf = (bytes: Uint8Array) => readDigits(bytes, headLength, (bytes[oddOctet - 1] ?? 0) >= 0x80);
   return {
@@ -70,7 +74,7 @@ function dialledSignals(input: Partial<SubsequentNumber>, base: Uint8Array | und
   return (input.endOfPulsing ?? old?.endOfPulsing) && !digits.endsWith('F') ? `${digits}F` : digits;
 }
 
-const PLANS = { 1: 'E.164', 3: 'data (X.121)', 4: 'telex (F.69)', 5: 'private' };
+export const PLANS = { 1: 'E.164', 3: 'data (X.121)', 4: 'telex (F.69)', 5: 'private' };
 const SCREENINGS = [
   'user provided, not verified',
   'user provided, verified and passed',
