@@ -5,6 +5,7 @@ import { seededRandom } from '../src/tester/load/index.js';
 import { Ledger } from './ledger.js';
 import { Rig, readRecords, type TandemProcess } from './node.js';
 import { startSentinelSet, until } from './redis.js';
+import { storedCircuits } from './stored.js';
 import { udpRelay } from './udp-relay.js';
 
 export type Fault = keyof Stage['faults'];
@@ -160,7 +161,7 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
 
     // The node's own timers get their time: T1 repeats a REL after 15 s.
     const notIdle = async () => {
-      const stored = (await (await redis.master()).call('HVALS', keysOf('vienna').circuits)) as string[];
+      const stored = Object.values(await storedCircuits(await redis.master()));
       const here = 2 * rig.circuits - stored.filter((value) => value === 'i0').length;
       return here + rig.caller.exchange.busy + rig.callee.exchange.busy;
     };

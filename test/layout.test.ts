@@ -16,7 +16,7 @@ const MAY_IMPORT = {
   routing: ['isup'],
   callcontrol: ['isup', 'routing'],
   simulation: ['callcontrol', 'routing'],
-  state: ['callcontrol'],
+  state: ['isup', 'callcontrol'],
   media: ['callcontrol'],
   jobs: ['state', 'callcontrol', 'routing'],
   config: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'media'],

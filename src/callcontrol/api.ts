@@ -4,7 +4,7 @@ import type { Availability } from '../routing/index.js';
 import type { MediaEvent } from './bearer/media-port.js';
 import type { BearerEvent } from './bearer/port.js';
 import type { Observer } from './ports.js';
-import type { CallData, StoredCircuit } from './records.js';
+import type { CallData, CallRecord, CircuitId, StoredCircuit } from './records.js';
 import type { ExchangeSettings } from './settings.js';
 
 export type BlockingKind = 'maintenance' | 'hardware';
@@ -61,6 +61,13 @@ export interface Admission {
   readonly refusePriority: boolean;
 }
 
+export interface RestoreOptions {
+  /** When the exchange that stored them was last known to work. Answers from about then are sent again. */
+  readonly lastSeenAt?: number | undefined;
+  /** Whether a link leads to an exchange that no group does. Calls on its former circuits can then clear. */
+  readonly reaches?: ((pointCode: number) => boolean) | undefined;
+}
+
 /** Operator actions throw an `InputError` that names an unknown group or CIC, and then change nothing. */
 export interface Exchange {
   /** MTP-TRANSFER. Never throws, whatever the bytes. */
@@ -76,13 +83,21 @@ export interface Exchange {
   tick(): void;
   /** When `tick` next has work; undefined when no timer runs. */
   nextDeadline(): number | undefined;
+  /** `now` has jumped by so many milliseconds. Running timers and the durations of calls go on as if it had not. */
+  clockStepped(step: number): void;
 
   /** The circuits that changed since the last call, each once, as they are now. */
   takeChanges(): StoredCircuit[];
   /** Every circuit, as it is now. */
   snapshot(): Iterable<StoredCircuit>;
+  stored(id: CircuitId): StoredCircuit;
   /** Takes over stored state, before any signalling. Its audit starts as each destination resumes. */
-  restore(circuits: Iterable<StoredCircuit>): void;
+  restore(circuits: Iterable<StoredCircuit>, options?: RestoreOptions): void;
+  /**
+   * Releases the restored calls that another process has ended since it stored them. `stands` first gets each of its
+   * records, but for those that this exchange knows to be wrong.
+   */
+  releaseRecorded(records: readonly CallRecord[], stands: (record: CallRecord) => void): void;
   /** New circuits are reset, and removed ones drain. The host gives its routing port the new plan in the same turn. */
   reconfigure(settings: ExchangeSettings): void;
   setAdmission(admission: Admission): void;

@@ -11,6 +11,7 @@ import { announcesSegment, awaitSegment, giveUpSegmentBefore, onSgm } from './ca
 import type { AdjacentExchange } from './model/adjacent-exchange.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import type { Core } from './model/core.js';
+import { giveWay } from './supervision/audit.js';
 import { markUserPartAvailable, onUpt } from './supervision/availability.js';
 import { onBlo, onBlockingAck, onGroupBlocking, onGroupBlockingAck, onUbl } from './supervision/blocking.js';
 import { onCqm, onCqr } from './supervision/query.js';
@@ -39,6 +40,10 @@ const cot: Handler = (core, circuit, message, bytes) => {
 
 const memberIam: Handler = (core, circuit, message, bytes) => {
   (circuit.unconfirmedCall ? onIam : unexpected)(core, circuit, message, bytes);
+};
+
+const answeredIam: Handler = (core, circuit, message, bytes) => {
+  (giveWay(core, circuit) ? onIam : unexpected)(core, circuit, message, bytes);
 };
 
 /** For a backward message that may be the first of two segments. */
@@ -112,7 +117,7 @@ const CALL: Handlers<Handler> = {
   SGM: onSgm,
 };
 
-const ANSWERED: Handlers<Handler> = { ...CALL, SUS: onSus, RES: onRes };
+const ANSWERED: Handlers<Handler> = { ...CALL, SUS: onSus, RES: onRes, IAM: answeredIam };
 
 const STATES = {
   idle: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
@@ -183,6 +188,7 @@ function deliver(
 ): void {
   const { cic, type } = message;
   const circuit = adjacent?.circuit(cic);
+  if (adjacent) adjacent.heardAt = core.now;
   if (adjacent && !adjacent.userPartAvailable) markUserPartAvailable(adjacent);
   circuit?.tracing?.message('in', opc, bytes);
 

@@ -1,20 +1,23 @@
 import { InputError } from '../errors.js';
 import { Cause } from '../isup/index.js';
-import type { Admission, BlockingKind, CallView, CircuitView, Exchange, GroupView } from './api.js';
+import type { Admission, BlockingKind, CallView, CircuitView, Exchange, GroupView, RestoreOptions } from './api.js';
 import { dispatchBearerEvent } from './bearer/events.js';
 import type { MediaEvent } from './bearer/media-port.js';
 import type { BearerEvent } from './bearer/port.js';
 import { blockForOperator, unblockForOperator, unblockWithoutMedia } from './bearer/service.js';
 import { releaseCall } from './call/release.js';
+import { followClockStep } from './clock-step.js';
 import { dispatch } from './dispatch.js';
 import { adjacentAt, equip } from './equipment.js';
 import type { Call } from './model/call.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import { Core } from './model/core.js';
 import type { ExchangePorts, Observer } from './ports.js';
-import type { StoredCircuit } from './records.js';
+import type { CallRecord, CircuitId, StoredCircuit } from './records.js';
+import { restore } from './restore.js';
 import type { ExchangeSettings } from './settings.js';
-import { restore, stored, takeChanges } from './storage.js';
+import { find, nothingStored, stored, takeChanges } from './storage.js';
+import { onPause, releaseRecorded, sweepLongCalls } from './supervision/audit.js';
 import { onResume, onUserPartUnavailable } from './supervision/availability.js';
 import { onMtpCongestion } from './supervision/congestion.js';
 import { query } from './supervision/query.js';
@@ -44,7 +47,7 @@ class TransitExchange implements Exchange {
   }
 
   pause(pointCode: number): void {
-    adjacentAt(this.core, pointCode).accessible = false;
+    onPause(this.event(), adjacentAt(this.core, pointCode));
   }
 
   resume(pointCode: number): void {
@@ -63,6 +66,11 @@ class TransitExchange implements Exchange {
 
   tick(): void {
     this.event().timers.runDue();
+    sweepLongCalls(this.core);
+  }
+
+  clockStepped(step: number): void {
+    followClockStep(this.event(), step);
   }
 
   nextDeadline(): number | undefined {
@@ -77,8 +85,17 @@ class TransitExchange implements Exchange {
     for (const circuit of this.allCircuits()) yield stored(this.core, circuit);
   }
 
-  restore(circuits: Iterable<StoredCircuit>): void {
-    restore(this.event(), circuits);
+  stored(id: CircuitId): StoredCircuit {
+    const circuit = find(this.core, id);
+    return circuit ? stored(this.core, circuit) : nothingStored(id);
+  }
+
+  releaseRecorded(records: readonly CallRecord[], stands: (record: CallRecord) => void): void {
+    releaseRecorded(this.event(), records, stands);
+  }
+
+  restore(circuits: Iterable<StoredCircuit>, options: RestoreOptions = {}): void {
+    restore(this.event(), circuits, options);
     unblockWithoutMedia(this.core);
   }
 
@@ -108,7 +125,7 @@ class TransitExchange implements Exchange {
   }
 
   *calls(): Iterable<CallView> {
-    for (const { state, call } of this.allCircuits()) if (call && state === 'incoming') yield callView(call);
+    for (const call of this.core.calls()) yield callView(call);
   }
 
   call(id: string): CallView | undefined {
@@ -151,8 +168,7 @@ class TransitExchange implements Exchange {
 
   releaseAll(cause: number): void {
     const core = this.event();
-    for (const { state, call } of this.allCircuits())
-      if (call && state === 'incoming') releaseCall(core, call, { cause });
+    for (const call of core.calls()) releaseCall(core, call, { cause });
   }
 
   /** The core, with its clock read. */

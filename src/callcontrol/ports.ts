@@ -23,6 +23,7 @@ export type AlarmKind =
   | 'continuity-failed'
   | 'endpoint-failed'
   | 'state-mismatch'
+  | 'long-call'
   | 'user-part-unavailable'
   | 'routing-loop';
 

@@ -62,6 +62,8 @@ export interface CallRecord extends CallData {
 }
 
 export interface CircuitId {
+  /** The signalling network's name. Left out: the default one. */
+  readonly network?: string | undefined;
   readonly pointCode: number;
   readonly cic: number;
 }
@@ -75,6 +77,8 @@ export interface StoredCall extends CallData {
   readonly outCics: readonly number[] | undefined;
   /** When the network suspended it: T6 runs from there. */
   readonly suspendedAt: number | undefined;
+  /** The backward call indicators that the caller was sent, the first octet lowest. */
+  readonly backwardIndicators?: number | undefined;
 }
 
 /**
@@ -86,6 +90,8 @@ export interface StoredCircuit extends CircuitId {
   /** Blocking and fault bits (0 to 255), which only call control reads. */
   readonly flags: number;
   readonly call: StoredCall | undefined;
+  /** On the first incoming circuit of a call in set-up: what its record says, if a restart ends it. */
+  readonly setup?: CallData | undefined;
   /** Of `releasing`: the cause, and when the first REL left. T5 runs from there. */
   readonly release: { readonly cause: number; readonly at: number } | undefined;
   /** What it has in a media gateway, in any state. Only call control reads it. */

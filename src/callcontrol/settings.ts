@@ -69,7 +69,17 @@ export interface ExchangeSettings extends Plan {
   };
   readonly groups: readonly CircuitGroupSettings[];
   readonly timers: TimerSettings;
+  readonly supervision?: SupervisionSettings | undefined;
 }
+
+export interface SupervisionSettings {
+  /** After a longer outage of a destination, the calls toward it are audited. */
+  readonly auditAfter: number;
+  /** A call that lasts longer raises an alarm, and is audited. */
+  readonly longCall: number;
+}
+
+export const DEFAULT_SUPERVISION: SupervisionSettings = { auditAfter: 15 * SECOND, longCall: 12 * 60 * MINUTE };
 
 /** What a group has where its configuration is silent. */
 export const CIRCUIT_GROUP_DEFAULTS = {

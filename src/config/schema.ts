@@ -12,10 +12,24 @@ import { pcap } from './sections/pcap.js';
 import { redis } from './sections/redis.js';
 import { routeFiles, routes } from './sections/routes.js';
 import { routing } from './sections/routing.js';
+import { supervision } from './sections/supervision.js';
 import { timers } from './sections/timers.js';
 
 /** The sections that go into a Config just as their schemas give them. */
-export const SETTINGS = { node, redis, api, cdr, log, pcap, overload, timers, routing, links, mediaGateways };
+export const SETTINGS = {
+  node,
+  redis,
+  api,
+  cdr,
+  log,
+  pcap,
+  overload,
+  supervision,
+  timers,
+  routing,
+  links,
+  mediaGateways,
+};
 
 export type Settings = { readonly [Key in keyof typeof SETTINGS]: z.output<(typeof SETTINGS)[Key]> };
 

@@ -1,14 +1,16 @@
+import type { CallRecord } from '../callcontrol/index.js';
 import type { Log } from '../log.js';
-import type { DirectOutput } from '../state/index.js';
+import { type DirectOutput, Packer, packRecord } from '../state/index.js';
 import { type Place, RecordFiles } from './record-files.js';
+import { RecordLines } from './record-lines.js';
 import type { RecordSettings } from './settings.js';
 import type { TrafficCounts } from './traffic-meter.js';
 import { writeTrafficFile } from './traffic-report.js';
 import { Trouble } from './trouble.js';
 
 const INTERVAL = 250;
-const LINES_PER_CHUNK = 256;
-const CHUNKS_PER_BATCH = 16;
+const CHUNK_BYTES = 16 * 1024;
+const CHUNKS_PER_BATCH = 64;
 const MAX_TRAFFIC_PERIODS = 100;
 
 /** Writes the record and traffic files of a node that has no Redis. */
@@ -20,7 +22,8 @@ export class DirectWriter implements DirectOutput {
   readonly #startedAt = Date.now();
   readonly #chunks: Buffer[] = [];
   readonly #traffic = new Map<number, string>();
-  #lines: string[] = [];
+  readonly #open = new Packer();
+  readonly #lines: RecordLines;
   #last: Place | undefined;
   /** A batch that failed is tried again in the same place. */
   #batch: { readonly place: Place; readonly chunks: readonly Buffer[] } | undefined;
@@ -32,11 +35,17 @@ export class DirectWriter implements DirectOutput {
     private readonly log: Log,
   ) {
     this.#files = new RecordFiles(nodeName, settings);
+    this.#lines = new RecordLines(nodeName);
     this.#trouble = new Trouble(log, 'call records');
   }
 
-  addRecord(line: string): void {
-    if (this.#lines.push(line) >= LINES_PER_CHUNK) this.#seal();
+  get trouble(): string | undefined {
+    return this.#trouble.reason;
+  }
+
+  addRecord(record: CallRecord): void {
+    packRecord(this.#open, record);
+    if (this.#open.length >= CHUNK_BYTES) this.#seal();
   }
 
   saveTraffic(from: number, counts: string): void {
@@ -53,9 +62,8 @@ export class DirectWriter implements DirectOutput {
   }
 
   #seal(): void {
-    if (this.#lines.length === 0) return;
-    const chunk = Buffer.from(this.#lines.join(''));
-    this.#lines = [];
+    if (this.#open.length === 0) return;
+    const chunk = this.#open.take();
     this.#chunks.push(chunk);
     this.backlog += chunk.length;
   }
@@ -76,7 +84,8 @@ export class DirectWriter implements DirectOutput {
     this.#seal();
     while (this.#batch || this.#chunks.length > 0) {
       this.#batch ??= { place: await this.#files.place(this.#last), chunks: this.#chunks.splice(0, CHUNKS_PER_BATCH) };
-      await this.#files.write(this.#batch.place, this.#batch.chunks);
+      const { lines } = await this.#lines.of(this.#batch.chunks.map((bytes) => ({ kind: 'packed', bytes })));
+      await this.#files.write(this.#batch.place, lines);
       for (const chunk of this.#batch.chunks) this.backlog -= chunk.length;
       this.#last = this.#batch.place;
       this.#batch = undefined;

@@ -43,7 +43,9 @@ export async function runJobs(options: JobRunnerOptions, signal: AbortSignal): P
 /** One connection's life. A Redis that comes back may be empty, so each begins by scheduling the jobs. */
 async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerOptions, signal: AbortSignal) {
   const client = await connectRedis(redis, signal);
-  const queue = new Queue(name, { connection: client, prefix, streams: { events: { maxLen: 100 } } });
+  // The version check needs INFO, which the usual ACL denies.
+  const common = { connection: client, prefix, skipVersionCheck: true };
+  let queue: Queue | undefined;
   let worker: Worker | undefined;
   let fail: (error: unknown) => void = () => {};
   const ended = new Promise<unknown>((resolve) => {
@@ -53,7 +55,6 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
   signal.addEventListener('abort', abort);
   if (signal.aborted) abort();
   client.on('close', () => fail(new Error('the connection to Redis closed')));
-  queue.on('error', fail);
 
   // Other workers may take every turn, so progress is judged by the schedule, and not by our own jobs.
   const first = jobs.reduce((a, b) => (b.every < a.every ? b : a));
@@ -64,7 +65,9 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
     silence += WATCH_INTERVAL;
     if (silence > first.every + PATIENCE) return fail(new Error('Redis runs no jobs'));
     if (silence <= first.every) return;
-    queue.getJobScheduler(first.name).then((schedule) => {
+    // A long backlog is worked off before there is a queue.
+    if (!queue) client.ping().then(() => (silence = 0), fail);
+    queue?.getJobScheduler(first.name).then((schedule) => {
       if (!schedule && worker) fail(new Error('Redis has lost its data'));
       if (running > 0 || schedule?.next !== lastNext) silence = 0;
       lastNext = schedule?.next;
@@ -82,12 +85,12 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
   };
   const start = async () => {
     await run(connected?.(client));
+    queue = new Queue(name, { ...common, streams: { events: { maxLen: 100 } } }).on('error', fail);
     for (const { name, every } of jobs) {
       await queue.upsertJobScheduler(name, { every }, { name, opts: { removeOnComplete: true, removeOnFail: true } });
     }
     worker = new Worker(name, (job) => run(jobs.find(({ name }) => name === job.name)?.run(client)), {
-      connection: client,
-      prefix,
+      ...common,
       concurrency: jobs.length + 1,
     });
     worker.on('error', fail);
@@ -97,7 +100,7 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
   const error = await ended;
   clearInterval(watchdog);
   signal.removeEventListener('abort', abort);
-  const closed = started.then(() => Promise.allSettled([worker?.close(true), queue.close()]));
+  const closed = started.then(() => Promise.allSettled([worker?.close(true), queue?.close()]));
   if (error !== undefined) client.disconnect();
   await Promise.race([closed, pause(RETRY_INTERVAL, undefined, { ref: false })]);
   client.disconnect();

@@ -8,7 +8,7 @@ import { type FileHandle, mkdir, open } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { safeName } from '../util/safe-name.js';
-import { CSV_HEADER, linesToCsv } from './record-line.js';
+import { COLUMNS, COLUMNS_WITHOUT_MEDIA, csvHeader, linesToCsv } from './record-csv.js';
 import type { RecordSettings } from './settings.js';
 
 export interface Place {
@@ -53,7 +53,9 @@ export class RecordFiles {
     const { format, rotate, maxSize } = this.settings;
     if (last?.file.endsWith(`.${format}`) && Math.floor(last.begun / rotate) >= Math.floor(now / rotate)) {
       const offset = await this.#endOfLastLine(last.file);
-      if (offset !== undefined && offset < maxSize) return { file: last.file, begun: last.begun, offset };
+      const fits = offset !== undefined && offset < maxSize;
+      if (fits && (format !== 'csv' || (await this.#columnsOf(last.file)) === COLUMNS))
+        return { file: last.file, begun: last.begun, offset };
     }
     const begun = Math.max(now, (last?.begun ?? 0) + 1);
     return { file: `calls-${safeName(this.nodeName)}-${stamp(begun, true)}.${format}`, begun, offset: 0 };
@@ -63,10 +65,10 @@ export class RecordFiles {
    * Resolves when the lines are on the disk. Where someone has moved, cut or added to the file since it was given
    * the place, they go to a file of their own.
    */
-  async write(place: Place, lines: readonly Buffer[]): Promise<void> {
-    const csv = place.file.endsWith('.csv');
-    const body = csv ? await toCsv(lines) : Buffer.concat(lines);
-    const fromStart = () => (csv ? Buffer.concat([Buffer.from(CSV_HEADER), body]) : body);
+  async write(place: Place, lines: Buffer): Promise<void> {
+    const columns = place.file.endsWith('.csv') ? await this.#columnsOf(place.file) : undefined;
+    const body = columns ? await toCsv(lines, columns) : lines;
+    const fromStart = () => (columns ? Buffer.concat([Buffer.from(csvHeader(columns)), body]) : body);
     if (await this.#writeAt(place.file, place.offset, place.offset === 0 ? fromStart() : body)) return;
     for (let number = 1; ; number++) {
       if (await this.#writeAt(place.file.replace(/\.\w+$/, `_${place.offset}_${number}$&`), 0, fromStart())) return;
@@ -103,7 +105,24 @@ export class RecordFiles {
     return true;
   }
 
-  async #endOfLastLine(name: string): Promise<number | undefined> {
+  /** A batch that a release without the media columns began is finished as it was begun. */
+  async #columnsOf(name: string): Promise<readonly string[]> {
+    const header = csvHeader(COLUMNS_WITHOUT_MEDIA);
+    const start = await this.#reading(name, (file) => read(file, 0, header.length));
+    return start?.toString() === header ? COLUMNS_WITHOUT_MEDIA : COLUMNS;
+  }
+
+  #endOfLastLine(name: string): Promise<number | undefined> {
+    return this.#reading(name, async (file) => {
+      const { size } = await file.stat();
+      const from = Math.max(0, size - LONGER_THAN_A_LINE);
+      const end = (await read(file, from, size - from)).lastIndexOf(NEWLINE);
+      return end < 0 ? undefined : from + end + 1;
+    });
+  }
+
+  /** Undefined where there is no such file. */
+  async #reading<T>(name: string, work: (file: FileHandle) => Promise<T>): Promise<T | undefined> {
     let file: FileHandle;
     try {
       file = await open(join(this.settings.directory, name), 'r');
@@ -112,10 +131,7 @@ export class RecordFiles {
       throw error;
     }
     try {
-      const { size } = await file.stat();
-      const from = Math.max(0, size - LONGER_THAN_A_LINE);
-      const end = (await read(file, from, size - from)).lastIndexOf(NEWLINE);
-      return end < 0 ? undefined : from + end + 1;
+      return await work(file);
     } finally {
       await file.close();
     }
@@ -123,12 +139,11 @@ export class RecordFiles {
 }
 
 /** A little at a time, because the event loop may be a node's. */
-async function toCsv(lines: readonly Buffer[]): Promise<Buffer> {
-  const text = Buffer.concat(lines);
+async function toCsv(text: Buffer, columns: readonly string[]): Promise<Buffer> {
   const rows: Buffer[] = [];
   for (let from = 0; from < text.length; await nextTurn()) {
     const to = text.indexOf(NEWLINE, from + CSV_BYTES_PER_TURN) + 1 || text.length;
-    rows.push(Buffer.from(linesToCsv(text.toString('utf8', from, to))));
+    rows.push(Buffer.from(linesToCsv(text.toString('utf8', from, to), columns)));
     from = to;
   }
   return Buffer.concat(rows);

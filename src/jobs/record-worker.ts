@@ -1,10 +1,12 @@
 /** The BullMQ worker that writes a node's call records and traffic figures. */
 
+import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import {
   checkFormat,
   configurationFault,
   connectRedis,
+  type HeldRecords,
   keysOf,
   type RedisClient,
   type RedisSettings,
@@ -34,16 +36,20 @@ export class RecordWorker {
   readonly #stopped = new AbortController();
   #running: Promise<void> | undefined;
   #draining: Promise<void> | undefined;
-  #warnedAt = 0;
+  #held: HeldRecords | undefined;
+  #warnedAt = Number.NEGATIVE_INFINITY;
 
   constructor(private readonly options: RecordWorkerOptions) {
-    this.#writer = new RecordWriter(options.nodeName, options.records);
+    this.#writer = new RecordWriter(options.nodeName, options.records, options.log);
     this.#trouble = new Trouble(options.log, 'call records');
   }
 
-  /** Serves the queue until `stop`. `ready` is called on each new connection. */
-  start(ready?: () => void): void {
+  /** Serves the queue until `stop`. `ready` is called when Redis first answers. A node gives the records that it holds. */
+  start({ ready, held }: { ready?: () => void; held?: HeldRecords | undefined }): void {
     const { nodeName, redis, records, log } = this.options;
+    this.#held = held;
+    let lastFault: string | undefined;
+    let announced = false;
     const trouble = new Trouble(log, 'traffic figures');
     const writeRecords = (client: RedisClient) => {
       this.#draining ??= this.#drain(client, this.#stopped.signal).finally(() => {
@@ -53,7 +59,7 @@ export class RecordWorker {
     };
     const writeTraffic = async (client: RedisClient) => {
       try {
-        await reportTraffic(client, nodeName, records);
+        await reportTraffic(client, this.#writer.keys, nodeName, records);
         trouble.passed();
         await this.#warnOfAbandoned(client);
       } catch (error) {
@@ -69,12 +75,19 @@ export class RecordWorker {
           { name: 'records', every: RECORD_INTERVAL, run: writeRecords },
           { name: 'traffic', every: Math.min(TRAFFIC_INTERVAL, records.traffic), run: writeTraffic },
         ],
+        // BullMQ can't schedule while Redis is full. The connection is then made again and again, and so this runs.
         connected: async (client) => {
           await this.#checkFormat(client);
-          ready?.();
+          if (!announced) ready?.();
+          announced = true;
           await writeRecords(client);
+          await writeTraffic(client);
         },
-        failed: (error) => this.#trouble.failed(error),
+        failed: (error) => {
+          const reason = messageOf(error);
+          if (reason !== lastFault) log.warn({ reason }, "the record worker's jobs can't be scheduled");
+          lastFault = reason;
+        },
       },
       this.#stopped.signal,
     );
@@ -90,12 +103,21 @@ export class RecordWorker {
 
   /** For a standby: completes the batch that this directory was writing when its last process died. */
   async finishClaim(): Promise<void> {
-    await this.#once((client) => this.#writer.writeBatch(client, 'claimed')).catch(() => {});
+    this.#draining ??= this.#once(async (client) => {
+      await this.#checkFormat(client);
+      await this.#writer.writeBatch(client, { onlyClaimed: true });
+    })
+      .catch(() => {})
+      .finally(() => {
+        this.#draining = undefined;
+      });
+    await this.#draining;
   }
 
   /** Writes the batches that other directories claimed and never finished. Returns who they were. */
   adopt(age: number): Promise<string[]> {
     return this.#once(async (client) => {
+      await this.#checkFormat(client);
       const claims = await this.#writer.abandoned(client, age);
       for (const { id } of claims) await this.#writer.adopt(client, id);
       return claims.map(({ by }) => by);
@@ -115,22 +137,27 @@ export class RecordWorker {
     }, limit).catch(() => {});
   }
 
+  /** A worker may be newer than its node, and then sees the migration. */
   async #checkFormat(client: RedisClient): Promise<void> {
-    checkFormat(await client.get(keysOf(this.options.nodeName).format), this.options.nodeName);
+    const { nodeName } = this.options;
+    this.#writer.keys = keysOf(nodeName, checkFormat(await client.get(keysOf(nodeName).format), nodeName));
   }
 
   async #drain(client: RedisClient, signal: AbortSignal): Promise<void> {
     try {
-      while (!signal.aborted && (await this.#writer.writeBatch(client)));
+      await this.#checkFormat(client);
+      while (!signal.aborted && (await this.#writer.writeBatch(client, { held: this.#held })));
       this.#trouble.passed();
     } catch (error) {
-      if (!signal.aborted) this.#trouble.failed(error);
+      if (signal.aborted) return;
+      this.#trouble.failed(error);
+      if (client.status === 'ready') await this.#writer.reportTrouble(client, messageOf(error)).catch(() => {});
     }
   }
 
   async #warnOfAbandoned(client: RedisClient): Promise<void> {
-    if (Date.now() - this.#warnedAt < ABANDONED_AFTER) return;
-    this.#warnedAt = Date.now();
+    if (performance.now() - this.#warnedAt < ABANDONED_AFTER) return;
+    this.#warnedAt = performance.now();
     for (const { by, at } of await this.#writer.abandoned(client, ABANDONED_AFTER)) {
       this.options.log.warn(
         { directory: by, since: new Date(at).toISOString() },

@@ -2,11 +2,11 @@
 
 import { mkdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { keysOf, type RedisClient } from '../state/index.js';
+import type { Keys, RedisClient } from '../state/index.js';
 import { csvRows } from '../util/csv.js';
 import { safeName } from '../util/safe-name.js';
 import { stamp } from './record-files.js';
-import { RECORD_FORMAT } from './record-line.js';
+import { RECORD_FORMAT } from './record-lines.js';
 import type { RecordSettings } from './settings.js';
 import { Tally, type TrafficCounts, type TrafficKind } from './traffic-meter.js';
 
@@ -60,8 +60,12 @@ export async function writeTrafficFile(
 }
 
 /** A period is over when the node has begun a later one. It has counts from each run that it saw. */
-export async function reportTraffic(client: RedisClient, node: string, settings: RecordSettings): Promise<void> {
-  const key = keysOf(node).traffic;
+export async function reportTraffic(
+  client: RedisClient,
+  { traffic: key }: Keys,
+  node: string,
+  settings: RecordSettings,
+): Promise<void> {
   const fields = await client.hkeys(key);
   const startOf = (field: string) => Number.parseInt(field, 10);
   const starts = [...new Set(fields.map(startOf))].sort((a, b) => a - b);

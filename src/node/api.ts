@@ -10,6 +10,8 @@ export interface NodeOptions {
   readonly log?: Log | undefined;
   /** The file that `reload` reads. */
   readonly configPath?: string | undefined;
+  /** Redis holds this node's state under another point code, which was this exchange's. */
+  readonly renumbered?: boolean | undefined;
   /** Gets every M3UA message, beside the file that `pcap:` names. */
   readonly capture?: CaptureSink | undefined;
 }

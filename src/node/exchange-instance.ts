@@ -1,22 +1,33 @@
 /** An exchange with its store and links: from standing by, through being active, to its stop or the loss of its lease. */
 
 import { setTimeout as pause } from 'node:timers/promises';
-import { createExchange, type Exchange } from '../callcontrol/index.js';
+import { type CallRecord, createExchange, type Exchange } from '../callcontrol/index.js';
+import { circuitsNeeded } from '../callcontrol/model/multirate.js';
 import type { Config } from '../config/index.js';
 import { messageOf } from '../errors.js';
-import { DirectWriter, recordLine, TrafficMeter } from '../jobs/index.js';
+import { DirectWriter, type Handover, TrafficMeter } from '../jobs/index.js';
 import type { RecordWorker } from '../jobs/record-worker.js';
 import type { Log } from '../log.js';
 import type { Controls, Router } from '../routing/index.js';
-import { MemoryStore, RedisStore, type Store, type StoredState, type StoreHost } from '../state/index.js';
-import { type CaptureSink, type LinkSettings, SignallingPoint } from '../transport/index.js';
+import {
+  MemoryStore,
+  type NodeIdentity,
+  RedisStore,
+  type Store,
+  type StoredState,
+  type StoreHost,
+} from '../state/index.js';
+import { type CaptureSink, formatPointCode, type LinkSettings, SignallingPoint } from '../transport/index.js';
 import { AdmissionControl } from './admission.js';
 import { NodeCapture } from './capture.js';
+import { Clock } from './clock.js';
 import { SAMPLE_INTERVAL } from './load-control.js';
 import { drainingLinks } from './reload.js';
 
 const TIMER_INTERVAL = 10;
-const LISTEN_RETRY = 100;
+const LISTEN_RETRY = 25;
+/** A standby's estimate of how far two machines' clocks differ is not finer than this. */
+const SMALLEST_CLOCK_DIFFERENCE = 1000;
 /** Q.850: temporary failure. */
 const STOPPING_CAUSE = 41;
 
@@ -26,6 +37,8 @@ export interface ExchangeInstanceOptions {
   readonly log: Log;
   readonly capture: CaptureSink | undefined;
   readonly worker: RecordWorker | undefined;
+  readonly handover: Handover | undefined;
+  readonly renumbered: boolean;
   fenced(): void;
 }
 
@@ -37,7 +50,12 @@ export class ExchangeInstance {
   readonly admission: AdmissionControl;
   readonly #cleanUps: (() => void)[] = [];
   readonly #capture: NodeCapture | undefined;
+  readonly #clock = new Clock();
+  readonly #callIdPrefix = callIdPrefix();
+  /** The calls of earlier processes that have got their record here. Such a process may hand a second one over. */
+  readonly #recorded = new Set<string>();
   #config: Config;
+  #multirate: boolean;
   /** Those of the configuration, and removed ones that still drain. */
   #links: readonly LinkSettings[];
   #reconfiguring = false;
@@ -48,22 +66,28 @@ export class ExchangeInstance {
     config: Config,
     private readonly options: ExchangeInstanceOptions,
   ) {
-    const { router, log, fenced } = options;
+    const { router, log, renumbered, fenced } = options;
     const { node, redis, cdr, pcap, links } = config;
     this.#config = config;
     this.#links = links;
+    this.#multirate = hasMultirate(config);
+    const { now } = this.#clock;
     const host: StoreHost = {
+      now,
       takeChanges: () => this.exchange.takeChanges(),
       snapshot: () => this.exchange.snapshot(),
+      stored: (id) => this.exchange.stored(id),
+      hasMultirate: () => this.#multirate,
+      handedOver: (records) => this.exchange.releaseRecorded(records, (record) => this.#record(record)),
       transmit: (pointCode, sls, data) => void this.signalling.transfer(pointCode, sls, data),
       availabilityChanged: () => this.admission.apply(),
       fenced,
     };
     this.store = redis
-      ? new RedisStore(redis, node.name, host, log)
+      ? new RedisStore(redis, identityOf(config, renumbered), host, log)
       : new MemoryStore(host, cdr && new DirectWriter(node.name, cdr, log));
     const { send, changed } = this.store;
-    this.exchange = createExchange(config, { now: Date.now, send, changed, router, callIdPrefix: callIdPrefix() });
+    this.exchange = createExchange(config, { now, send, changed, router, callIdPrefix: this.#callIdPrefix });
     this.#capture = pcap && new NodeCapture(pcap, log, options.capture);
     const capture = this.#capture?.sink ?? options.capture;
     const { pointCode, networkIndicator } = node;
@@ -82,7 +106,7 @@ export class ExchangeInstance {
     });
     if (!state || this.#ended) return;
     this.#activate(state);
-    worker?.start();
+    worker?.start({ held: this.store.heldRecords });
     await this.#capture?.open().catch((error) => {
       if (!waited) throw error;
       log.error({ reason: messageOf(error) }, 'going on without a capture');
@@ -106,6 +130,7 @@ export class ExchangeInstance {
   async reconfigure(config: Config): Promise<void> {
     await this.#setLinks(config.links);
     this.#config = config;
+    this.#multirate ||= hasMultirate(config);
     this.options.router.load(config);
     this.exchange.reconfigure(config);
   }
@@ -118,27 +143,33 @@ export class ExchangeInstance {
   #activate(state: StoredState): void {
     const { controls, log } = this.options;
     const { exchange, store } = this;
-    const { node, cdr } = this.#config;
+    const clock = this.#clock;
+    const { cdr, links } = this.#config;
     this.role = 'active';
+    // The stored times are by the other machine's clock. The first tick steps back to ours.
+    clock.follow();
+    if (Math.abs(state.clockAhead) >= SMALLEST_CLOCK_DIFFERENCE) clock.step(-state.clockAhead);
     if (cdr) {
       const ports = { calls: () => exchange.calls(), save: store.saveTraffic.bind(store) };
-      const meter = new TrafficMeter(cdr.traffic, ports, Date.now());
-      this.#meter = meter;
-      exchange.observe({
-        callEnded(call) {
-          store.addRecord(recordLine(node.name, call));
-          meter.callEnded(call);
-        },
-      });
+      this.#meter = new TrafficMeter(cdr.traffic, ports, Date.now());
+      exchange.observe({ callEnded: (record) => this.#record(record) });
     }
-    exchange.restore(state.circuits);
+    const reaches = (pointCode: number) => links.some(({ destinations }) => destinations.includes(pointCode));
+    exchange.restore(state.circuits, { lastSeenAt: state.lastSeenAt, reaches });
     for (const fault of restoreControls(controls, state.controls)) log.warn({ fault }, 'a stored control was dropped');
     this.#cleanUps.push(controls.onChange((list) => store.saveControls(JSON.stringify(list))));
 
-    this.#every(TIMER_INTERVAL, () => exchange.tick());
+    this.#every(TIMER_INTERVAL, () => {
+      const step = clock.follow();
+      if (step !== 0) {
+        log.warn({ seconds: step / 1000 }, 'the clock has been set; timers and durations are not affected');
+        exchange.clockStepped(step);
+      }
+      exchange.tick();
+    });
     this.#every(SAMPLE_INTERVAL, () => {
       this.admission.sample(this.#config);
-      this.#meter?.tick(Date.now());
+      this.#meter?.tick(clock.now());
     });
     this.#every(1000, () => {
       controls.expire();
@@ -147,6 +178,16 @@ export class ExchangeInstance {
         this.#setLinks(links).catch((error) => log.error({ reason: messageOf(error) }, "a drained link can't go"));
       }
     });
+  }
+
+  #record(record: CallRecord): void {
+    const { id } = record;
+    if (!id.startsWith(this.#callIdPrefix)) {
+      if (this.#recorded.has(id)) return;
+      this.#recorded.add(id);
+    }
+    this.store.addRecord(record);
+    this.#meter?.callEnded(record);
   }
 
   async #setLinks(wanted: readonly LinkSettings[]): Promise<void> {
@@ -175,11 +216,21 @@ export class ExchangeInstance {
     if (inMemory) exchange.releaseAll(STOPPING_CAUSE);
     await store.settle();
     await this.signalling.stop();
-    if (inMemory) this.#meter?.close(Date.now());
+    if (inMemory) this.#meter?.close(this.#clock.now());
     else this.#meter?.save();
-    await store.close();
+    const unsent = await store.close();
+    await this.options.handover?.add(unsent);
     await Promise.all([this.options.worker?.stop(), this.#capture?.close()]);
   }
+}
+
+function identityOf({ node: { name, pointCode }, groups }: Config, renumbered: boolean): NodeIdentity {
+  const adjacent = groups.map((group) => group.pointCode);
+  return { name, pointCode, label: formatPointCode(pointCode), adjacent, renumbered };
+}
+
+function hasMultirate({ groups }: Config): boolean {
+  return groups.some(({ bearers }) => bearers.some((bearer) => circuitsNeeded(bearer) > 1));
 }
 
 /** The time keeps runs apart, and the random part two processes that start in the same millisecond. */

@@ -3,7 +3,7 @@
 import type { Admission, Observer } from '../callcontrol/index.js';
 import { type Config, loadConfig } from '../config/index.js';
 import { InputError, messageOf } from '../errors.js';
-import { prepareDirectory } from '../jobs/index.js';
+import { Handover, prepareDirectory } from '../jobs/index.js';
 import { type Log, silentLog } from '../log.js';
 import { Controls, CurrentAdvice, Router } from '../routing/index.js';
 import { type ApiService, serveApi } from './admin.js';
@@ -42,6 +42,7 @@ class RunningNode implements TandemNode {
   /** What `stop` ends after the instance, last first. */
   readonly #services: (() => unknown)[] = [];
   readonly #stateRouting = new StateRouting(this);
+  readonly #handover: Handover | undefined;
   #api: ApiService | undefined;
   #instance: ExchangeInstance;
   #pinned: Admission | undefined;
@@ -57,6 +58,8 @@ class RunningNode implements TandemNode {
     this.log = options.log ?? silentLog;
     this.router = new Router(config, { controls: this.controls, advice: this.advice });
     this.#callLog = new CallLog(this.log, config.log);
+    const { node, redis, cdr } = config;
+    this.#handover = redis && cdr && new Handover(node.name, redis, cdr.directory, this.log);
     this.#instance = this.#newInstance();
     this.stopped = new Promise((resolve) => {
       this.#settle = resolve;
@@ -101,6 +104,7 @@ class RunningNode implements TandemNode {
     this.#services.push(
       () => this.#api?.stop(),
       () => this.#stateRouting.stop(),
+      () => this.#handover?.stop(),
     );
     await new Promise<void>((resolve, reject) => {
       let standingBy = false;
@@ -110,6 +114,7 @@ class RunningNode implements TandemNode {
       };
       this.#instance.begin(waiting).then(resolve, (error) => (standingBy ? this.#fail(error) : reject(error)));
     });
+    await this.#handover?.resume();
     if (this.role === 'active') await this.#api?.insist();
     this.#stateRouting.follow();
   }
@@ -187,6 +192,8 @@ class RunningNode implements TandemNode {
       log,
       capture: this.options.capture,
       worker,
+      handover: this.#handover,
+      renumbered: this.options.renumbered ?? false,
       fenced,
     });
     instance.admission.pinned = this.#pinned;

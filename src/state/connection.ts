@@ -38,7 +38,8 @@ function createClient({ servers, username, password, db, tls }: RedisSettings): 
     connectTimeout: CONNECT_TIMEOUT,
     disconnectTimeout: 50,
     maxRetriesPerRequest: null,
-    maxLoadingRetryTime: 100,
+    // It needs INFO, which the usual ACL denies. A Redis that is loading says so to the first command.
+    enableReadyCheck: false,
     autoResendUnfulfilledCommands: false,
   } satisfies RedisOptions;
   const alone = { ...common, db, retryStrategy: null };
@@ -121,7 +122,11 @@ export class Script {
   }
 
   /** Sends the script's text where the server lacks it, so it may run after commands that were sent later. */
-  async run(client: RedisClient, args: (string | number)[], reply: 'text' | 'bytes' = 'text'): Promise<unknown> {
+  async run(
+    client: RedisClient,
+    args: (string | number | Buffer)[],
+    reply: 'text' | 'bytes' = 'text',
+  ): Promise<unknown> {
     const call = (command: string, script: string) =>
       client[reply === 'text' ? 'call' : 'callBuffer'](command, [script, this.keyCount, ...args]);
     try {
@@ -133,7 +138,7 @@ export class Script {
   }
 
   /** Keeps its place among the client's commands. It fails where the server lacks the script, unless `withText`. */
-  send(client: RedisClient, args: string[], withText: boolean): Promise<unknown> {
+  send(client: RedisClient, args: (string | Buffer)[], withText: boolean): Promise<unknown> {
     return withText ? client.eval(this.lua, this.keyCount, args) : client.evalsha(this.#sha, this.keyCount, args);
   }
 }

@@ -21,6 +21,11 @@ export function describeHolder(holder: string): string {
   return `process ${pid} on ${host}`;
 }
 
+/** It has ended, and its parent has yet to notice. */
+function isZombie(pid: number): boolean {
+  return /\) Z [^)]*$/.test(readFileSync(`/proc/${pid}/stat`, 'utf8'));
+}
+
 /** True only where it is certain. */
 export function isGone(holder: string): boolean {
   if (holder === 'nobody') return true;
@@ -28,7 +33,7 @@ export function isGone(holder: string): boolean {
   if (host !== hostname() || space !== SPACE || SPACE === 'unknown' || !/^[1-9]\d*$/.test(pid ?? '')) return false;
   try {
     process.kill(Number(pid), 0);
-    return false;
+    return isZombie(Number(pid));
   } catch (error) {
     return (error as NodeJS.ErrnoException).code === 'ESRCH';
   }

@@ -1,6 +1,12 @@
 export { configurationFault, connectRedis, type RedisClient, Script } from './connection.js';
-export { checkFormat, compareIds, type Keys, keysOf } from './keys.js';
+export { handOver } from './handover.js';
+export type { NodeIdentity } from './identity.js';
+export { MEDIA_COUNTS, packRecord } from './journal-codec.js';
+export { checkFormat, compareIds, type Format, type Keys, keysOf, NO_ID } from './keys.js';
 export { type DirectOutput, MemoryStore } from './memory-store.js';
+export { Packer, Unpacker } from './packing.js';
+export { type HeldRecords, type RecordEntry, recordEntryOf, type StreamEntry } from './record-entries.js';
 export { RedisStore } from './redis-store.js';
+export { WITHOUT_MEMORY } from './scripts.js';
 export * from './settings.js';
 export * from './store.js';

@@ -1,10 +1,12 @@
+import type { CallRecord } from '../callcontrol/index.js';
 import type { Store, StoredState, StoreHealth, StoreHost } from './store.js';
 
 /** Takes what a node without Redis would have stored there. */
 export interface DirectOutput {
   /** Bytes of call records that are not yet in a file. */
   readonly backlog: number;
-  addRecord(line: string): void;
+  readonly trouble: string | undefined;
+  addRecord(record: CallRecord): void;
   saveTraffic(from: number, counts: string): void;
   close(): Promise<void>;
 }
@@ -12,6 +14,7 @@ export interface DirectOutput {
 /** Without Redis, call control's own copy is the only one: nothing is tracked, and messages leave at once. */
 export class MemoryStore implements Store {
   readonly changed = undefined;
+  readonly heldRecords = undefined;
   readonly send: Store['send'];
 
   constructor(
@@ -31,15 +34,20 @@ export class MemoryStore implements Store {
       commits: 0,
       outages: 0,
       recordBacklog: this.output?.backlog ?? 0,
+      recordTrouble: this.output?.trouble,
     };
   }
 
   async acquire(): Promise<StoredState> {
-    return { circuits: [], controls: undefined };
+    return { circuits: [], controls: undefined, lastSeenAt: undefined, clockAhead: 0 };
   }
 
-  addRecord(line: string): void {
-    this.output?.addRecord(line);
+  whenStored(action: () => void): void {
+    action();
+  }
+
+  addRecord(record: CallRecord): void {
+    this.output?.addRecord(record);
   }
 
   saveTraffic(from: number, counts: string): void {
@@ -52,7 +60,8 @@ export class MemoryStore implements Store {
 
   async settle(): Promise<void> {}
 
-  async close(): Promise<void> {
+  async close(): Promise<[]> {
     await this.output?.close();
+    return [];
   }
 }

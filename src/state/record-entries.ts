@@ -1,60 +1,107 @@
-import { compareIds } from './keys.js';
+import type { CallRecord } from '../callcontrol/index.js';
+import { packRecord } from './journal-codec.js';
+import { compareIds, NO_ID } from './keys.js';
+import { Packer } from './packing.js';
 
 /** How much is kept of what Redis has acknowledged. A worker that keeps up leaves about a second's worth. */
 export const KEEP_BYTES = 32 * 1024 * 1024;
 
 export interface RecordEntry {
   readonly id: string;
-  readonly lines: string;
+  /** Format 1 stored finished lines. */
+  readonly kind: 'packed' | 'lines';
+  readonly bytes: Buffer;
+}
+
+export type StreamEntry = [id: Buffer, fields: Buffer[]];
+
+export function recordEntryOf([id, [kind, bytes = Buffer.alloc(0)]]: StreamEntry): RecordEntry {
+  return { id: id.toString(), kind: kind?.toString() === 'lines' ? 'lines' : 'packed', bytes };
+}
+
+/** What the stream held when a process took the node over: all that follows the entry `after`. */
+export interface UnwrittenRecords {
+  readonly after: string;
+  readonly entries: readonly RecordEntry[];
+}
+
+/** The node's own copy of its record stream, which saves its writer from reading that back. */
+export interface HeldRecords {
+  /** The stored entries that follow one, or undefined where some of them are no longer held. */
+  storedAfter(id: string): readonly RecordEntry[] | undefined;
 }
 
 /**
  * A node's call records, as entries of its stream. Each is kept until it is in a file, and not only until Redis has
  * it: a restart or failover of Redis can lose what it has acknowledged.
  */
-export class RecordEntries {
-  #open: string[] = [];
-  readonly #kept: RecordEntry[] = [];
+export class RecordEntries implements HeldRecords {
+  /** The last entry that Redis has acknowledged. */
+  stored = NO_ID;
+  readonly #open = new Packer();
+  #kept: RecordEntry[] = [];
   #keptBytes = 0;
+  #forgotten = NO_ID;
   #count = 0;
-  /** Bytes that Redis has not been sent. */
-  unsent = 0;
 
-  add(line: string): void {
-    this.#open.push(line);
+  inherit({ after, entries }: UnwrittenRecords): void {
+    this.#forgotten = after;
+    for (const entry of entries) this.#keep(entry);
+    this.stored = entries.at(-1)?.id ?? after;
   }
 
-  /** Makes an entry of the lines since the last one. */
+  add(record: CallRecord): void {
+    packRecord(this.#open, record);
+  }
+
+  /** Makes an entry of the records since the last one. */
   seal(epoch: number): RecordEntry | undefined {
     if (this.#open.length === 0) return undefined;
-    const entry = { id: `${epoch}-${++this.#count}`, lines: this.#open.join('') };
-    this.#open = [];
-    this.keep(entry);
+    const entry = { id: `${epoch}-${++this.#count}`, kind: 'packed', bytes: this.#open.take() } as const;
+    this.#keep(entry);
     return entry;
   }
 
-  /** Entries come in the order of their ids: first those that a predecessor left in the stream. */
-  keep(entry: RecordEntry): void {
-    this.#kept.push(entry);
-    this.#keptBytes += entry.lines.length;
+  /** After an outage: gives the entries to send again, where Redis's last is `stored`. */
+  resume(stored: string): RecordEntry[] {
+    this.stored = stored;
+    return this.after(stored);
   }
 
-  get kept(): readonly RecordEntry[] {
-    return this.#kept;
+  after(id: string): RecordEntry[] {
+    return this.#kept.slice(this.#countUpTo(id));
   }
 
-  get lastId(): string {
-    return this.#kept.at(-1)?.id ?? '0-0';
+  storedAfter(id: string): RecordEntry[] | undefined {
+    if (compareIds(id, this.#forgotten) < 0) return undefined;
+    return this.#kept.slice(this.#countUpTo(id), this.#countUpTo(this.stored));
   }
 
-  /** `written` is the last entry that is in a file, and `stored` the last that Redis has. */
-  forget(written: string, stored: string): void {
+  /** `written` is the last entry that is in a file. */
+  forget(written: string): void {
+    const [inFiles, inRedis] = [this.#countUpTo(written), this.#countUpTo(this.stored)];
     let count = 0;
-    for (const { id, lines } of this.#kept) {
-      if (compareIds(id, this.#keptBytes > KEEP_BYTES ? stored : written) > 0) break;
-      this.#keptBytes -= lines.length;
+    for (const { id, bytes } of this.#kept) {
+      if (count >= inRedis || (count >= inFiles && this.#keptBytes <= KEEP_BYTES)) break;
+      this.#keptBytes -= bytes.length;
+      this.#forgotten = id;
       count++;
     }
-    this.#kept.splice(0, count);
+    if (count > 0) this.#kept = this.#kept.slice(count);
+  }
+
+  #keep(entry: RecordEntry): void {
+    this.#kept.push(entry);
+    this.#keptBytes += entry.bytes.length;
+  }
+
+  #countUpTo(id: string): number {
+    let [low, high] = [0, this.#kept.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (compareIds(this.#kept[middle]?.id ?? NO_ID, id) <= 0) low = middle + 1;
+      else high = middle;
+    }
+    return low;
   }
 }

@@ -1,67 +1,77 @@
-/** Group commit: the changes of one event-loop turn go to Redis in one script call, and their messages follow. */
+/** Group commit: the changes of one event-loop turn go to Redis as one journal entry, and their messages follow. */
 
 import { setTimeout as pause } from 'node:timers/promises';
-import type { StoredCircuit } from '../callcontrol/index.js';
+import type { CallRecord } from '../callcontrol/index.js';
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
-import { encodeCircuit, fieldOf } from './circuit-codec.js';
-import { connectRedis, type RedisClient } from './connection.js';
-import { HOLDER } from './holder.js';
-import { type Keys, keysOf } from './keys.js';
+import type { RedisClient } from './connection.js';
+import { readHandovers } from './handover.js';
+import type { NodeIdentity } from './identity.js';
+import { Journal } from './journal.js';
+import { keysOf, NO_ID } from './keys.js';
+import { LONG_LEASE } from './lease.js';
 import { watchMaster } from './master-watch.js';
 import { Outbox } from './outbox.js';
-import { RecordEntries, type RecordEntry } from './record-entries.js';
-import { COMMIT, RECLAIM, UPKEEP } from './scripts.js';
+import { reclaim } from './reclaim.js';
+import type { RecordEntries, RecordEntry } from './record-entries.js';
 import type { RedisSettings } from './settings.js';
-import { awaitLease, LONG_LEASE, RETRY_INTERVAL } from './standby.js';
-import type { Store, StoredState, StoreHealth, StoreHost } from './store.js';
+import { Standby } from './standby.js';
+import type { Store, StoredState, StoreHealth, StoreHost, Transfer } from './store.js';
+import { Upkeep, type UpkeepReport } from './upkeep.js';
 import { WriteChain } from './write-chain.js';
 
 const TICK = 50;
 const RENEWALS_PER_LEASE = 8;
-/** With this many writes unanswered, changes gather into a larger batch. */
-const MAX_IN_FLIGHT = 4;
-const MAX_TRAFFIC_PERIODS = 100;
+/** With this many writes unanswered, changes gather into a larger batch, and every message waits. */
+const MAX_IN_FLIGHT = 8;
 /** What Redis may take for each circuit, in milliseconds, when it is given the whole state. */
-const TIME_PER_CIRCUIT = 0.05;
+const TIME_PER_CIRCUIT = 0.01;
+/** Redis counts as full for at least so long, since it may be just at its limit. */
+const FULL_TIME = 1000;
+const FULL = 'OOM: it has reached its maxmemory';
 
 export class RedisStore implements Store {
-  readonly #keys: Keys;
+  readonly heldRecords: RecordEntries;
   readonly #outbox: Outbox;
-  readonly #records = new RecordEntries();
-  readonly #traffic = new Map<string, string>();
+  readonly #journal: Journal;
+  readonly #upkeep: Upkeep;
   readonly #closed = new AbortController();
-  #controls = '';
-  #controlsDue = false;
 
   #epoch: number | undefined;
   /** Undefined while Redis is away. */
   #chain: WriteChain | undefined;
+  /** Redis has lost data, and has yet to acknowledge the whole state. */
+  #lost = false;
+  #repairing = false;
   #available = false;
   #reason: string | undefined;
+  #fullAt: number | undefined;
+  #report: UpkeepReport | undefined;
   #ticker: NodeJS.Timeout | undefined;
   /** How long Redis has kept us waiting. It is counted in ticks, so that a pause of our own is not held against it. */
   #silence = 0;
-  #renewedAt = 0;
-  #leaseEnds = 0;
   #scheduled = false;
-  #dirty = false;
+  #readingHandovers = false;
   /** Messages up to this mark of the outbox depend on nothing that is unstored. */
   #storedMark = 0;
-  #lastWrite = { mark: 0 };
-  #commitsInFlight = 0;
+  /** For each commit in flight, the mark of the messages that wait for it. */
+  #marks: number[] = [];
   #commits = 0;
   #outages = 0;
-  #backlog = 0;
+  /** Bytes of records that Redis has not been sent. */
+  #unsent = 0;
 
   constructor(
     private readonly settings: RedisSettings,
-    private readonly nodeName: string,
+    private readonly node: NodeIdentity,
     private readonly host: StoreHost,
     private readonly log: Log,
   ) {
-    this.#keys = keysOf(nodeName);
+    const keys = keysOf(node.name);
     this.#outbox = new Outbox(host.transmit);
+    this.#journal = new Journal(keys, host);
+    this.#upkeep = new Upkeep(keys, () => host.now());
+    this.heldRecords = this.#journal.records;
   }
 
   get health(): StoreHealth {
@@ -73,87 +83,89 @@ export class RedisStore implements Store {
       waiting: this.#outbox.length,
       commits: this.#commits,
       outages: this.#outages,
-      recordBacklog: this.#backlog + this.#records.unsent,
+      recordBacklog: (this.#report?.recordBacklog ?? 0) + this.#unsent,
+      recordTrouble: this.#report?.recordTrouble,
     };
   }
 
   async acquire(waiting: () => void): Promise<StoredState | undefined> {
-    const { settings, nodeName, log } = this;
-    const tenure = await awaitLease({
-      settings,
-      nodeName,
-      log,
-      signal: this.#closed.signal,
-      waiting: (trouble) => {
-        this.#setAvailable(trouble);
-        waiting();
-      },
-    });
-    if (!tenure || this.#closed.signal.aborted) return void tenure?.client.disconnect();
+    const { settings, node, log } = this;
+    const { signal } = this.#closed;
+    const stillWaiting = (trouble: string | undefined) => {
+      this.#setAvailable(trouble);
+      waiting();
+    };
+    const tenure = await new Standby({ settings, node, log, signal, waiting: stillWaiting }).awaitLease();
+    if (!tenure || signal.aborted) return void tenure?.client.disconnect();
+    const { copy, controls, lastSeenAt, clockAhead } = tenure;
     this.#epoch = tenure.epoch;
-    this.#controls = tenure.controls ?? '';
-    for (const entry of tenure.unwritten) this.#records.keep(entry);
+    this.#upkeep.controls = controls ?? '';
+    this.heldRecords.inherit(tenure.unwritten);
+    this.#journal.checkpoint.inherit(copy.position, copy.journalled);
     this.#link(tenure.client, tenure.epoch, 0);
     this.#setAvailable(undefined);
     this.#ticker = setInterval(() => this.#tick(), TICK);
-    return tenure;
+    // Once the host has restored its circuits.
+    setImmediate(() => this.#renew(settings.lease));
+    return { circuits: copy.circuits.drain(), controls, lastSeenAt, clockAhead };
   }
 
-  readonly send = (pointCode: number, sls: number, data: Uint8Array): void => {
-    if (this.#closed.signal.aborted) return;
-    this.#outbox.add(pointCode, sls, data);
+  readonly send: Transfer = (pointCode, sls, data) => {
+    if (this.#epoch === undefined) return;
+    this.#outbox.add({ pointCode, sls, data });
     this.#schedule();
   };
 
   readonly changed = (): void => {
-    this.#dirty = true;
+    this.#journal.dirty = true;
     this.#schedule();
   };
 
-  addRecord(line: string): void {
-    this.#records.add(line);
+  whenStored(action: () => void): void {
+    this.#outbox.add(action);
+    this.#schedule();
+  }
+
+  addRecord(record: CallRecord): void {
+    if (this.#epoch === undefined) return;
+    this.heldRecords.add(record);
     this.#schedule();
   }
 
   saveControls(controls: string): void {
-    this.#controls = controls;
-    this.#controlsDue = true;
-    this.#upkeep(this.settings.lease);
+    this.#upkeep.controls = controls;
+    this.#upkeep.controlsDue = true;
+    this.#renew(this.settings.lease);
   }
 
   saveTraffic(from: number, counts: string): void {
-    this.#traffic.set(`${from}/${this.#epoch}`, counts);
-    const [oldest = ''] = this.#traffic.keys();
-    if (this.#traffic.size > MAX_TRAFFIC_PERIODS) this.#traffic.delete(oldest);
+    this.#upkeep.saveTraffic(`${from}/${this.#epoch}`, counts);
   }
 
   extendLease(): Promise<void> {
-    this.#upkeep(LONG_LEASE);
+    this.#renew(LONG_LEASE);
     return this.settle();
   }
 
   async settle(): Promise<void> {
+    // What had to wait for a place among the writes in flight goes with the next.
+    while (this.#chain && this.#marks.length >= MAX_IN_FLIGHT) await pause(1);
     this.#flush();
-    const { mark } = this.#outbox;
-    const number = this.#chain?.number ?? 0;
-    // The next write holds whatever had to wait for a place among those in flight.
-    const behind = (chain: WriteChain) =>
-      chain.number - chain.inFlight < number + (this.#dirty ? 1 : 0) || this.#outbox.mark - this.#outbox.length < mark;
-    while (this.#chain && behind(this.#chain)) await pause(1);
+    const [{ mark }, number] = [this.#outbox, this.#chain?.number ?? 0];
+    while (this.#chain && (this.#chain.acknowledged < number || this.#outbox.released < mark)) await pause(1);
   }
 
-  async close(): Promise<void> {
+  async close(): Promise<readonly RecordEntry[]> {
     await this.settle();
-    this.#upkeep(0);
-    this.#renewedAt = Number.POSITIVE_INFINITY;
+    this.#renew(0);
+    this.#upkeep.renewedAt = Number.POSITIVE_INFINITY;
     await this.settle();
-    if (this.#epoch !== undefined && !this.#chain) {
-      this.log.error(
-        { recordBytes: this.#records.unsent },
-        'stopping while Redis is away: changes since then are lost',
-      );
+    const stored = this.#chain !== undefined;
+    if (this.#epoch !== undefined && !stored) {
+      this.log.error({}, 'stopping while Redis is away: changes since then are lost, but for the call records');
     }
     this.#end();
+    return stored ? [] : this.heldRecords.after(NO_ID);
   }
 
   #schedule(): void {
@@ -164,94 +176,96 @@ export class RedisStore implements Store {
 
   readonly #flush = (): void => {
     this.#scheduled = false;
-    const epoch = this.#epoch;
-    if (epoch === undefined) return;
-    if (!this.#chain) {
+    const [chain, outbox, marks] = [this.#chain, this.#outbox, this.#marks];
+    if (this.#epoch === undefined) return;
+    if (!chain) {
       // Changed circuits stay marked in call control, so an outage takes no memory for them.
-      this.#records.unsent += this.#records.seal(epoch)?.lines.length ?? 0;
-      if (this.#silence >= this.settings.timeout) this.#outbox.release(this.#outbox.mark);
+      this.#unsent += this.heldRecords.seal(this.#epoch)?.bytes.length ?? 0;
+      if (this.#silence >= this.settings.timeout) outbox.release(outbox.sort(false));
       return;
     }
-    if (this.#commitsInFlight >= MAX_IN_FLIGHT) return;
-    const entry = this.#records.seal(epoch);
-    if (this.#dirty || entry) {
-      this.#dirty = false;
-      this.#commit(this.#chain, 'some', entry ? [entry] : [], this.host.takeChanges());
-    } else if (this.#commitsInFlight > 0) {
-      this.#lastWrite.mark = this.#outbox.mark;
-    } else {
-      this.#storedMark = this.#outbox.mark;
-      this.#release();
-    }
+    if (marks.length >= MAX_IN_FLIGHT) return;
+    // A set-up's messages follow the write, so only a machine's failure can keep it out of the journal.
+    if (this.#journal.commit(chain, this.#committed)) marks.push(0);
+    this.#journal.fold(chain);
+    const mark = outbox.sort(this.#leased && !this.#repairing);
+    if (marks.length > 0) marks[marks.length - 1] = mark;
+    else this.#release(mark);
   };
 
-  #commit(
-    chain: WriteChain,
-    scope: 'some' | 'all',
-    entries: readonly RecordEntry[],
-    circuits: Iterable<StoredCircuit>,
-  ) {
-    const keys = this.#keys;
-    const args = [keys.head, keys.circuits, keys.records, keys.writers, '', '', scope, String(entries.length)];
-    for (const { id, lines } of entries) args.push(id, lines);
-    const fields: string[] = [];
-    for (const circuit of circuits) fields.push(fieldOf(circuit), encodeCircuit(circuit));
-    args.push(JSON.stringify(fields));
-    const write = { mark: this.#outbox.mark };
-    this.#lastWrite = write;
-    this.#commitsInFlight++;
-    if (scope === 'all') this.#silence = (-fields.length / 2) * TIME_PER_CIRCUIT;
-    chain.write(COMMIT, args, () => {
-      this.#silence = 0;
-      this.#commits++;
-      this.#storedMark = write.mark;
-      if (this.#commitsInFlight-- === MAX_IN_FLIGHT) this.#schedule();
-      if (scope === 'all') this.#recovered();
-      this.#release();
-    });
-  }
+  readonly #committed = (): void => {
+    this.#silence = 0;
+    this.#commits++;
+    if (this.#marks.length === MAX_IN_FLIGHT) this.#schedule();
+    this.#release(this.#marks.shift());
+  };
 
   /** A process that was frozen may hold an acknowledgement that is older than its successor's lease. */
-  #release(): void {
-    if (performance.now() < this.#leaseEnds) this.#outbox.release(this.#storedMark);
+  get #leased(): boolean {
+    return performance.now() < this.#upkeep.leaseEnds;
   }
 
-  /** Renews the lease, and stores what is not on the call path. */
-  #upkeep(lease: number): void {
-    if (!this.#chain) return;
-    const { head, lease: leaseKey, controls, traffic, writers } = this.#keys;
-    const counts = [...this.#traffic];
-    const args = [head, leaseKey, controls, traffic, writers, '', '', String(lease)];
-    args.push(this.#controlsDue ? this.#controls : '', ...counts.flat());
-    this.#controlsDue = false;
-    const stored = this.#records.lastId;
-    const sentAt = performance.now();
-    this.#renewedAt = sentAt;
-    this.#chain.write(UPKEEP, args, (reply) => {
-      const [written, backlog] = reply as [string, number];
+  #release(mark = this.#storedMark): void {
+    this.#storedMark = mark;
+    if (mark > this.#outbox.released && this.#leased) this.#outbox.release(mark);
+  }
+
+  #renew(lease: number): void {
+    const chain = this.#chain;
+    if (!chain) return;
+    this.#outbox.multirate = this.host.hasMultirate();
+    this.#upkeep.write(chain, lease, this.#journal.checkpoint.takeTrim(performance.now()), (report) => {
       this.#silence = 0;
-      this.#leaseEnds = sentAt + lease;
-      this.#backlog = backlog;
-      this.#records.forget(written, stored);
-      for (const [field, value] of counts) if (this.#traffic.get(field) === value) this.#traffic.delete(field);
+      this.#report = report;
+      this.heldRecords.forget(report.written);
+      this.#noteMemory(report.full);
+      if (report.handovers > 0 && lease > 0) void this.#takeHandovers(chain);
       this.#release();
     });
+  }
+
+  #noteMemory(full: boolean): void {
+    const now = performance.now();
+    if (full) {
+      if (this.#fullAt === undefined)
+        this.log.error({}, 'Redis is full: new calls are refused, calls that are up go on');
+      this.#fullAt = now;
+    } else if (this.#fullAt !== undefined && now - this.#fullAt >= FULL_TIME) {
+      this.log.info({}, 'Redis has free memory again');
+      this.#fullAt = undefined;
+    }
+    if (!this.#repairing) this.#setAvailable(this.#fullAt === undefined ? undefined : FULL);
+  }
+
+  async #takeHandovers(chain: WriteChain): Promise<void> {
+    const { taken } = this.#journal;
+    if (this.#readingHandovers || taken.size > 0) return;
+    this.#readingHandovers = true;
+    const handovers = await readHandovers(chain.client, this.node.name, this.log).catch(chain.fail);
+    this.#readingHandovers = false;
+    if (this.#chain !== chain) return;
+    for (const { name, records } of handovers ?? []) {
+      taken.add(name);
+      this.host.handedOver(records);
+    }
+    this.#schedule();
   }
 
   #tick(): void {
     const { lease, timeout } = this.settings;
+    const now = performance.now();
     if (!this.#chain || this.#chain.inFlight > 0) this.#silence += TICK;
-    if (this.#silence >= timeout) {
-      this.#chain?.fail(new Error(`no answer in ${timeout} ms`));
-      this.#flush();
-    }
-    if (performance.now() - this.#renewedAt >= lease / RENEWALS_PER_LEASE) this.#upkeep(lease);
+    if (this.#silence >= timeout) this.#chain?.fail(new Error(`no answer in ${timeout} ms`));
+    if (this.#chain) this.#journal.checkpoint.begin(now, this.#fullAt !== undefined);
+    this.#flush();
+    if (now - this.#upkeep.renewedAt >= lease / RENEWALS_PER_LEASE) this.#renew(lease);
   }
 
   #link(client: RedisClient, epoch: number, number: number): WriteChain {
     const chain = new WriteChain(client, epoch, number, (reason) => {
+      const again = this.#repairing;
       this.#chain = undefined;
-      const again = !this.#available;
+      this.#repairing = true;
       if (again) {
         this.#silence = this.settings.timeout;
       } else {
@@ -259,51 +273,36 @@ export class RedisStore implements Store {
         this.log.error({ reason: messageOf(reason) }, 'Redis is away: new calls are refused, calls that are up go on');
       }
       this.#setAvailable(messageOf(reason));
-      setTimeout(() => void this.#recover(epoch, chain.number), again ? this.settings.timeout : 0).unref();
+      setTimeout(() => void this.#recover(chain), again ? this.settings.timeout : 0).unref();
     });
     watchMaster(client, this.settings);
     this.#chain = chain;
-    this.#commitsInFlight = 0;
+    this.#marks = [];
     return chain;
   }
 
-  /** Whatever Redis comes back with, our copy is the true one, so all of it is written in one call. */
-  async #recover(epoch: number, lastNumber: number): Promise<void> {
+  /** Whatever Redis comes back with, our copy is the true one. */
+  async #recover(broken: WriteChain): Promise<void> {
     const { signal } = this.#closed;
-    const keys = this.#keys;
-    for (let number = lastNumber + 1; !signal.aborted; number++) {
-      let client: RedisClient | undefined;
-      const watchdog = setInterval(() => client?.disconnect(), LONG_LEASE / 3);
-      try {
-        client = await connectRedis(this.settings, signal);
-        const args = [keys.format, keys.lease, keys.head, epoch, HOLDER, LONG_LEASE, `${epoch}-${number}`];
-        const ours = await RECLAIM.run(client, args);
-        signal.throwIfAborted();
-        if (ours === null) {
-          client.disconnect();
-          this.#end();
-          return this.host.fenced();
-        }
-        this.#records.seal(epoch);
-        this.#dirty = false;
-        this.host.takeChanges();
-        this.#commit(this.#link(client, epoch, number), 'all', this.#records.kept, this.host.snapshot());
-        this.#controlsDue = true;
-        return this.#upkeep(this.settings.lease);
-      } catch (error) {
-        client?.disconnect();
-        this.#reason = messageOf(error);
-      } finally {
-        clearInterval(watchdog);
-      }
-      await pause(RETRY_INTERVAL, undefined, { signal }).catch(() => {});
+    const found = await reclaim(this.settings, this.node, broken, signal, (reason) => this.#setAvailable(reason));
+    if (signal.aborted) return found?.client.disconnect();
+    if (!found) {
+      this.#end();
+      return this.host.fenced();
     }
-  }
-
-  #recovered(): void {
-    this.#records.unsent = 0;
-    this.log.info({}, 'Redis is back, and has the whole state again');
-    this.#setAvailable(undefined);
+    this.#lost ||= !found.intact;
+    const chain = this.#link(found.client, broken.epoch, found.number);
+    const circuits = this.#journal.repair(chain, this.#lost ? 'all' : 'some', found.lastRecord, () => {
+      this.#lost = this.#repairing = false;
+      this.#unsent = 0;
+      this.log.info({}, 'Redis is back, and has the whole state again');
+      this.#noteMemory(false);
+      this.#committed();
+    });
+    this.#marks.push(this.#outbox.sort(false));
+    this.#silence = -circuits * TIME_PER_CIRCUIT;
+    this.#upkeep.controlsDue = true;
+    this.#renew(this.settings.lease);
   }
 
   #setAvailable(trouble: string | undefined): void {
@@ -314,6 +313,7 @@ export class RedisStore implements Store {
   }
 
   #end(): void {
+    if (this.#epoch !== undefined) this.heldRecords.seal(this.#epoch);
     this.#closed.abort();
     clearInterval(this.#ticker);
     this.#chain?.end();

@@ -1,136 +1,158 @@
-/** Waits for a node's lease, takes it, and reads the state that goes with it. */
+/** Follows a node's state while another process has its lease, and takes that when it is free. */
 
 import { setTimeout as pause } from 'node:timers/promises';
-import type { StoredCircuit } from '../callcontrol/index.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
-import { decodeCircuit } from './circuit-codec.js';
 import { configurationFault, connectRedis, type RedisClient } from './connection.js';
-import { describeHolder, HOLDER, isGone } from './holder.js';
-import { checkFormat, type Keys, keysOf } from './keys.js';
-import { KEEP_BYTES, type RecordEntry } from './record-entries.js';
-import { ACQUIRE, LOOK } from './scripts.js';
+import { Follower, readUnwritten } from './follower.js';
+import { describeHolder, HOLDER } from './holder.js';
+import { checkCircuits, checkPointCode, type NodeIdentity } from './identity.js';
+import { type Keys, keysOf, NO_ID } from './keys.js';
+import { type Lease, LeaseWatch, LONG_LEASE, LOOK_INTERVAL, lookAtLease } from './lease.js';
+import type { UnwrittenRecords } from './record-entries.js';
+import { ACQUIRE } from './scripts.js';
 import { describeRedis, type RedisSettings } from './settings.js';
-import type { StoredState } from './store.js';
 
 export const RETRY_INTERVAL = 100;
-/** Covers reading or writing the whole state, during which the lease can't be renewed. */
-export const LONG_LEASE = 15_000;
 
-export interface Tenure extends StoredState {
+export interface Tenure {
   readonly client: RedisClient;
   readonly epoch: number;
+  readonly copy: Follower;
+  readonly controls: string | undefined;
   /** The call records that are not yet in a file. */
-  readonly unwritten: readonly RecordEntry[];
+  readonly unwritten: UnwrittenRecords;
+  /** When the last holder was last known to work, by its clock, and how far ours is ahead of that. */
+  readonly lastSeenAt: number | undefined;
+  readonly clockAhead: number;
 }
 
 export interface StandbyOptions {
   readonly settings: RedisSettings;
-  readonly nodeName: string;
+  readonly node: NodeIdentity;
   readonly log: Log;
   readonly signal: AbortSignal;
   /** After each look that did not give the lease; `trouble` says why Redis could not be asked. */
   waiting(trouble: string | undefined): void;
 }
 
-/** Gives undefined when the signal comes first. */
-export async function awaitLease(options: StandbyOptions): Promise<Tenure | undefined> {
-  const { settings, nodeName, log, signal } = options;
-  const keys = keysOf(nodeName);
-  const redis = describeRedis(settings);
-  let client: RedisClient | undefined;
-  let everAnswered = false;
-  let latestEpoch = 0;
-  let ownEpoch: string | undefined;
-  let said: string | undefined;
-  // An active process can't renew while Redis is away, so afterwards it gets a whole lease's time to come back.
-  let notBefore = 0;
-  const hangUp = () => client?.disconnect();
-  signal.addEventListener('abort', hangUp);
+export class Standby {
+  readonly #keys: Keys;
+  readonly #watch: LeaseWatch;
+  #client: RedisClient | undefined;
+  #watchdog: NodeJS.Timeout | undefined;
+  #copy: Follower | undefined;
+  #first: Lease | undefined;
+  #said: string | undefined;
 
-  try {
-    while (!signal.aborted) {
-      let watchdog: NodeJS.Timeout | undefined;
-      try {
-        const askedAt = performance.now();
-        const connected = client !== undefined;
-        client ??= await connectRedis(settings, signal);
-        watchdog = setTimeout(hangUp, settings.lease);
-        const seen = (await LOOK.run(client, [keys.format, keys.lease])) as [string, string, string, number];
-        const [format, epoch, holder, left] = seen;
-        checkFormat(format, nodeName);
-        everAnswered = true;
-        const now = performance.now();
-        const slow = holder !== '' && now - askedAt > settings.lease / (connected ? 4 : 2);
-        if (slow || said === 'away' || Number(epoch) < latestEpoch) notBefore = now + settings.lease;
-        const gone = Number(epoch) >= latestEpoch && (epoch === ownEpoch || isGone(holder));
-        latestEpoch = Number(epoch);
+  constructor(private readonly options: StandbyOptions) {
+    this.#keys = keysOf(options.node.name);
+    this.#watch = new LeaseWatch(options.settings.lease);
+  }
 
-        if (gone || (left <= 0 && now >= notBefore)) {
-          clearTimeout(watchdog);
-          watchdog = setTimeout(hangUp, LONG_LEASE);
-          const args = [keys.format, keys.lease, keys.head, epoch, gone ? 1 : 0, HOLDER, LONG_LEASE];
-          ownEpoch = ((await ACQUIRE.run(client, args)) as string | null) ?? undefined;
-          if (ownEpoch) {
-            const [state, unwritten] = await Promise.all([readState(client, keys, log), readUnwritten(client, keys)]);
-            return { client, epoch: Number(ownEpoch), ...state, unwritten };
-          }
-        } else {
-          if (said !== holder && left > 0) log.info({ active: describeHolder(holder), redis }, 'standing by');
-          said = left > 0 ? holder : undefined;
-          options.waiting(undefined);
+  /** Gives undefined when the signal comes first. */
+  async awaitLease(): Promise<Tenure | undefined> {
+    const { settings, signal } = this.options;
+    signal.addEventListener('abort', this.#hangUp);
+    try {
+      while (!signal.aborted) {
+        let wait = RETRY_INTERVAL;
+        try {
+          this.#client ??= await connectRedis(settings, signal);
+          const outcome = await this.#look(this.#client);
+          if (typeof outcome === 'object') return outcome;
+          wait = outcome;
+        } catch (error) {
+          this.#hangUp();
+          if (!signal.aborted) this.#failed(error);
+        } finally {
+          clearTimeout(this.#watchdog);
         }
-      } catch (error) {
-        hangUp();
-        client = undefined;
-        if (signal.aborted) break;
-        // A password that worked before may be in the middle of being changed.
-        const fault = configurationFault(error, settings);
-        if (fault && (!everAnswered || error instanceof InputError)) throw fault;
-        if (said !== 'away') log.warn({ redis, reason: messageOf(error) }, 'waiting for Redis');
-        said = 'away';
-        options.waiting(messageOf(error));
-      } finally {
-        clearTimeout(watchdog);
+        if (wait > 0) await pause(wait, undefined, { signal }).catch(() => {});
       }
-      await pause(RETRY_INTERVAL, undefined, { signal }).catch(() => {});
+      this.#hangUp();
+      return undefined;
+    } finally {
+      signal.removeEventListener('abort', this.#hangUp);
     }
-    hangUp();
-    return undefined;
-  } finally {
-    signal.removeEventListener('abort', hangUp);
   }
-}
 
-async function readState(client: RedisClient, keys: Keys, log: Log): Promise<StoredState> {
-  const circuits: StoredCircuit[] = [];
-  let damaged = 0;
-  // In pages, so that other nodes on the same Redis are not held up. Only a table that shrinks gives a field twice.
-  const ask = (cursor: string) => client.hscan(keys.circuits, cursor, 'COUNT', 5000);
-  for (let asked: ReturnType<typeof ask> | undefined = ask('0'); asked; ) {
-    const [cursor, page]: [string, string[]] = await asked;
-    asked = cursor === '0' ? undefined : ask(cursor);
-    for (let at = 0; at < page.length; at += 2) {
-      const circuit = decodeCircuit(page[at] ?? '', page[at + 1] ?? '');
-      if (circuit) circuits.push(circuit);
-      else damaged++;
-    }
-  }
-  if (damaged > 0) log.warn({ circuits: damaged }, 'some stored circuits are damaged, and will be reset');
-  return { circuits, controls: (await client.get(keys.controls)) ?? undefined };
-}
+  /** Gives the tenure, or the time until the next look. */
+  async #look(client: RedisClient): Promise<Tenure | number> {
+    const { settings, node, log } = this.options;
+    this.#allow(settings.lease);
+    const lease = await lookAtLease(client, node.name, settings.lease);
+    if (!this.#first && lease.format === 1) await checkCircuits(client, node);
+    this.#first ??= lease;
+    checkPointCode(lease, node, lease.head !== this.#first.head);
+    if (!this.#copy?.holds(lease)) this.#copy = lease.format === 1 ? undefined : new Follower(this.#keys, lease);
 
-/** Their node is gone, so Redis has the only copy. Of a long backlog, the latest are read: a replica has the rest. */
-async function readUnwritten(client: RedisClient, keys: Keys): Promise<RecordEntry[]> {
-  const entries: RecordEntry[] = [];
-  for (let bytes = 0, before = '+'; bytes < KEEP_BYTES; ) {
-    const page = await client.xrevrange(keys.records, before, '-', 'COUNT', 100);
-    if (page.length === 0) break;
-    for (const [id, [, lines = '']] of page) {
-      entries.push({ id, lines });
-      bytes += lines.length;
-      before = `(${id}`;
+    const verdict = this.#watch.judge(lease, performance.now(), Date.now());
+    if (verdict !== 'held') return (await this.#take(client, lease, verdict === 'gone')) ?? LOOK_INTERVAL;
+    this.#allow(LONG_LEASE);
+    if (this.#copy && !(await this.#copy.read(client))) return 0;
+    const { holder } = lease;
+    if (holder !== undefined && holder !== this.#said) {
+      log.info({ active: describeHolder(holder), redis: describeRedis(settings) }, 'standing by');
     }
+    this.#said = holder;
+    this.options.waiting(undefined);
+    return LOOK_INTERVAL;
   }
-  return entries.reverse();
+
+  async #take(client: RedisClient, lease: Lease, gone: boolean): Promise<Tenure | undefined> {
+    const { node, log } = this.options;
+    const keys = this.#keys;
+    const moved = ({ lease, head, circuits, controls, records, writers, traffic }: Keys) => [
+      ...[lease, head, circuits, controls, records, writers, traffic],
+    ];
+    this.#allow(LONG_LEASE);
+    const taken = await ACQUIRE.run(client, [
+      ...[keys.format, ...moved(keys), keys.journal, keys.ends, ...moved(keysOf(node.name, 1))],
+      ...[lease.storedFormat, lease.epoch, gone || lease.head === NO_ID ? '' : lease.head],
+      ...[this.#watch.latestEpoch, HOLDER, LONG_LEASE, node.label],
+    ]);
+    if (taken === null) return undefined;
+    const epoch = Number(taken);
+    this.#watch.ownEpoch = epoch;
+    if (lease.format === 1) log.info({}, 'the state in Redis has been migrated from format 1');
+
+    // A holder that is gone may have left a last write on its way, and that may have trimmed the journal.
+    const final = await lookAtLease(client, node.name, 0);
+    const intact = this.#copy?.holds({ ...final, generation: lease.generation });
+    const copy = intact && this.#copy ? this.#copy : new Follower(keys, final);
+    this.#copy = undefined;
+    do this.#allow(LONG_LEASE);
+    while (!(await copy.read(client)));
+    const { circuits, journalEntries } = copy.damaged;
+    if (circuits > 0) log.warn({ circuits }, 'some stored circuits are damaged, and will be reset');
+    if (journalEntries > 0)
+      log.warn({ journalEntries }, 'part of the journal is damaged: some circuits are out of date');
+    const [controls, unwritten] = await Promise.all([client.get(keys.controls), readUnwritten(client, keys)]);
+    const { clockAhead } = this.#watch;
+    return { client, epoch, copy, controls: controls ?? undefined, unwritten, lastSeenAt: lease.time, clockAhead };
+  }
+
+  #failed(error: unknown): void {
+    const { settings, log } = this.options;
+    // A password that worked before may be in the middle of being changed.
+    const fault = configurationFault(error, settings);
+    if (fault && (!this.#first || error instanceof InputError)) throw fault;
+    if (this.#said !== 'away')
+      log.warn({ redis: describeRedis(settings), reason: messageOf(error) }, 'waiting for Redis');
+    this.#said = 'away';
+    this.#watch.troubled();
+    this.options.waiting(messageOf(error));
+  }
+
+  /** Ends the connection where Redis takes longer than this. */
+  #allow(time: number): void {
+    clearTimeout(this.#watchdog);
+    this.#watchdog = setTimeout(this.#hangUp, time);
+  }
+
+  readonly #hangUp = (): void => {
+    this.#client?.disconnect();
+    this.#client = undefined;
+  };
 }

@@ -15,8 +15,8 @@ export class WriteChain {
   #ended = false;
 
   constructor(
-    private readonly client: RedisClient,
-    private readonly epoch: number,
+    readonly client: RedisClient,
+    readonly epoch: number,
     /** Of the last write. */
     public number: number,
     private readonly broken: (reason: unknown) => void,
@@ -29,8 +29,13 @@ export class WriteChain {
     return this.#inFlight.length;
   }
 
-  /** `args` begins with the script's keys, and the two places after them are filled with the heads. */
-  write(script: Script, args: string[], acknowledged: (reply: unknown) => void): void {
+  /** The number of the last write that Redis has acknowledged. */
+  get acknowledged(): number {
+    return this.number - this.#inFlight.length;
+  }
+
+  /** `args` begins with the script's keys, and the two places after them are filled with the heads. Gives its id. */
+  write(script: Script, args: (string | Buffer)[], acknowledged: (reply: unknown) => void): string {
     args[script.keyCount] = this.#head;
     this.#head = `${this.epoch}-${++this.number}`;
     args[script.keyCount + 1] = this.#head;
@@ -40,9 +45,11 @@ export class WriteChain {
     if (withText) this.#known.add(script);
     script.send(this.client, args, withText).then((reply) => {
       if (this.#ended) return;
-      if (reply === null || this.#inFlight.shift() !== write) this.fail(new Error('it no longer has our last write'));
-      else acknowledged(reply);
+      if (reply === null || this.#inFlight[0] !== write) return this.fail(new Error('it no longer has our last write'));
+      this.#inFlight.shift();
+      acknowledged(reply);
     }, this.fail);
+    return this.#head;
   }
 
   readonly fail = (reason: unknown): void => {

@@ -232,12 +232,16 @@ describe('a restart', () => {
     r.b.got('CQM 1');
   });
 
-  test('releases a call that has lost a leg to the new configuration, and forgets its circuit', () => {
+  test('drains a busy circuit that the new configuration lacks, and then forgets it', () => {
     const r = rig();
     r.answered(1);
     r.restart(0, { b: { cics: '2-32' } });
-    r.a.got('REL 1 #41');
+    r.a.got();
     r.b.got('RSC 32');
+    expect(r.node.groups().find(({ name }) => name === 'b')).toMatchObject({ circuits: 31, idle: 30, busy: 0 });
+    r.a.release(1);
+    r.b.got('REL 1 #16');
+    r.b.send('RLC', 1);
     expect(r.records).toHaveLength(1);
     expect(r.stored().find(({ pointCode, cic }) => pointCode === PEERS.b && cic === 1).state).toBe('unknown');
   });

@@ -3,12 +3,12 @@ import { join } from 'node:path';
 import { Redis } from 'ioredis';
 import { expect, onTestFinished, test } from 'vitest';
 import { readRecords } from '../../rigs/node.js';
-import { recordLine } from '../../src/jobs/index.js';
 import { RecordWriter } from '../../src/jobs/record-writer.js';
+import { silentLog } from '../../src/log.js';
 import { keysOf } from '../../src/state/index.js';
 import { passingNodeFor, redisFor, rigFor } from '../node/support.js';
 import { tandem } from '../support/process.js';
-import { callRecord, filesIn, recordSettings } from './support.js';
+import { callRecord, filesIn, packed, recordSettings } from './support.js';
 
 const keys = keysOf('vienna');
 
@@ -16,7 +16,7 @@ async function stream(context) {
   const client = new Redis((await redisFor(context)).url);
   onTestFinished(() => client.disconnect());
   const add = async (...ids: number[]) => {
-    for (const id of ids) await client.xadd(keys.records, `7-${id}`, 'lines', recordLine('vienna', callRecord({ id })));
+    for (const id of ids) await client.xadd(keys.records, `7-${id}`, 'packed', packed(callRecord({ id: `${id}` })));
   };
   /** A client whose `count`th script waits for `go`, before or after Redis has run it: its process is dead or frozen. */
   const halting = (count: number, when: 'before' | 'after') => {
@@ -43,11 +43,11 @@ const idsIn = ({ directory, format }) =>
     text
       .split('\n')
       .slice(format === 'csv' ? 1 : 0, -1)
-      .map((line) => (format === 'csv' ? Number(line.split(',')[2]) : JSON.parse(line).id)),
+      .map((line) => (format === 'csv' ? Number(line.split(',')[2]) : Number(JSON.parse(line).id))),
   );
 
 async function drain(settings, client) {
-  const writer = new RecordWriter('vienna', settings);
+  const writer = new RecordWriter('vienna', settings, silentLog);
   while (await writer.writeBatch(client));
 }
 
@@ -63,7 +63,7 @@ test.for(['jsonl', 'csv'])(
       for (const when of ['before', 'after'] as const) {
         await add(++id, ++id);
         const halt = halting(step, when);
-        const frozen = new RecordWriter('vienna', settings).writeBatch(halt.client);
+        const frozen = new RecordWriter('vienna', settings, silentLog).writeBatch(halt.client);
         await halt.reached;
         await add(++id);
         await drain(settings, client);
@@ -83,7 +83,7 @@ test('a write that a crash cut short is completed', async (t) => {
   const settings = recordSettings();
   await add(1, 2, 3);
   const halt = halting(DONE, 'before');
-  void new RecordWriter('vienna', settings).writeBatch(halt.client);
+  void new RecordWriter('vienna', settings, silentLog).writeBatch(halt.client);
   await halt.reached;
   const [{ name, text }] = filesIn(settings.directory);
   truncateSync(join(settings.directory, name), Math.floor(text.length / 2));
@@ -102,13 +102,13 @@ test("another machine's directory leaves a claimed batch alone, until it is told
   const [dead, alive] = [recordSettings(), recordSettings()];
   await add(1, 2);
   const halt = halting(CLAIM, 'after');
-  void new RecordWriter('vienna', dead).writeBatch(halt.client);
+  void new RecordWriter('vienna', dead, silentLog).writeBatch(halt.client);
   await halt.reached;
   await add(3);
   await drain(alive, client);
   expect(idsIn(alive)).toEqual([3]);
 
-  const writer = new RecordWriter('vienna', alive);
+  const writer = new RecordWriter('vienna', alive, silentLog);
   const [claim] = await writer.abandoned(client, 0);
   expect(claim.by).toContain(dead.directory);
   await writer.adopt(client, claim.id);

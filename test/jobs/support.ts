@@ -1,5 +1,7 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { RecordLines } from '../../src/jobs/record-lines.js';
+import { Packer, packRecord } from '../../src/state/index.js';
 import { scratch } from '../support/process.js';
 
 export const AT = Date.UTC(2026, 0, 5, 10, 0, 0);
@@ -36,6 +38,17 @@ export const callRecord = (more = {}) => ({
   releasedBy: 'caller',
   ...more,
 });
+
+const packer = new Packer();
+
+export function packed(...records) {
+  for (const record of records) packRecord(packer, record);
+  return packer.take();
+}
+
+export async function linesOf(records, node = 'vienna') {
+  return (await new RecordLines(node).of([{ kind: 'packed', bytes: packed(...records) }])).lines;
+}
 
 /** The visible files of a directory, in order, with their text. */
 export function filesIn(directory: string) {

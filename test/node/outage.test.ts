@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { CALLEE } from '../../rigs/node.js';
 import { freePort } from '../../rigs/ports.js';
 import { RedisServer, until } from '../../rigs/redis.js';
+import { storedCircuits } from '../../rigs/stored.js';
 import { Category } from '../../src/isup/index.js';
 import { keysOf } from '../../src/state/index.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
@@ -71,7 +71,7 @@ test('writes that Redis acknowledged and then lost are made again, and no record
   await rig.whenRecords(2);
   await until('the stream to be empty', async () => (await redis.call('XLEN', keysOf('vienna').records)) === 0);
   expect(rig.records().map(({ called }) => called)).toEqual(['441', '442']);
-  expect(`${await redis.call('HVALS', keysOf('vienna').circuits)}`).toContain('"443"');
+  expect(`${Object.values(await storedCircuits(redis))}`).toContain('"443"');
   await until('the backlog to be counted down', () => node.store.recordBacklog === 0);
 });
 
@@ -102,25 +102,26 @@ test('a master that the Sentinels have replaced unannounced is left, although it
 
   await sentinel.call('SENTINEL', 'REMOVE', 'tandem');
   await sentinel.call('SENTINEL', 'MONITOR', 'tandem', '127.0.0.1', next.port, 1);
-  const stored = await until('the state to move', async () => `${await next.call('HVALS', keysOf('vienna').circuits)}`);
+  const stored = await until('the state to move', async () => `${Object.values(await storedCircuits(next))}`);
   expect(stored).toContain('"441"');
 });
 
-test('a message leaves only when Redis has its change', async (t) => {
+test('an answer leaves only when Redis has it, and a set-up does not wait', async (t) => {
   const redis = await redisFor(t);
   const rig = await rigFor({ redis: { url: redis.url, timeout: '10s', lease: '15s' } });
   const node = await passingNodeFor(rig);
   await rig.whenIdle();
-  const before = rig.names(CALLEE).length;
 
   redis.signal('SIGSTOP');
-  const calls = [];
+  const calls = [rig.call('+440')];
+  await until('the ANM to wait', () => calls[0].alertedAt && node.store.waiting === 1);
   // One a turn, which is more batches than may be in flight.
-  for (let count = 1; count <= 8; count++) {
+  for (let count = 2; count <= 12; count++) {
     calls.push(rig.call(`+44${count}`));
-    await until('the IAM to wait', () => node.store.waiting === count);
+    await until('its message to wait', () => node.store.waiting >= count);
   }
-  expect(rig.names(CALLEE)).toHaveLength(before);
+  expect(calls.filter(({ outcome }) => outcome)).toEqual([]);
+  expect(rig.callee.exchange.busy).toBeLessThan(12);
   redis.signal('SIGCONT');
   for (const call of calls) expect(await outcomeOf(call)).toBe('answered');
   expect(node.store.outages).toBe(0);
@@ -128,5 +129,5 @@ test('a message leaves only when Redis has its change', async (t) => {
   await redis.call('SCRIPT', 'FLUSH');
   rig.caller.exchange.releaseAll();
   await rig.whenIdle();
-  expect(await rig.whenRecords(8)).toHaveLength(8);
+  expect(await rig.whenRecords(12)).toHaveLength(12);
 });

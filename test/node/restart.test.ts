@@ -46,16 +46,18 @@ test('after kill -9, answered calls are up, set-ups are released, blocks stand, 
   expect(byCallee).toMatchObject({ cause: 16, dropped: false });
   expect([...rig.names(CALLER), ...rig.names(CALLEE)].filter((name) => /GRS|RSC/.test(name))).toEqual([]);
 
-  const records = await rig.whenRecords(3);
+  const records = await rig.whenRecords(4);
   expect(records.map(({ called, releasedBy, cause }) => [called, releasedBy, cause])).toEqual([
+    ['44111', 'node', 41],
     ['443', 'caller', 16],
     ['441', 'caller', 16],
     ['442', 'called', 16],
   ]);
+  expect(records[0]).toMatchObject({ outGroup: 'east', addressCompleteAt: expect.any(String), answeredAt: null });
   // The node saw the answer before the caller did, and the release after.
   const atCaller = clearedAt - byCaller.answeredAt;
-  expect(records[1].duration * 1000).toBeGreaterThan(atCaller - 2);
-  expect(records[1].duration * 1000).toBeLessThan(atCaller + seen + byCaller.answeredAt - byCaller.offeredAt + 2);
+  expect(records[2].duration * 1000).toBeGreaterThan(atCaller - 2);
+  expect(records[2].duration * 1000).toBeLessThan(atCaller + seen + byCaller.answeredAt - byCaller.offeredAt + 2);
 });
 
 test('a stop keeps calls, blocks and controls, and the audit finds a call that the far end lost', async (t) => {
@@ -85,7 +87,9 @@ test('a stop keeps calls, blocks and controls, and the audit finds a call that t
 test('timers go on from where they were, and a damaged circuit alone is reset', async (t) => {
   const redis = await redisFor(t);
   const rig = await rigFor({ redis: redis.url });
-  await (await passingNodeFor(rig)).stop();
+  const first = await passingNodeFor(rig);
+  await until('the checkpoint', async () => (await redis.call('XLEN', keysOf('vienna').journal)) === 0);
+  await first.stop();
   const sixMinutesAgo = Date.now() - 360_000;
   await redis.call('HSET', keysOf('vienna').circuits, '2/7', `r0[16,${sixMinutesAgo}]`, '2/9', 'b0["cut', '77/1', 'i0');
   rig.received.get(CALLEE).length = 0;
@@ -100,5 +104,5 @@ test('timers go on from where they were, and a damaged circuit alone is reset', 
       .map((data) => data.toString('hex'))
       .sort(),
   ).toEqual(['070012', '090012']);
-  expect(await redis.call('HEXISTS', keysOf('vienna').circuits, '77/1')).toBe(0);
+  await expect.poll(() => redis.call('HEXISTS', keysOf('vienna').circuits, '77/1'), { timeout: 30_000 }).toBe(0);
 });

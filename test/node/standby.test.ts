@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { until } from '../../rigs/redis.js';
+import { storedCircuits } from '../../rigs/stored.js';
 import { keysOf } from '../../src/state/index.js';
 import { nodeFor, passingNodeFor, redisFor, rigFor } from './support.js';
 
@@ -29,7 +30,7 @@ test('a standby takes over from a frozen node, which then writes nothing, sends 
   await frozen.logged('standing by');
   expect(frozen.said('another process has taken the node over')).toHaveLength(1);
   expect(rig.callee.exchange.account.received).toBe(received);
-  const stored = (await redis.call('HVALS', keysOf('vienna').circuits)) as string[];
+  const stored = Object.values(await storedCircuits(redis));
   expect(stored.filter((value) => value.startsWith('b'))).toHaveLength(2);
   expect(standby.store.outages).toBe(0);
 

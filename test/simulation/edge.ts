@@ -118,7 +118,10 @@ export class Edge {
       for (let offset = 0; offset <= range; offset++)
         if (!this.calls.get(cic + offset)?.releasing) this.end(cic + offset);
     } else if ((type === Msg.ANM || type === Msg.CON) && call?.ours && !call.releasing) {
-      const heard = Buffer.from(param(message, Param.userToUserInformation)).subarray(1).toString();
+      const token = param(message, Param.userToUserInformation);
+      // An answer that a node repeats after an outage has no parameters.
+      if (!token) return;
+      const heard = Buffer.from(token).subarray(1).toString();
       if (heard === call.token) this.world.answered++;
       else this.world.fault(`call ${call.token} got the answer to call ${heard}`);
     }

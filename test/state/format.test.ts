@@ -1,9 +1,7 @@
 import { readFileSync } from 'node:fs';
-import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { until } from '../../rigs/redis.js';
 import { InputError } from '../../src/errors.js';
-import { decodeCircuit, encodeCircuit, fieldOf } from '../../src/state/circuit-codec.js';
 import { nodeFor, redisFor, rigFor } from '../node/support.js';
 import { tandem } from '../support/process.js';
 
@@ -28,11 +26,11 @@ test('a dump of format 1 gives its calls, blocks, controls and waiting records',
 
 test('a newer format is refused by a node and by a worker, and left as it is', async (t) => {
   const redis = await redisFor(t);
-  await redis.call('SET', 'tandem:{vienna}:format', '2');
+  await redis.call('SET', 'tandem:{vienna}:format', '3');
   const rig = await rigFor({ redis: redis.url });
   const refusal = await nodeFor(rig).catch((error) => error);
   expect(refusal).toBeInstanceOf(InputError);
-  expect(refusal.message).toContain('in format 2, and this Tandem reads format 1');
+  expect(refusal.message).toContain('in format 3, and this Tandem reads formats 1 and 2');
   expect(await tandem(['worker', rig.configPath])).toMatchObject({ status: 2, stderr: `tandem: ${refusal.message}\n` });
   expect(await redis.call('KEYS', '*')).toEqual(['tandem:{vienna}:format']);
 });
@@ -42,33 +40,6 @@ test('a standby stops when a newer format appears', async (t) => {
   const rig = await rigFor({ redis: { url: redis.url, lease: '15s' }, cdr: undefined });
   await nodeFor(rig);
   const standby = await nodeFor(rig);
-  await redis.call('SET', 'tandem:{vienna}:format', '2');
-  await expect(standby.stopped).rejects.toThrow('in format 2');
-});
-
-const maybe = (arbitrary) => fc.option(arbitrary, { nil: undefined });
-const [text, number] = [fc.string({ unit: 'binary' }), fc.maxSafeNat()];
-const id = { pointCode: fc.nat(16_383), cic: fc.nat(4095) };
-const call = fc.record({
-  ...{ id: text, called: text, calling: maybe(text), presentation: text, inGroup: text, inCic: number },
-  ...{ destination: maybe(text), overflowed: fc.boolean(), bearer: maybe(text), satellites: number, delay: number },
-  ...{ startedAt: number, addressCompleteAt: maybe(number), answeredAt: number, suspendedAt: maybe(number) },
-  ...{ out: fc.record(id), inCics: maybe(fc.array(number)), outCics: maybe(fc.array(number)) },
-  attempts: fc.array(fc.record({ group: text, cic: number, left: maybe(text), cause: maybe(number) })),
-});
-const circuit = fc.oneof(
-  ...[
-    { state: fc.constantFrom('idle', 'unknown') },
-    { state: fc.constant('busy'), call: maybe(call) },
-    { state: fc.constant('releasing'), release: fc.record({ cause: number, at: number }) },
-  ].map((kind) => fc.record({ ...id, flags: fc.integer({ min: 1, max: 255 }), ...kind })),
-);
-
-test('every circuit comes back as it was stored, and a value that is cut short never throws', () => {
-  const property = fc.property(circuit, fc.nat(), (stored, cut) => {
-    const value = encodeCircuit(stored);
-    expect(decodeCircuit(fieldOf(stored), value)).toEqual(stored);
-    expect(decodeCircuit(fieldOf(stored), value.slice(0, cut % value.length))?.call).toBeUndefined();
-  });
-  fc.assert(property, { seed: 1, numRuns: 300 });
+  await redis.call('SET', 'tandem:{vienna}:format', '3');
+  await expect(standby.stopped).rejects.toThrow('in format 3');
 });

@@ -76,6 +76,7 @@ export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uin
     return;
   }
   call.called = setup.received.facts.called;
+  core.store(call.incoming);
   if (!call.outgoing) {
     routeCall(core, call);
     return;

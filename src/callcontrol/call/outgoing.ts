@@ -33,6 +33,7 @@ export function routeCall(core: Core, call: Call, rerouting?: Rerouting): void {
   const { setup } = call;
   if (!setup?.received) return;
   const { received } = setup;
+  core.store(call.incoming);
   const steps = call.tracing && [];
   const decision = core.ports.router.route(received.facts, core.availability, rerouting, steps);
   call.timer?.stop();

@@ -66,6 +66,7 @@ export function onAcm(core: Core, circuit: Circuit, acm: IsupMessage, bytes: Uin
   if (!call || !passOn(core, circuit, acm, bytes, editBackward)) return;
   call.enter('alerting');
   call.addressCompleteAt = core.now;
+  core.store(call.incoming);
   call.timer?.stop();
   call.timer = core.timers.start('t9', call, onT9);
 }
@@ -104,6 +105,7 @@ export function onRes(core: Core, circuit: Circuit, res: IsupMessage, bytes: Uin
   if (circuit !== call.outgoing || !byNetwork(res) || call.state !== 'suspended') return;
   call.enter('answered');
   call.suspendedAt = undefined;
+  call.doubtful = false;
   call.timer?.stop();
   core.changed(call.incoming);
 }
@@ -156,6 +158,8 @@ const editBackward: Edit = (message, call, from, to) => {
     setup.fallbackUntold = false;
     edited = withParam(edited, Param.transmissionMediumUsed, Uint8Array.of(tmrOf(bearer)));
   }
+  const indicators = param(edited, Param.backwardCallIndicators);
+  if (indicators) call.backwardIndicators = (indicators[0] ?? 0) | ((indicators[1] ?? 0) << 8);
   return edited;
 };
 

@@ -20,6 +20,11 @@ export class AdjacentExchange {
   userPartAvailable = true;
   /** The node has restarted, and has yet to compare its circuits with this exchange's. */
   auditDue = false;
+  /** When its last message came. */
+  heardAt = 0;
+  /** While it is paused: since when, and since when it may not have got our messages. */
+  pausedAt: number | undefined = undefined;
+  silentSince: number | undefined = undefined;
 
   /** Its last automatic congestion level, and the steps by which MTP congestion has cut the traffic. */
   congestionLevel = 0;

@@ -71,12 +71,15 @@ export class Call implements CallData {
   addressCompleteAt: number | undefined = undefined;
   answeredAt: number | undefined = undefined;
   suspendedAt: number | undefined = undefined;
+  backwardIndicators: number | undefined = undefined;
+  /** Its REL may have been lost, in an outage of this node or of a destination. */
+  doubtful = false;
 
   constructor(
     readonly id: string,
     readonly inGroup: string,
     readonly inCic: number,
-    readonly startedAt: number,
+    public startedAt: number,
     /** Only `enter` changes it. */
     public state: CallState = 'collecting',
   ) {}

@@ -35,6 +35,8 @@ export class Core {
   /** Stored circuits that the configuration no longer has, as the changes that remove them. */
   readonly obsolete: StoredCircuit[] = [];
   revision = 0;
+  /** The calls that began by then have been reported as long. */
+  sweptUpTo = Number.NEGATIVE_INFINITY;
 
   readonly counters: { -readonly [Name in keyof ExchangeCounters]: number } = {
     calls: 0,
@@ -133,9 +135,20 @@ export class Core {
     circuit.revision = ++this.revision;
     if (!circuit.retired) circuit.group.count(circuit);
     else if (circuit.usage !== 'busy') circuit.adjacent.equip(circuit.cic, undefined);
-    if (circuit.dirty || !this.ports.changed) return;
+    this.store(circuit);
+  }
+
+  /** For a change that only storage cares about, such as to a call's data. */
+  store(circuit: Circuit | undefined): void {
+    if (!circuit || circuit.dirty || !this.ports.changed) return;
     circuit.dirty = true;
     if (this.changes.push(circuit) === 1) this.ports.changed();
+  }
+
+  *calls(): Iterable<Call> {
+    for (const adjacent of this.adjacents.values()) {
+      for (const { state, call } of adjacent.circuits()) if (call && state === 'incoming') yield call;
+    }
   }
 
   malformed(pointCode: number, cic: number | undefined, error: IsupError): void {

@@ -10,7 +10,7 @@ export abstract class Timer {
   previous: Timer | undefined = undefined;
   next: Timer | undefined = undefined;
   abstract queue: LinkedList<Timer> | undefined;
-  abstract readonly deadline: number;
+  abstract deadline: number;
   abstract expire(): void;
 
   get running(): boolean {
@@ -26,7 +26,7 @@ export abstract class Timer {
 class OwnedTimer<Context, Owner> extends Timer {
   constructor(
     public queue: LinkedList<Timer> | undefined,
-    readonly deadline: number,
+    public deadline: number,
     private readonly context: Context,
     private readonly owner: Owner,
     private readonly onExpiry: (context: Context, owner: Owner) => void,
@@ -69,6 +69,10 @@ export class Timers<Context extends { readonly now: number }> {
 
   runs(name: TimerName, timer: Timer | undefined): boolean {
     return timer?.queue === this.queues[name];
+  }
+
+  postpone(time: number): void {
+    for (const { first } of this.all) for (let timer = first; timer; timer = timer.next) timer.deadline += time;
   }
 
   earliest(): Timer | undefined {

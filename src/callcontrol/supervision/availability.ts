@@ -6,7 +6,7 @@ import { repeatRel } from '../call/release.js';
 import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import { query } from './query.js';
+import { audit } from './audit.js';
 import { transmitRequest } from './requests.js';
 import { requestReset } from './reset-request.js';
 
@@ -18,9 +18,7 @@ export function onResume(core: Core, adjacent: AdjacentExchange): void {
   for (const request of adjacent.requests.values()) transmitRequest(core, request);
   for (const circuit of adjacent.circuits()) repeatRel(core, circuit);
   resetUnknownCircuits(core, adjacent);
-  if (!adjacent.auditDue) return;
-  adjacent.auditDue = false;
-  for (const { settings, circuits } of adjacent.groups) if (settings.circuitQuery) query(core, circuits);
+  audit(core, adjacent);
 }
 
 export function resetUnknownCircuits(core: Core, adjacent: AdjacentExchange): void {

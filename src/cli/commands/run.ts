@@ -3,6 +3,11 @@ import { type Command, Option } from 'commander';
 import type { Config } from '../../config/index.js';
 import { untilStopped } from '../until-stopped.js';
 
+interface Flags {
+  readonly logLevel?: Config['log']['level'];
+  readonly renumbered?: boolean;
+}
+
 export function register(program: Command): void {
   program
     .command('run')
@@ -13,7 +18,8 @@ export function register(program: Command): void {
         ['debug', 'info', 'warn', 'error', 'silent'],
       ),
     )
-    .action(async (configPath: string, { logLevel }: { logLevel?: Config['log']['level'] }) => {
+    .option('--renumbered', "take over the state that Redis holds under this node's former point code")
+    .action(async (configPath: string, { logLevel, renumbered }: Flags) => {
       // A burst of set-ups can make V8 take calls' objects for long-lived ones, and put all later ones straight into the
       // old generation, where they are dear to collect.
       setFlagsFromString('--no-allocation-site-pretenuring');
@@ -29,7 +35,7 @@ export function register(program: Command): void {
       const { config, warnings } = loadConfig(configPath);
       const log = await createLogger(config, logLevel);
       for (const warning of warnings) log.warn({}, warning);
-      const starting = startNode(config, { log, configPath });
+      const starting = startNode(config, { log, configPath, renumbered });
       // A reload logs its own outcome.
       process.on('SIGHUP', () => void starting.then((node) => node.reload()).catch(() => {}));
       await untilStopped(

@@ -36,7 +36,7 @@ export function register(program: Command): void {
       const running = new Promise<void>((resolve) => {
         stopped = resolve;
       });
-      worker.start(() => log.info({ directory: records.directory }, 'ready'));
+      worker.start({ ready: () => log.info({ directory: records.directory }, 'ready') });
       process.on('SIGHUP', () => log.info({}, 'a worker takes new settings at its next start'));
       await untilStopped(log, running, () => worker.stop().then(stopped));
     });
