@@ -136,9 +136,7 @@ export class CallAgent implements MediaPort {
     return {
       gateway: connections[0]?.endpoint.gateway.settings.name ?? '',
       call: callId,
-      connections: connections
-        .filter(({ state }) => state !== 'gone')
-        .map(({ endpoint, id, local }) => ({ endpoint: endpoint.name, id, sdp: local })),
+      connections: connections.map(({ endpoint, id, local }) => ({ endpoint: endpoint.name, id, sdp: local })),
     };
   }
 

@@ -58,7 +58,10 @@ export class Endpoint {
   next(): readonly [Step, Connection | undefined] | undefined {
     const [connection] = this.connections;
     if (this.littered && (!connection || connection.state === 'new')) return [this.#clear(), undefined];
-    const step = connection && !this.#cannotDelete ? nextStep(connection) : undefined;
+    if (connection?.state === 'doubtful' && this.gateway.postpones(this)) return undefined;
+    // An audit may find litter, which has to go before a new connection is made.
+    const auditFirst = this.auditDue && connection?.state === 'new';
+    const step = connection && !this.#cannotDelete && !auditFirst ? nextStep(connection) : undefined;
     if (step) return [step, connection];
     if (!this.auditDue) return undefined;
     this.auditDue = false;

@@ -12,6 +12,8 @@ import type { Connection } from './termination.js';
 
 /** Endpoints that come back within this time are reported together, so that their circuits share a CGU. */
 const GATHER = 200;
+/** How long a command of our predecessor's is taken to be under way at most. */
+const STRAGGLING = 1000;
 
 export interface AgentPorts {
   /** Milliseconds, from a clock that never steps. */
@@ -57,6 +59,8 @@ export class Gateway {
   readonly #troubled = new Set<Endpoint>();
   readonly #unreported = new Set<Endpoint>();
   #inFlight = 0;
+  readonly #postponed = new Set<Endpoint>();
+  readonly #settledAt: number;
   #heardAt = Number.NEGATIVE_INFINITY;
   #heartbeatAt: number;
   #reportAt = Number.POSITIVE_INFINITY;
@@ -70,6 +74,7 @@ export class Gateway {
     private readonly stir: () => void,
   ) {
     this.now = ports.now;
+    this.#settledAt = ports.now() + STRAGGLING;
     this.#heartbeatAt = ports.now() + settings.heartbeat;
     this.transactions = new Transactions(
       {
@@ -104,6 +109,13 @@ export class Gateway {
     this.stir();
   }
 
+  /** True while a CRCX of our predecessor's could still overtake a DLCX. The endpoint is woken afterwards. */
+  postpones(endpoint: Endpoint): boolean {
+    if (this.now() >= this.#settledAt) return false;
+    this.#postponed.add(endpoint);
+    return true;
+  }
+
   serviceChanged(endpoint: Endpoint): void {
     if (endpoint.trouble) this.#troubled.add(endpoint);
     else this.#troubled.delete(endpoint);
@@ -131,6 +143,10 @@ export class Gateway {
   tick(): void {
     this.transactions.tick();
     const now = this.now();
+    if (now >= this.#settledAt) {
+      for (const endpoint of this.#postponed) this.wake(endpoint);
+      this.#postponed.clear();
+    }
     if (now < this.#heartbeatAt) return;
     this.#heartbeatAt = now + this.settings.heartbeat;
     this.#malformedLogged = false;
@@ -145,7 +161,8 @@ export class Gateway {
   }
 
   nextDeadline(): number {
-    return Math.min(this.transactions.nextDeadline(), this.#heartbeatAt, this.#reportAt);
+    const settledAt = this.#postponed.size > 0 ? this.#settledAt : Number.POSITIVE_INFINITY;
+    return Math.min(this.transactions.nextDeadline(), this.#heartbeatAt, this.#reportAt, settledAt);
   }
 
   /** Sends the commands that there is room for. Audits get a quarter of it. */

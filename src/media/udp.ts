@@ -11,12 +11,7 @@ import type { GatewaySettings, UdpAddress } from './settings.js';
 /** A name is looked up again this often: a gateway that restarts may come back at another address. */
 const LOOKUP_INTERVAL = 5000;
 
-export type DatagramSink = (
-  direction: 'sent' | 'received',
-  local: UdpAddress,
-  remote: UdpAddress,
-  datagram: Uint8Array,
-) => void;
+export type DatagramSink = (from: UdpAddress, to: UdpAddress, datagram: Uint8Array) => void;
 
 export interface SocketOptions {
   readonly log: Log;
@@ -82,7 +77,7 @@ export class GatewaySockets {
     void this.#lookUp(peer);
     if (peer.ip === undefined) return;
     const bytes = Buffer.from(datagram, 'latin1');
-    this.options.capture?.('sent', peer.local, { host: peer.ip, port: peer.address.port }, bytes);
+    this.options.capture?.(peer.local, { host: peer.ip, port: peer.address.port }, bytes);
     peer.socket.send(bytes, peer.address.port, peer.ip, () => {});
   }
 
@@ -109,7 +104,7 @@ export class GatewaySockets {
     const remote = { host: from.address, port: from.port };
     for (const [name, peer] of this.#peers) {
       if (peer.socket !== socket || peer.ip !== from.address || peer.address.port !== from.port) continue;
-      this.options.capture?.('received', local, remote, bytes);
+      this.options.capture?.(remote, local, bytes);
       this.options.receive(name, bytes.toString('latin1'));
       return;
     }

@@ -216,11 +216,14 @@ describe('a successor', () => {
     answered(1);
     a.call(2);
     b.got('IAM 2');
-    gateways.carry = (_gateway, datagram) => (datagram.startsWith('CRCX') ? 0 : undefined);
+    // This CRCX is still under way when the successor starts.
+    gateways.carry = () => 1500;
     a.call(3);
-    expect(gateways.connections()).toHaveLength(5);
     gateways.carry = () => 0;
     self.crash(SECOND);
+    self.wait(600);
+    expect(gateways.connections()).toHaveLength(3);
+    self.wait(SECOND);
     expect(paths()).toEqual(both('a/1', 'b/1'));
     expect(gateways.connections()).toHaveLength(2);
     a.release(1);

@@ -13,7 +13,8 @@ export class StandIn {
   readonly commands = [];
   /** The responses to its own commands. */
   readonly responses = [];
-  readonly outOfService = new Set<string>();
+  /** What it has said of its endpoints' service: each [method, matcher], the latest first. */
+  announced = [];
   /** Gives a return code to refuse a command with. */
   refuse = (_command): number | undefined => undefined;
   silent = false;
@@ -55,14 +56,14 @@ export class StandIn {
 
   /** Loses everything, without a word. */
   reboot() {
-    for (const state of [this.connections, this.tones, this.#history, this.outOfService]) state.clear();
+    for (const state of [this.connections, this.tones, this.#history]) state.clear();
+    this.announced = [];
   }
 
   /** RSIP, with what goes with it. */
   announce(method: string, endpoints = '*@gw', more = {}) {
     const matches = wildcardMatcher(endpoints);
-    if (method === 'restart') this.outOfService.clear();
-    if (method === 'forced') this.outOfService.add(endpoints);
+    this.announced.unshift([method === 'cancel-graceful' ? 'restart' : method, matches]);
     if (method === 'restart' || method === 'forced') {
       for (const endpoint of this.connections.keys()) if (matches(endpoint)) this.connections.delete(endpoint);
     }
@@ -77,14 +78,14 @@ export class StandIn {
   #execute({ verb, endpoint, parameters, description }) {
     const list = this.connections.get(endpoint) ?? [];
     this.connections.set(endpoint, list);
-    const forced = [...this.outOfService].some((pattern) => wildcardMatcher(pattern)(endpoint));
+    const [service = 'restart'] = this.announced.find(([, matches]) => matches(endpoint)) ?? [];
     const { C: call, I: id, M: mode, L: options } = parameters;
     const remote = /m=audio (\d+)/.exec(description ?? '')?.[1];
     const connection = list.find((each) => each.id === id);
     const sdp = ({ port, options }) =>
       `v=0\r\nc=IN IP4 192.0.2.1\r\nm=audio ${port} RTP/AVP 96\r\na=rtpmap:96 ${/a:(\w+)/.exec(options)[1]}/8000\r\n`;
     if (verb === 'AUEP') {
-      return [200, this.terse ? {} : { I: list.map((each) => each.id).join(', '), RM: forced ? 'forced' : undefined }];
+      return [200, this.terse ? {} : { I: list.map((each) => each.id).join(', '), RM: service }];
     }
     if (id !== undefined && !connection) return [515];
     if (connection && connection.call !== call) return [516];
@@ -93,7 +94,7 @@ export class StandIn {
       this.connections.set(endpoint, kept);
       return [250, id ? { P: `PS=${connection.port}, OS=1, PR=780, OR=1, PL=10, JI=27, LA=48` } : {}];
     }
-    if (forced) return [501];
+    if (service === 'forced') return [501];
     if (verb === 'RQNT') {
       if (parameters.S === 'T/co1' && parameters.R === 'T/co1') this.tones.set(endpoint, parameters.X);
       else this.tones.delete(endpoint);

@@ -15,7 +15,7 @@ const systems = ({ first, systems: count }) =>
   Array.from({ length: count }, (_, i) => `${(first + i) * 32 + 1}-${(first + i) * 32 + 31}`).join(',');
 
 /** A full mesh of small both-way groups, so that dual seizure, overflow and crankback are common. */
-function configOf(node, { pick }) {
+function configOf(node, { pick, media }) {
   const others = NODES.filter((other) => other !== node);
   const group = (other) => ({
     name: `to-${other}`,
@@ -27,7 +27,7 @@ function configOf(node, { pick }) {
   });
   const access = { pointCode: 100 + node, bearers, network: 'national', countryCode: '9' };
   const route = (to) => [to, ...others.filter((other) => other !== to)].map((other) => `to-${other}`);
-  return configFrom({
+  const keys = {
     node: { name: `n${node}`, pointCode: node, countryCode: '9' },
     groups: [
       ...others.map(group),
@@ -35,14 +35,16 @@ function configOf(node, { pick }) {
       { ...access, name: 'to-edge', direction: 'out', cics: systems(ACCESS.to) },
     ],
     routes: NODES.map((to) => ({ prefix: `${to}0`, minDigits: 6, choices: to === node ? ['to-edge'] : route(to) })),
-  }).config;
+  };
+  return configFrom(media?.equip(keys) ?? keys).config;
 }
 
 /**
  * Drives four nodes with random calls, delays, lost messages, resets, blocks, restarts and link failures, then leaves
- * them in peace. `faults` lists each broken invariant. `tamper` plants a fault in the exchanges.
+ * them in peace. `faults` lists each broken invariant. `tamper` plants a fault in the exchanges. `mediaFor` gives
+ * them gateways, with faults and invariants of their own.
  */
-export function storm({ seed, calls, tamper = (_exchange) => {} }) {
+export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = undefined }) {
   const random = seededRandom(seed);
   const below = (limit) => Math.floor(random() * limit);
   const faults = [];
@@ -63,18 +65,21 @@ export function storm({ seed, calls, tamper = (_exchange) => {} }) {
     fault: (text) => faults.push(`at ${network.now} ms: ${text}`),
   };
   const { pick, chance, fault } = world;
+  const media = mediaFor?.(world);
+  world.media = media;
   const totals = { crankbacks: 0, repeatAttempts: 0, dualSeizures: 0, unexpected: 0, restarts: 0 };
   const recorded = new Set();
   const nodes = new Map();
   const edges = NODES.map((node) => new Edge(world, 100 + node, node));
 
   const boot = (pointCode, store) => {
-    const exchange = network.addNode(configOf(pointCode, world), { changed() {} });
-    exchange.restore(structuredClone([...store.values()]));
+    const config = configOf(pointCode, world);
+    const exchange = media?.addNode(config) ?? network.addNode(config, { changed() {} });
     exchange.observe({
       callEnded: ({ id }) => (recorded.has(id) ? fault(`call ${id} has two records`) : recorded.add(id)),
       alarm: ({ kind, text }) => kind === 'malformed-message' && fault(`node ${pointCode}: ${text}`),
     });
+    exchange.restore(structuredClone([...store.values()]));
     tamper(exchange);
     nodes.set(pointCode, { pointCode, exchange, store });
   };
@@ -139,12 +144,15 @@ export function storm({ seed, calls, tamper = (_exchange) => {} }) {
     if (pick(edges).place(`${pick(NODES)}0${1000 + below(9000)}`, `5${placed}`)) placed++;
     else if (network.now > calls * 2000) fault('the circuits from the subscribers are hung');
     if (chance(0.1)) disturb();
+    media?.step(nodes.get(pick(NODES)));
     if (chance(0.02)) checkCalls(nodes.get(pick(NODES)), fault);
   }
   stormy = false;
+  media?.calm();
   network.run(QUIET_PERIOD);
   for (const node of nodes.values()) {
     checkQuiet(node, nodes, fault);
+    media?.checkQuiet(node);
     checkStore(node, fault);
     addTotals(node.exchange);
   }

@@ -72,7 +72,6 @@ function onFailed(core: Core, termination: Termination, failure: MediaFailure, r
   const cause = { cause: CAUSES[failure] };
   if (!call) {
     termination.delete(core);
-    termination.changed(core);
   } else if (circuit.unconfirmedCall && failure !== 'coding') {
     releaseCircuit(core, circuit, { cause: Cause.temporaryFailure });
     repeatAttempt(core, call, 'bearer');

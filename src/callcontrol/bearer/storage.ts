@@ -56,7 +56,6 @@ export function restoreMedia(core: Core, circuit: Circuit | undefined, text: str
       call.path[circuit === call.incoming ? 'incoming' : 'outgoing'] = termination;
     } else {
       termination.delete(core);
-      termination.changed(core);
     }
   }
 }

@@ -52,6 +52,7 @@ export class Termination {
     if (!this.live) return;
     this.phase = 'deleting';
     core.ports.media?.delete(this.id);
+    this.changed(core);
   }
 
   changed(core: Core): void {

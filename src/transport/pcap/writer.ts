@@ -3,12 +3,13 @@
  * same on every engine, TCP too, and shows no handshake, acknowledgement or retransmission.
  */
 import { type Endpoint, PPID_M3UA } from '../association.js';
-import { firstHost } from '../endpoint.js';
+import { endpointOf, firstHost } from '../endpoint.js';
 import { addressBytes } from '../ip-address.js';
 import { packetChecksum } from './crc32c.js';
 import { PCAP_MAGIC } from './file-format.js';
 import { LINKTYPE_RAW, PROTOCOL } from './layers.js';
 import { FIRST_FRAGMENT, LAST_FRAGMENT } from './sctp-messages.js';
+import type { HostPort } from './types.js';
 
 const RECORD_HEADER_BYTES = 16;
 /** A longer message would not fit an IP packet, and goes in fragments. */
@@ -37,20 +38,37 @@ function now(): number {
   return clockOffset + elapsed;
 }
 
-function ipHeader(from: Endpoint, to: Endpoint): Buffer {
+function ipHeader(from: Endpoint, to: Endpoint, protocol: number): Buffer {
   const addresses = [from, to].map((endpoint) => addressBytes(firstHost(endpoint)) ?? Buffer.alloc(4));
   if (addresses.every(({ length }) => length === 4)) {
-    return Buffer.concat([Buffer.of(0x45, 0, 0, 0, 0, 0, 0x40, 0, 64, PROTOCOL.sctp, 0, 0), ...addresses]);
+    return Buffer.concat([Buffer.of(0x45, 0, 0, 0, 0, 0, 0x40, 0, 64, protocol, 0, 0), ...addresses]);
   }
   const long = addresses.flatMap((address) => (address.length === 4 ? [IPV4_MAPPED, address] : [address]));
-  return Buffer.concat([Buffer.of(0x60, 0, 0, 0, 0, 0, PROTOCOL.sctp, 64), ...long]);
+  return Buffer.concat([Buffer.of(0x60, 0, 0, 0, 0, 0, protocol, 64), ...long]);
 }
 
-function ipv4Checksum(bytes: Buffer, start: number): number {
+/** The Internet checksum, of an even number of octets. */
+function checksum(bytes: Buffer, start: number, end: number): number {
   let sum = 0;
-  for (let at = start; at < start + 20; at += 2) sum += bytes.readUInt16BE(at);
+  for (let at = start; at < end; at += 2) sum += bytes.readUInt16BE(at);
   sum = (sum & 0xffff) + (sum >>> 16);
   return ~(sum + (sum >>> 16)) & 0xffff;
+}
+
+/** Fills in the record's header, and the length and checksum of the IP header, which ends at `payloadAt`. */
+function finishRecord(record: Buffer, payloadAt: number, time: number): void {
+  const ip = RECORD_HEADER_BYTES;
+  const microseconds = Math.round(time * 1000);
+  record.writeUInt32LE(Math.floor(microseconds / 1e6) >>> 0, 0);
+  record.writeUInt32LE((microseconds % 1e6) >>> 0, 4);
+  record.writeUInt32LE(record.length - ip, 8);
+  record.writeUInt32LE(record.length - ip, 12);
+  if (payloadAt === ip + 20) {
+    record.writeUInt16BE(record.length - ip, ip + 2);
+    record.writeUInt16BE(checksum(record, ip, payloadAt), ip + 10);
+  } else {
+    record.writeUInt16BE(record.length - payloadAt, ip + 4);
+  }
 }
 
 class Direction {
@@ -72,7 +90,7 @@ class Direction {
     sctp.writeUInt16BE(to.port, 2);
     sctp.writeUInt32BE(tag, 4);
     sctp.writeUInt32BE(ppid, 24);
-    this.#template = Buffer.concat([Buffer.alloc(RECORD_HEADER_BYTES), ipHeader(from, to), sctp]);
+    this.#template = Buffer.concat([Buffer.alloc(RECORD_HEADER_BYTES), ipHeader(from, to, PROTOCOL.sctp), sctp]);
     this.#sctpAt = this.#template.length - sctp.length;
   }
 
@@ -93,20 +111,8 @@ class Direction {
     record.set(template);
     record.set(data, template.length);
 
-    const ip = RECORD_HEADER_BYTES;
-    const microseconds = Math.round(time * 1000);
-    record.writeUInt32LE(Math.floor(microseconds / 1e6) >>> 0, 0);
-    record.writeUInt32LE((microseconds % 1e6) >>> 0, 4);
-    record.writeUInt32LE(record.length - ip, 8);
-    record.writeUInt32LE(record.length - ip, 12);
-
     const sctp = this.#sctpAt;
-    if (sctp === ip + 20) {
-      record.writeUInt16BE(record.length - ip, ip + 2);
-      record.writeUInt16BE(ipv4Checksum(record, ip), ip + 10);
-    } else {
-      record.writeUInt16BE(record.length - sctp, ip + 4);
-    }
+    finishRecord(record, sctp, time);
 
     this.#tsn = (this.#tsn + 1) >>> 0;
     record[sctp + 13] = flags;
@@ -124,6 +130,22 @@ export abstract class Capture {
   #tag = Math.floor(Math.random() * 2 ** 31);
 
   protected abstract append(record: Buffer): void;
+
+  /** A UDP datagram, such as MGCP's. */
+  datagram(from: HostPort, to: HostPort, payload: Uint8Array, time = now()): void {
+    const ip = ipHeader(endpointOf(from.host, from.port), endpointOf(to.host, to.port), PROTOCOL.udp);
+    const data = payload.subarray(0, MAX_CHUNK_DATA);
+    const udp = Buffer.alloc(8);
+    udp.writeUInt16BE(from.port, 0);
+    udp.writeUInt16BE(to.port, 2);
+    udp.writeUInt16BE(8 + data.length, 4);
+    const pseudoHeader = [ip.subarray(ip.length === 20 ? 12 : 8), Buffer.of(0, PROTOCOL.udp), udp.subarray(4, 6)];
+    const covered = Buffer.concat([...pseudoHeader, udp, data, Buffer.alloc(data.length % 2)]);
+    udp.writeUInt16BE(checksum(covered, 0, covered.length) || 0xffff, 6);
+    const record = Buffer.concat([Buffer.alloc(RECORD_HEADER_BYTES), ip, udp, data]);
+    finishRecord(record, RECORD_HEADER_BYTES + ip.length, time);
+    this.append(record);
+  }
 
   /** Call it once for each association. A host that is no IP address shows as 0.0.0.0. */
   flow(local: Endpoint, remote: Endpoint, ppid = PPID_M3UA): CaptureFlow {
