@@ -33,7 +33,7 @@ export class AdmissionControl {
   constructor(
     private readonly exchange: Exchange,
     private readonly store: { readonly health: StoreHealth },
-    private readonly signalling: Pick<SignallingPoint, 'links'>,
+    private readonly signalling: Pick<SignallingPoint, 'links' | 'setCongested'>,
     private readonly log: Log,
   ) {}
 
@@ -74,6 +74,8 @@ export class AdmissionControl {
     const { level, refuse, refusePriority } = verdict;
     if (level === before.level && refuse === before.refuse && refusePriority === before.refusePriority) return;
     this.exchange.setAdmission({ level, refuse, refusePriority });
+    // SCON cuts a neighbour's traffic hard and for long (Q.764 2.10), so it is kept for the higher level.
+    this.signalling.setCongested(level === 2);
   }
 
   #decide(): Verdict {

@@ -72,6 +72,7 @@ export class SignallingPoint {
     this.#point = {
       pointCode,
       user,
+      congested: false,
       log,
       capture: typeof capture === 'object' ? sinkFor(capture) : capture,
       ownCodes: [pointCode, ...aliases],
@@ -116,6 +117,11 @@ export class SignallingPoint {
     if (!destination) return this.#unroutable(dpc);
     if (data.length > MAX_USER_BYTES) return destination.drop(`it is longer than ${MAX_USER_BYTES} bytes`);
     return destination.send(opc, sls & (this.#point.variant.slsValues - 1), data);
+  }
+
+  /** While it is set, those who send to us are told that we are congested. */
+  setCongested(congested: boolean): void {
+    this.#point.congested = congested;
   }
 
   isReachable(pointCode: number): boolean {

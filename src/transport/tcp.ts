@@ -13,6 +13,8 @@ const BATCH_BYTES = 64 * 1024;
 class TcpAssociation extends QueuedAssociation {
   readonly #socket: Socket;
   #partial: Buffer | undefined;
+  /** The padding that may follow the last message, whose length left it out (RFC 4666 3.1.4). */
+  #padding = 0;
 
   constructor(socket: Socket, settings: SctpSettings) {
     super(
@@ -35,7 +37,10 @@ class TcpAssociation extends QueuedAssociation {
   #receive(chunk: Buffer): void {
     const bytes = this.#partial ? Buffer.concat([this.#partial, chunk]) : chunk;
     let at = 0;
-    while (bytes.length - at >= HEADER_BYTES && this.state !== 'closed') {
+    while (this.state !== 'closed') {
+      // A header starts with its version, which is never 0.
+      for (; this.#padding > 0 && bytes[at] === 0; this.#padding--) at++;
+      if (bytes.length - at < HEADER_BYTES) break;
       const length = bytes.readUInt32BE(at + 4);
       if (length < HEADER_BYTES || length > MAX_MESSAGE_BYTES) {
         // Nothing marks where the next message starts.
@@ -46,6 +51,7 @@ class TcpAssociation extends QueuedAssociation {
       if (bytes.length - at < length) break;
       this.handler?.message(0, bytes.subarray(at, at + length));
       at += length;
+      this.#padding = -length & 3;
     }
     this.#partial = at < bytes.length ? bytes.subarray(at) : undefined;
   }

@@ -47,7 +47,7 @@ describe('the ERR for', () => {
       ['a routing context of 2 bytes', hex('0100 0401 0000 0010 0006 0006 0001 0000'), 0, 0x12],
       ['half a routing label', hex('0100 0101 0000 0014 0210 000c 000000c8 00000064'), 1, 0x12],
       ['DATA with two contexts', data({}, { routingContexts: [1, 1] }), 1, 0x12],
-      ['an unknown parameter', hex('0100 0301 0000 0010 7777 0008 0000 0001'), 0, 0x13],
+      ['a parameter of another message', hex('0100 0301 0000 0010 000b 0008 0000 0001'), 0, 0x13],
       ['a parameter twice', hex('0100 0301 0000 0018 0011 0008 0000 0001 0011 0008 0000 0001'), 0, 0x13],
       ['another network appearance', data({}, { networkAppearance: 5 }), 1, 0x15, { networkAppearance: 5 }],
       ['DATA without protocol data', hex('0100 0101 0000 0008'), 1, 0x16],
@@ -109,7 +109,8 @@ test.each([
 ])('DATA with %o is counted, and logged once with both values', async (label, line) => {
   const { peer, link, lines, received } = await gateway();
   for (const _ of upTo(100)) peer.send(data(label));
-  expect([await peer.drain(1), received, link().dropped]).toEqual([[], [], 100]);
+  const answers = (await peer.drain(1)).filter(({ type }) => !(label.dpc && type === 'DUNA'));
+  expect([answers, received, link().dropped]).toEqual([[], [], 100]);
   expect(lines.filter(({ level }) => level === 'warn')).toMatchObject([
     { link: 'link-0', msg: `DATA dropped: ${line}` },
   ]);

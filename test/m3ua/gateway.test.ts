@@ -144,7 +144,11 @@ describe('an application server with two ASPs', () => {
 
   test('loadshare: each SLS keeps to one ASP', async () => {
     const { offer } = await twoAsps(2);
-    expect((await offer(64)).map(numbersIn)).toEqual([0, 1].map((odd) => upTo(64).filter((n) => n % 2 === odd)));
+    const lowBits = [
+      [0, 3],
+      [1, 2],
+    ];
+    expect((await offer(64)).map(numbersIn)).toEqual(lowBits.map((own) => upTo(64).filter((n) => own.includes(n % 4))));
   });
 
   test('broadcast: both get all, and the first message of each SLS has one correlation id', async () => {
@@ -253,19 +257,60 @@ describe('registration', () => {
   });
 
   test('a key that is configured gets its configured context', async () => {
-    const { peer } = await up({ routingContexts: [8] });
+    const { peer } = await up({ routingContexts: [8], destinations: [FAR] });
     expect(await deregister(peer, 8)).toBe(4);
     expect(await register(peer, key(FAR, { serviceIndicators: [5] }))).toEqual([0, 8]);
   });
 
+  test('a key with a circuit range gets status 9', async () => {
+    const { peer } = await up();
+    peer.send(hex('0100 0901 0000 0028 0207 0020 020a 0008 00000003 020b 0008 000000c8 020f 000c 00000064 0001 001f'));
+    expect((await peer.next('REG_RSP')).registrationResults).toMatchObject([{ localKeyId: 3, registrationStatus: 9 }]);
+  });
+
+  test("a key's traffic mode holds for its application server", async () => {
+    const { link } = await startPoint([{}, {}]);
+    const [first, second] = [await dial(link(0)), await dial(link(1))];
+    for (const peer of [first, second]) await peer.ask({ type: 'ASPUP' });
+    expect(await register(first, key(FAR, { trafficMode: 1 }))).toEqual([0, 1]);
+    expect(await register(second, key(FAR, { trafficMode: 2 }))).toEqual([10, 0]);
+    expect(await first.ask({ type: 'ASPAC', trafficMode: 2 }, 'ERR')).toMatchObject({ errorCode: 0x05 });
+    expect(await register(second, key(FAR))).toEqual([0, 1]);
+    for (const peer of [first, second]) await peer.ask({ type: 'ASPAC' });
+    expect([link(0).state, link(1).state]).toEqual(['inactive', 'active']);
+  });
+
+  test('a context that another application server holds is refused', async () => {
+    const { link } = await startPoint([{ destinations: [OTHER], routingContexts: [8] }, {}]);
+    const peer = await dial(link(1));
+    await peer.ask({ type: 'ASPUP' });
+    expect(await register(peer, key(FAR, { routingContexts: [8] }))).toEqual([11, 0]);
+  });
+
+  test('ASP Up from an active ASP ends its registrations', async () => {
+    const { peer } = await up();
+    await register(peer, key(FAR));
+    await peer.ask({ type: 'ASPAC', routingContexts: [1] });
+    await peer.ask({ type: 'ASPUP' });
+    expect(await peer.next('ERR')).toMatchObject({ errorCode: 0x06 });
+    expect(await register(peer, key(FAR))).toEqual([0, 1]);
+  });
+
   test.each([
-    ["a point code that is not the link's", {}, key(999), 2],
+    ["a point code that is not the link's", {}, key(999), 7],
+    ['a point code of more than 14 bits', {}, key(0x4000), 2],
+    ['a part of a configured key', { routingContexts: [8] }, key(FAR), 6],
     ['another network appearance', { networkAppearance: 1 }, key(FAR, { networkAppearance: 2 }), 3],
     ['no point code', {}, { localKeyId: 3 }, 4],
     ['SCCP alone', {}, key(FAR, { serviceIndicators: [3] }), 4],
     ['another origin', {}, key(FAR, { origins: [{ pointCode: 1, mask: 0 }] }), 4],
     ['register: false', { register: false }, key(FAR), 5],
-    ['a context that is not configured', { routingContexts: [8] }, key(FAR, { routingContexts: [9] }), 7],
+    [
+      'a context that is not configured',
+      { routingContexts: [8], destinations: [FAR] },
+      key(FAR, { routingContexts: [9] }),
+      7,
+    ],
     ['another traffic mode', { trafficMode: 'override' }, key(FAR, { trafficMode: 2 }), 10],
   ])('refuses %s', async (_, settings, routingKey, status) => {
     const { peer, link } = await up(settings);

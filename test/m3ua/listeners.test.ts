@@ -30,15 +30,19 @@ describe.each(['tcp', 'sctp-udp'])('on %s', (transport) => {
 
   test('links on one listener are told apart by ASP identifier', async () => {
     const { link, events } = await sharing({ peerAspId: 1 }, { peerAspId: 2 });
-    for (const [aspId, errorCode] of [
-      [undefined, 0x0e],
-      [3, 0x0f],
-    ]) {
-      const peer = await dial(link());
-      expect(await peer.ask({ type: 'ASPUP', aspId }, 'ERR')).toMatchObject({ errorCode });
-      await until(() => expect(peer.closed).toBe(true));
-    }
-    for (const aspId of [2, 1]) await (await dial(link())).activate({}, aspId);
+    const peer = await dial(link());
+    await peer.ask({ type: 'ASPDN' });
+    expect(await peer.ask({ type: 'BEAT', heartbeatData: Buffer.of(7) })).toMatchObject({
+      heartbeatData: Buffer.of(7),
+    });
+    expect(await peer.ask(Buffer.of(2, 0, 3, 1, 0, 0, 0, 8), 'ERR')).toMatchObject({ errorCode: 0x01 });
+    expect(await peer.ask({ type: 'ASPUP' }, 'ERR')).toMatchObject({ errorCode: 0x0e });
+    expect(await peer.ask({ type: 'ASPUP', aspId: 3 }, 'ERR')).toMatchObject({ errorCode: 0x0f });
+    // The same association gets its link with the right identifier, and nothing is answered twice.
+    await peer.ask({ type: 'ASPUP', aspId: 2 });
+    await peer.ask({ type: 'ASPAC' });
+    expect((await peer.drain()).map(({ type }) => type)).toEqual(['NTFY', 'NTFY']);
+    await (await dial(link())).activate({}, 1);
     expect(events).toEqual([`resume ${FAR + 1}`, `resume ${FAR}`]);
   });
 

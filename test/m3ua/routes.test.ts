@@ -56,14 +56,41 @@ test('equal links share the 16 values of SLS, and each value has one stream', as
   const flows = peers.map(({ inbox }) =>
     [...new Set(ofType('DATA', inbox).map((m) => `${m.protocolData.sls}>${m.stream}`))].sort(),
   );
-  expect(flows).toEqual(
-    upTo(3).map((link) =>
-      upTo(16)
-        .filter((sls) => sls % 3 === link)
-        .map((sls) => `${sls}>${sls + 1}`)
-        .sort(),
-    ),
+  expect(flows.map((own) => own.length)).toEqual([6, 5, 5]);
+  expect(flows.flat().sort()).toEqual(
+    upTo(16)
+      .map((sls) => `${sls}>${sls + 1}`)
+      .sort(),
   );
+});
+
+test.each([
+  [2, 0],
+  [2, 1],
+  [4, 0],
+  [4, 1],
+  [8, 0],
+])('%i links share circuits of parity %i evenly, and so do their two streams', async (links, parity) => {
+  const { peers, offer } = await withPeers(upTo(links).map(() => ({ transport: 'sctp-udp', sctp: { streams: 3 } })));
+  offer(upTo(128).map((n) => 2 * n + parity));
+  await until(() => expect(peers.flatMap(({ inbox }) => numbersIn(inbox))).toHaveLength(128));
+  const onStream = (inbox, stream) => ofType('DATA', inbox).filter((message) => message.stream === stream).length;
+  const spread = peers.map(({ inbox }) => [onStream(inbox, 1), onStream(inbox, 2)].sort((a, b) => a - b));
+  expect(spread).toEqual(upTo(links).map(() => (links === 8 ? [0, 16] : [64 / links, 64 / links])));
+});
+
+test('SCON holds for the route that it came by', async () => {
+  const { point, peers, events } = await withPeers([{ priority: 1 }, { priority: 2 }]);
+  const [best, spare] = peers;
+  const congestedAfter = async (peer, parameters) => {
+    peer.send(about('SCON', FAR, parameters));
+    await peer.drain();
+    return point.destinations()[0].congested;
+  };
+  expect([await congestedAfter(spare), events]).toEqual([false, [`resume ${FAR}`]]);
+  expect([await congestedAfter(best), events.at(-1)]).toEqual([true, `congested ${FAR}`]);
+  expect(await congestedAfter(spare, { congestionLevel: 0 })).toBe(true);
+  expect(await congestedAfter(best, { congestionLevel: 0 })).toBe(false);
 });
 
 test('traffic changes back only when the old link has delivered what it was given', async () => {

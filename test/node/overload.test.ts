@@ -120,7 +120,7 @@ test('records that nobody writes stop new calls at their bound', () => {
   const admissions = [];
   const exchange = { setAdmission: (admission) => admissions.push(admission) };
   const store = { health: { available: true, recordBacklog: MAX_RECORD_BACKLOG + 1 } };
-  const control = new AdmissionControl(exchange, store, undefined, keptLog());
+  const control = new AdmissionControl(exchange, store, { setCongested() {} }, keptLog());
   control.apply();
   expect(control.state.reason).toBe('records');
   store.health.recordBacklog = 0;

@@ -19,6 +19,7 @@ export function linkView(link: LinkStatus): Link {
     sent,
     received,
     dropped,
+    unknownParameters: link.unknownParameters ?? 0,
   };
 }
 

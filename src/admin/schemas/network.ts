@@ -16,6 +16,7 @@ export const Link = z.object({
   sent: Count,
   received: Count,
   dropped: Count,
+  unknownParameters: Count.describe('M3UA parameters that were passed over'),
 });
 export type Link = z.infer<typeof Link>;
 

@@ -28,6 +28,8 @@ export interface Member {
   /** Made by a registration, and gone with it. */
   readonly dynamic: boolean;
   registered: boolean;
+  /** The traffic mode in its routing key. */
+  registeredMode: TrafficMode | undefined;
   state: 'down' | 'inactive' | 'active';
 }
 
@@ -43,7 +45,7 @@ export class ApplicationServer implements Broadcast {
 
   constructor(readonly key: string) {}
 
-  /** Where the settings name no mode, the first ASP to become active chooses. */
+  /** Where neither the settings nor a routing key names a mode, the first ASP to become active chooses. */
   get mode(): TrafficMode {
     return this.#configuredMode() ?? this.#requestedMode ?? 'loadshare';
   }
@@ -55,13 +57,14 @@ export class ApplicationServer implements Broadcast {
     return lastCorrelationId;
   }
 
-  permits(member: Member, mode: TrafficMode): boolean {
+  permits(member: Member | undefined, mode: TrafficMode): boolean {
     return mode === this.mode || (!this.#configuredMode() && this.#activeBesides(member).length === 0);
   }
 
   move(member: Member, state: Member['state'], mode?: TrafficMode): void {
     const before = member.state;
-    if (state === before) return;
+    const newMode = state === 'active' && mode !== undefined && mode !== this.mode;
+    if (state === before && !newMode) return;
     member.state = state;
     if (state === 'active') this.#admit(member, mode);
     const changed = this.#handle(this.#best());
@@ -99,12 +102,14 @@ export class ApplicationServer implements Broadcast {
     }
   }
 
-  #activeBesides(member: Member): Member[] {
+  #activeBesides(member: Member | undefined): Member[] {
     return [...this.members].filter((other) => other !== member && other.state === 'active');
   }
 
   #configuredMode(): TrafficMode | undefined {
-    return [...this.members].find(({ link }) => link.settings.trafficMode)?.link.settings.trafficMode;
+    const members = [...this.members];
+    const configured = members.find(({ link }) => link.settings.trafficMode)?.link.settings.trafficMode;
+    return configured ?? members.find(({ registeredMode }) => registeredMode)?.registeredMode;
   }
 
   #best(): Member['state'] {
@@ -152,12 +157,15 @@ export class ApplicationServer implements Broadcast {
   }
 }
 
+const keyOf = (context: number, destinations: readonly number[]) =>
+  `${context} ${destinations.toSorted((a, b) => a - b)}`;
+
 /** Links with the same routing context for the same destinations serve one application server. */
 export class ApplicationServers {
   readonly #servers = new Map<string, ApplicationServer>();
 
   join(link: M3uaLink, context: number, destinations: readonly number[], dynamic = false): Member {
-    const key = `${context} ${destinations.toSorted((a, b) => a - b)}`;
+    const key = keyOf(context, destinations);
     const server = this.#servers.get(key) ?? new ApplicationServer(key);
     this.#servers.set(key, server);
     const member: Member = {
@@ -167,10 +175,20 @@ export class ApplicationServers {
       destinations: new Set(destinations),
       dynamic,
       registered: false,
+      registeredMode: undefined,
       state: 'down',
     };
     server.members.add(member);
     return member;
+  }
+
+  find(context: number, destinations: readonly number[]): ApplicationServer | undefined {
+    return this.#servers.get(keyOf(context, destinations));
+  }
+
+  /** Whether any application server has this context. */
+  holds(context: number): boolean {
+    return [...this.#servers.values()].some(({ members }) => [...members].some((member) => member.context === context));
   }
 
   leave(member: Member): void {
@@ -183,7 +201,7 @@ export class ApplicationServers {
     const members = [...this.#servers.values()].flatMap((server) => [...server.members]);
     const same = members.find((member) => member.dynamic && sameCodes(member.destinations, destinations));
     let context = 1;
-    while (members.some((member) => member.context === context)) context++;
+    while (this.holds(context)) context++;
     return same?.context ?? context;
   }
 }

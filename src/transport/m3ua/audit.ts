@@ -23,7 +23,7 @@ export class Audit {
     if (this.#periodic || interval === 0) return;
     const doubtful = () => [...routes.values()].filter((r) => r.state !== 'available' || r.destination.congested);
     this.#periodic = setInterval(() => this.#ask(doubtful()), interval);
-    for (const route of routes.values()) if (route.state === 'available') route.state = 'unknown';
+    for (const route of routes.values()) route.assume('available', 'unknown');
     this.#askAndWait([...routes.values()]);
   }
 
@@ -32,16 +32,13 @@ export class Audit {
     clearInterval(this.#periodic);
     clearTimeout(this.#answer);
     this.#periodic = this.#answer = undefined;
-    for (const route of this.session.link.routes.values()) {
-      route.state = 'available';
-      route.audited = false;
-    }
+    for (const route of this.session.link.routes.values()) route.report('available');
   }
 
   /** DATA came from a destination that is not known to be available. It may have overtaken a DAVA. */
   heardFrom(route: M3uaRoute): void {
     if (route.state === 'unknown') {
-      route.state = 'available';
+      route.assume('unknown', 'available');
       route.audited = false;
     } else if (this.#periodic && !route.audited) this.#askAndWait([route]);
     else return;
@@ -54,7 +51,7 @@ export class Audit {
     this.#answer ??= setTimeout(() => {
       this.#answer = undefined;
       for (const route of this.session.link.routes.values()) {
-        if (route.state === 'unknown') route.state = 'available';
+        route.assume('unknown', 'available');
         route.audited = false;
       }
       this.session.link.changed();

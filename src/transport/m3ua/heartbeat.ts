@@ -4,15 +4,22 @@ import type { Session } from './session.js';
 
 /** SCTP has heartbeats of its own. */
 const TCP_INTERVAL_MS = 30_000;
+/** How often the peer of a link that is not active has to show that it hears us. */
+const INACTIVE_INTERVAL_MS = 10_000;
+const ANSWER_TIMEOUT_MS = 2000;
 
 export class Heartbeat {
   /** Counts all messages from the peer: any of them shows that it lives. */
   heard = 0;
   #sequence = 0;
-  readonly #waiting = new Map<number, () => void>();
+  readonly #waiting = new Map<number, (answered: boolean) => void>();
+  readonly #watchdog: NodeJS.Timeout;
   readonly #timer: NodeJS.Timeout | undefined;
 
   constructor(private readonly session: Session) {
+    this.#watchdog = setInterval(() => {
+      if (session.link.state !== 'active') this.demandAnswer('while the link was not active');
+    }, INACTIVE_INTERVAL_MS);
     const { heartbeat, transport } = session.link.settings;
     const interval = heartbeat ?? (transport === 'tcp' ? TCP_INTERVAL_MS : 0);
     if (interval === 0) return;
@@ -26,17 +33,17 @@ export class Heartbeat {
     }, interval);
   }
 
-  /** Resolves when the peer has answered, or else after the timeout. */
-  probe(stream: number, timeout: number): Promise<void> {
-    if (this.session.closed) return Promise.resolve();
+  /** True when the peer has answered, or else false after the timeout. */
+  probe(stream: number, timeout: number): Promise<boolean> {
+    if (this.session.closed) return Promise.resolve(false);
     const sequence = this.#beat(stream);
     return new Promise((resolve) => {
-      const settle = () => {
+      const settle = (answered: boolean) => {
         clearTimeout(timer);
         this.#waiting.delete(sequence);
-        resolve();
+        resolve(answered);
       };
-      const timer = setTimeout(settle, timeout);
+      const timer = setTimeout(() => setImmediate(settle, false), timeout); // after a stall, the answer is read first
       this.#waiting.set(sequence, settle);
     });
   }
@@ -44,17 +51,29 @@ export class Heartbeat {
   async isAlive(timeout: number): Promise<boolean> {
     const { heard } = this;
     await this.probe(0, timeout);
-    await new Promise(setImmediate); // after a stall of our own, the timer runs before the answer is read
     return this.heard > heard && !this.session.closed;
   }
 
+  /**
+   * Ends an association on which nothing of ours arrives, whatever still comes from the peer. SCTP does not always
+   * notice: after a restart, usrsctp can wait for ever for the acknowledgement of data that it has thrown away.
+   */
+  demandAnswer(when: string): void {
+    const { session } = this;
+    void this.probe(0, ANSWER_TIMEOUT_MS).then((answered) => {
+      if (answered || session.closed || session.leaving) return;
+      session.abort(`the peer answered no BEAT for ${ANSWER_TIMEOUT_MS} ms ${when}`);
+    });
+  }
+
   acknowledged({ heartbeatData }: M3uaMessage): void {
-    if (heartbeatData?.length === 4) this.#waiting.get(Buffer.from(heartbeatData).readUInt32BE())?.();
+    if (heartbeatData?.length === 4) this.#waiting.get(Buffer.from(heartbeatData).readUInt32BE())?.(true);
   }
 
   stop(): void {
     clearInterval(this.#timer);
-    for (const settle of this.#waiting.values()) settle();
+    clearInterval(this.#watchdog);
+    for (const settle of this.#waiting.values()) settle(false);
   }
 
   #beat(stream: number): number {

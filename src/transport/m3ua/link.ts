@@ -21,6 +21,8 @@ export class M3uaLink implements SignallingLink {
   readonly asks: boolean;
   /** It keeps the state of the peer's ASP. */
   readonly answers: boolean;
+  /** Acknowledgements that it has not asked for change its state. */
+  readonly follows: boolean;
   readonly singleExchange: boolean;
   readonly doubleExchange: boolean;
   readonly ackTimeout: number;
@@ -38,6 +40,7 @@ export class M3uaLink implements SignallingLink {
   sent = 0;
   received = 0;
   dropped = 0;
+  unknownParameters = 0;
   /** The contexts to which routing keys tie a destination. */
   readonly #keyed = new Map<number, number[]>();
   readonly #dialer: Dialer | undefined;
@@ -56,6 +59,7 @@ export class M3uaLink implements SignallingLink {
     this.doubleExchange = role === 'ipsp' && exchange === 'double';
     this.singleExchange = role === 'ipsp' && !this.doubleExchange;
     this.asks = bringsUpOwnAsp(settings);
+    this.follows = this.asks || this.singleExchange;
     this.answers = role !== 'asp';
     this.ackTimeout = ackTimeout ?? ACK_TIMEOUT_MS;
     this.log = new LimitedLog(point.log, { link: name });
@@ -88,13 +92,13 @@ export class M3uaLink implements SignallingLink {
 
   status(): LinkStatus {
     const { name, role, transport, destinations, connect, listen, local } = this.settings;
-    const { engine, state, reason, sent, received, dropped } = this;
+    const { engine, state, reason, sent, received, dropped, unknownParameters } = this;
     const association = this.session?.association;
     return {
       ...{ name, role, transport, engine, state },
       local: this.listening ?? listen ?? association?.local ?? local,
       remote: association?.remote ?? connect,
-      ...{ destinations, reason, sent, received, dropped },
+      ...{ destinations, reason, sent, received, dropped, unknownParameters },
     };
   }
 
@@ -161,6 +165,7 @@ export class M3uaLink implements SignallingLink {
         this.#end(session, 'the peer restarted');
         association.retrieve(); // meant for an ASP state that the peer has lost
         session = this.#begin(association);
+        session.heartbeat.demandAnswer('after its restart');
       },
       path: (host, reachable) =>
         this.log.write(reachable ? 'info' : 'warn', 'path', () => [`path ${reachable ? 'up' : 'down'}`, { host }], 10),
@@ -170,6 +175,7 @@ export class M3uaLink implements SignallingLink {
 
   deregister(member: Member): void {
     member.registered = false;
+    member.registeredMode = undefined;
     if (!member.dynamic) return;
     this.members = this.members.filter((other) => other !== member);
     this.servers.leave(member);

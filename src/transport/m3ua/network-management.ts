@@ -5,8 +5,9 @@ import { reroute } from '../mtp/destination.js';
 import { SI_ISUP } from '../mtp/numbers.js';
 import type { UserPartStatus } from '../mtp/service.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
+import type { DataFields } from './data.js';
 import { covers, type MaskedPointCode } from './parameters.js';
-import { M3uaError } from './protocol.js';
+import { M3uaError, NO_CONTEXT } from './protocol.js';
 import type { M3uaRoute } from './route.js';
 import type { Session } from './session.js';
 
@@ -16,6 +17,11 @@ const USER_STATUSES: readonly UserPartStatus[] = ['user-unknown', 'user-unequipp
 
 /** So that the answer to a DAUD fits in one message. */
 const MAX_RANGES = 4096;
+/** An answer to DATA is repeated after this long, and so many point codes get one meanwhile. */
+const REPEAT_MS = 1000;
+const MAX_REFUSALS = 64;
+/** An affected point code has three octets. */
+const MAX_AFFECTED = 0xff_ffff;
 
 function affectedRoutes(session: Session, message: M3uaMessage): M3uaRoute[] {
   const { type, affected = [], routingContexts, networkAppearance } = message;
@@ -39,21 +45,53 @@ export function sendAbout(
   session.send({ networkAppearance, routingContexts: contextParameter(contexts), ...message });
 }
 
+/** The routing contexts that a message holds for; undefined for all. A link without one leaves them to its peer. */
+function scopeOf({ link, own }: Session, { routingContexts }: M3uaMessage): readonly number[] | undefined {
+  return link.asks && own.contexts.includes(NO_CONTEXT) ? undefined : routingContexts;
+}
+
 export function routeStateReported(state: keyof typeof ROUTE_STATES) {
   return (session: Session, message: M3uaMessage): void => {
     const routes = affectedRoutes(session, message);
-    for (const route of routes) {
-      route.state = ROUTE_STATES[state];
-      route.audited = false;
-    }
+    for (const route of routes) route.report(ROUTE_STATES[state], scopeOf(session, message));
     reroute(routes);
   };
 }
 
 export function congestionReported(session: Session, message: M3uaMessage): void {
-  // The international network has no levels, so SCON comes without one. Level 0 says that congestion has ended.
-  for (const { destination } of affectedRoutes(session, message)) {
-    destination.reportCongestion(message.congestionLevel !== 0);
+  const scope = scopeOf(session, message);
+  for (const route of affectedRoutes(session, message)) {
+    if (scope && !scope.includes(route.context ?? NO_CONTEXT)) continue;
+    // The international network has no levels, so SCON comes without one. Level 0 says that congestion has ended.
+    route.destination.reportCongestion(message.congestionLevel !== 0, route);
+  }
+}
+
+/** 3.4.4. SCON has no end, so it answers DATA for as long as we are congested. */
+export function reportCongestion(session: Session, route: M3uaRoute, { dpc, opc, context }: DataFields): void {
+  const now = performance.now();
+  if (now - route.warnedAt < REPEAT_MS) return;
+  route.warnedAt = now;
+  const concernedDestination = session.link.settings.role === 'asp' ? opc : undefined;
+  sendAbout(session, { type: 'SCON', affected: [{ pointCode: dpc, mask: 0 }], concernedDestination }, [context]);
+}
+
+/** 3.4.1: DATA for a point code that is not ours gets DUNA, and its sender is given time to react. */
+export class UnreachableRefusals {
+  readonly #told = new Set<number>();
+  #until = 0;
+
+  constructor(private readonly session: Session) {}
+
+  refuse(pointCode: number, context: number): void {
+    const now = performance.now();
+    if (now >= this.#until) {
+      this.#told.clear();
+      this.#until = now + REPEAT_MS;
+    }
+    if (pointCode > MAX_AFFECTED || this.#told.has(pointCode) || this.#told.size >= MAX_REFUSALS) return;
+    this.#told.add(pointCode);
+    sendAbout(this.session, { type: 'DUNA', affected: [{ pointCode, mask: 0 }] }, [context]);
   }
 }
 
@@ -80,7 +118,7 @@ function without(codes: readonly number[], range: MaskedPointCode, bits: number)
 export function answerAudit(session: Session, message: M3uaMessage): void {
   if (session.link.settings.role === 'asp' || !session.up) return;
   session.checkScope(message.routingContexts, message.networkAppearance);
-  const { ownCodes, variant } = session.link.point;
+  const { ownCodes, variant, congested } = session.link.point;
   const asked = message.affected?.slice(0, MAX_RANGES) ?? [];
   const contexts = new Set(message.routingContexts);
   const available = ownCodes
@@ -89,6 +127,7 @@ export function answerAudit(session: Session, message: M3uaMessage): void {
   const unavailable = asked
     .flatMap((range) => without(ownCodes, range, bitsOf(variant.pointCodes)))
     .slice(0, MAX_RANGES);
+  if (available.length > 0 && congested) sendAbout(session, { type: 'SCON', affected: available }, contexts);
   if (available.length > 0) sendAbout(session, { type: 'DAVA', affected: available }, contexts);
   if (unavailable.length > 0) sendAbout(session, { type: 'DUNA', affected: unavailable }, contexts);
 }

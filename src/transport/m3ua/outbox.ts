@@ -14,6 +14,9 @@ export class Outbox {
   #used = 0;
   /** The streams of messages other than our own DATA, to put them back after a retrieval. */
   readonly #streams = new WeakMap<Uint8Array, number>();
+  /** By SLS, where there are fewer streams than values. */
+  readonly #dataStreams: (number | undefined)[] = [];
+  readonly #turns = { even: 0, odd: 1 };
 
   constructor(private readonly session: Session) {}
 
@@ -59,7 +62,12 @@ export class Outbox {
   /** Stream 0 is for management (RFC 4666 1.4.7), unless there is no other. */
   #streamOf(sls: number): number {
     const dataStreams = this.session.association.outboundStreams - 1;
-    return dataStreams === 0 ? 0 : 1 + (sls % dataStreams);
+    if (dataStreams === 0) return 0;
+    if (dataStreams >= this.session.link.point.variant.slsValues) return 1 + sls;
+    // The link may get any part of the SLS values, so those that it does get take the streams in turn, by parity.
+    const parity = sls % 2 === 0 ? 'even' : 'odd';
+    this.#dataStreams[sls] ??= 1 + (this.#turns[parity]++ % dataStreams);
+    return this.#dataStreams[sls];
   }
 
   #queue(stream: number, bytes: Uint8Array): void {

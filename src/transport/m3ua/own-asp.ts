@@ -82,6 +82,14 @@ export class OwnAsp {
     this.#proceed('later');
   }
 
+  /** 4.3.4.1: the peer has us inactive and without registrations, so we go through both steps again. */
+  startOver(when?: 'later'): void {
+    if (!this.up) return;
+    this.#handle('yielded');
+    this.#forget();
+    this.#proceed(when);
+  }
+
   /** 4.3.4.2 */
   putDown(): void {
     if (this.up) this.#forget();

@@ -46,7 +46,10 @@ interface Values {
 }
 
 export type ParameterName = keyof Values;
-export type M3uaParameters = { readonly [Name in ParameterName]?: Values[Name] | undefined };
+export type M3uaParameters = { readonly [Name in ParameterName]?: Values[Name] | undefined } & {
+  /** Of the parameters that RFC 4666 does not define. They are passed over, and never written. */
+  readonly unknownTags?: readonly number[];
+};
 
 /** Parameters in the order in which they are sent. A `!` marks a mandatory one. */
 export type Layout = readonly (ParameterName | `${ParameterName}!`)[];
@@ -182,7 +185,7 @@ function readInto<Name extends ParameterName>(values: Partial<Values>, name: Nam
 
 /** Takes the parameters in any order, and the last one with or without its padding. */
 export function readParameters(bytes: Buffer, layout: Layout, within: string): M3uaParameters {
-  const values: Partial<Values> = {};
+  const values: Partial<Values> & { unknownTags?: number[] } = {};
   for (let at = 0; at < bytes.length; ) {
     const length = at + 4 <= bytes.length ? bytes.readUInt16BE(at + 2) : 0;
     if (length < 4 || at + length > bytes.length) {
@@ -190,12 +193,15 @@ export function readParameters(bytes: Buffer, layout: Layout, within: string): M
     }
     const tag = bytes.readUInt16BE(at);
     const name = BY_TAG.get(tag);
-    // An INFO String means nothing to the procedures, so it does no harm where the RFC has none.
-    if (name === undefined || !(name === 'info' || layout.includes(name) || layout.includes(`${name}!`))) {
-      const title = name ? PARAMETERS[name][1] : `parameter 0x${tag.toString(16).padStart(4, '0')}`;
-      throw new M3uaError('unexpected parameter', `${title} has no place in ${within}`);
+    if (name === undefined) {
+      values.unknownTags ??= [];
+      values.unknownTags.push(tag);
+    } else if (name === 'info' || layout.includes(name) || layout.includes(`${name}!`)) {
+      // An INFO String means nothing to the procedures, so it does no harm where the RFC has none.
+      readInto(values, name, bytes.subarray(at + 4, at + length));
+    } else {
+      throw new M3uaError('unexpected parameter', `${PARAMETERS[name][1]} has no place in ${within}`);
     }
-    readInto(values, name, bytes.subarray(at + 4, at + length));
     at += padded(length);
   }
   const missing = layout.find((entry) => entry.endsWith('!') && values[bare(entry)] === undefined);

@@ -35,12 +35,21 @@ export class PeerAsp {
       const code = aspId === undefined ? 'ASP identifier required' : 'invalid ASP identifier';
       throw new M3uaError(code, `ASP Up has ${aspId ?? 'none'}, the link expects ${expected}`);
     }
-    const wasActive = this.state === 'active';
+    const twin = session.link.members
+      .flatMap(({ server }) => [...server.members])
+      .find(({ link, state }) => link !== session.link && state !== 'down' && link.session?.peer.id === aspId);
+    if (twin && aspId !== undefined) {
+      throw new M3uaError('invalid ASP identifier', `ASP Up has ${aspId}, as the peer of link ${twin.link.name} has`);
+    }
+    const ownActive = session.link.singleExchange && session.own.active.size > 0;
+    const wasActive = this.state === 'active' || ownActive;
     this.id = aspId;
     session.link.reason = 'waiting for ASP Active from the peer';
     session.send({ type: 'ASPUP_ACK' });
     if (wasActive) session.refuse(new M3uaError('unexpected message', 'ASP Up from an active ASP, now inactive'));
     for (const member of session.link.members) member.server.move(member, next);
+    if (wasActive) for (const member of session.link.members) session.link.deregister(member);
+    if (ownActive) session.own.startOver('later');
     const early = this.#takeEarly();
     if (early) this.activate(early, 0);
   }
@@ -83,6 +92,14 @@ export class PeerAsp {
     session.link.reason = 'the peer sent ASP Inactive';
     if (session.link.singleExchange) session.own.putInactive(routingContexts);
     for (const member of members) if (member.state !== 'down') member.server.move(member, next);
+  }
+
+  /** In a single exchange, what makes our ASP inactive in these contexts makes the peer's so too. */
+  leave(contexts: readonly number[] | undefined): void {
+    for (const member of this.session.link.members) {
+      const named = !contexts || member.context === NO_CONTEXT || contexts.includes(member.context);
+      if (named && member.state === 'active') member.server.move(member, 'inactive');
+    }
   }
 
   /** The ASP is down, and its registrations end with it (4.3.4.2). */

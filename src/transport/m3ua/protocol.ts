@@ -6,6 +6,9 @@ export const HEADER_BYTES = 8;
 /** Stands for the routing context of an application server that has none. */
 export const NO_CONTEXT = -1;
 
+/** How many routing contexts an ERR names. */
+export const MAX_CONTEXTS_QUOTED = 256;
+
 /** 3.8.1 */
 export const ERROR_CODES = {
   'invalid version': 0x01,

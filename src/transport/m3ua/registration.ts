@@ -1,7 +1,9 @@
 /** Routing key management (RFC 4666 4.4), at the end that registers and at the end that is asked. */
-import { formatPointCode } from '../../variant/index.js';
+
+import { formatPointCode, maxPointCode } from '../../variant/index.js';
 import { SI_ISUP } from '../mtp/numbers.js';
-import { type Member, sameCodes } from './application-server.js';
+import type { TrafficMode } from '../mtp/service.js';
+import { sameCodes } from './application-server.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
 import type { M3uaLink } from './link.js';
 import { covers, type M3uaParameters } from './parameters.js';
@@ -45,8 +47,10 @@ export function registrationAnswered({ link, own }: Session, { registrationResul
   else own.registrationAccepted(context);
 }
 
-function checkRequest({ peer }: Session, type: string, keys: number): void {
-  if (peer.state === 'down') throw new M3uaError('unexpected message', `${type} while the ASP is down`);
+function checkRequest({ link, own, peer }: Session, type: string, keys: number): void {
+  // In a single exchange our own ASP Up has brought both ends up.
+  const up = peer.state !== 'down' || (link.singleExchange && own.up);
+  if (!up) throw new M3uaError('unexpected message', `${type} while the ASP is down`);
   if (keys > MAX_KEYS) throw new M3uaError('invalid parameter value', `${type} has more than ${MAX_KEYS} keys`);
 }
 
@@ -68,11 +72,16 @@ export function register(session: Session, { routingKeys = [] }: M3uaMessage): v
 
 /** A peer may register what the link's settings already trust it with, and nothing else. */
 function registerKey(link: M3uaLink, key: M3uaParameters): Outcome {
-  const { settings, point, members } = link;
+  const { settings, point } = link;
   if (settings.register === false) return ['permission denied'];
+  // Such as the circuit range of RFC 3332. Passing over it would register more than was asked for.
+  if (key.unknownTags) return ['unsupported routing key field'];
   if (!key.destinations) return ['invalid routing key'];
   const ranges = key.destinations;
-  if (!ranges.every((range) => settings.destinations.some((code) => covers(range, code)))) return ['invalid DPC'];
+  if (ranges.some(({ pointCode }) => pointCode > maxPointCode(point.variant.pointCodes))) return ['invalid DPC'];
+  if (!ranges.every((range) => settings.destinations.some((code) => covers(range, code)))) {
+    return ['routing key not provisioned'];
+  }
   const destinations = settings.destinations.filter((code) => ranges.some((range) => covers(range, code)));
   if (key.networkAppearance !== undefined && key.networkAppearance !== settings.networkAppearance) {
     return ['invalid network appearance'];
@@ -85,27 +94,43 @@ function registerKey(link: M3uaLink, key: M3uaParameters): Outcome {
     return ['unsupported traffic mode'];
   }
 
-  const asked = key.routingContexts?.[0];
-  const serves = (member: Member) =>
-    member.dynamic
-      ? sameCodes(member.destinations, destinations)
-      : destinations.every((code) => member.destinations.has(code));
+  return admit(link, destinations, key.routingContexts?.[0], mode);
+}
+
+/** Holds a sound key against those that exist (4.4.1). */
+function admit(
+  link: M3uaLink,
+  destinations: readonly number[],
+  asked: number | undefined,
+  mode: TrafficMode | undefined,
+): Outcome {
+  const { members, servers } = link;
   const keyed = members.filter(({ context }) => context !== NO_CONTEXT);
-  const known = keyed.find((member) => serves(member) && (asked ?? member.context) === member.context);
-  if (known) {
-    const status = known.registered ? 'already registered' : 'registered';
-    known.registered = true;
-    return [status, known.context];
+  let member = keyed.find(
+    (each) => sameCodes(each.destinations, destinations) && (asked ?? each.context) === each.context,
+  );
+  if (!member) {
+    const overlapping = keyed.filter((each) => destinations.some((code) => each.destinations.has(code)));
+    const changesKey = keyed.some(({ context, dynamic }) => context === asked && dynamic);
+    if (!changesKey && overlapping.some((each) => !sameCodes(each.destinations, destinations))) {
+      return ['cannot support unique routing'];
+    }
+    if (asked !== undefined && servers.holds(asked) && !servers.find(asked, destinations)) {
+      return ['routing key change refused'];
+    }
+    if (keyed.some(({ dynamic }) => !dynamic)) return ['routing key not provisioned'];
+    if (overlapping.length > 0) return ['cannot support unique routing'];
   }
-  if (keyed.some(({ context }) => context === asked)) return ['routing key change refused'];
-  if (keyed.some(({ dynamic }) => !dynamic)) return ['routing key not provisioned'];
-  if (keyed.some((member) => destinations.some((code) => member.destinations.has(code)))) {
-    return ['cannot support unique routing'];
+  const context = member?.context ?? asked ?? servers.contextFor(destinations);
+  if (mode && servers.find(context, destinations)?.permits(member, mode) === false) return ['unsupported traffic mode'];
+  if (member?.registered) return ['already registered', context];
+  if (!member) {
+    member = servers.join(link, context, destinations, true);
+    link.members = [...members, member];
   }
-  const member = link.servers.join(link, asked ?? link.servers.contextFor(destinations), destinations, true);
   member.registered = true;
-  link.members = [...members, member];
-  return ['registered', member.context];
+  member.registeredMode = mode;
+  return ['registered', context];
 }
 
 export function deregister(session: Session, { routingContexts = [] }: M3uaMessage): void {

@@ -9,10 +9,18 @@ import type { M3uaLink } from './link.js';
 import { reportUserPart } from './network-management.js';
 import type { Session } from './session.js';
 
+type State = Route['state'];
+
+const BEST_FIRST: readonly State[] = ['available', 'restricted', 'unknown', 'unavailable'];
+
 export class M3uaRoute implements Route {
-  state: Route['state'] = 'available';
   /** The answer to an audit is due. */
   audited = false;
+  /** When its exchange was last told that we are congested. */
+  warnedAt = Number.NEGATIVE_INFINITY;
+  /** What the peer has said for all routing contexts, and since then for single ones (RFC 4666 3.4.1). */
+  #common: State = 'available';
+  readonly #byContext = new Map<number, State>();
   #path: M3uaPath | undefined;
 
   constructor(
@@ -28,15 +36,44 @@ export class M3uaRoute implements Route {
     );
   }
 
+  get state(): State {
+    return this.#byContext.size === 0 ? this.#common : this.#stateIn(this.context);
+  }
+
+  /** The routing context that DATA takes: the first active one in which the destination is in the best state. */
+  get context(): number | undefined {
+    const rank = (context: number) => BEST_FIRST.indexOf(this.#stateIn(context));
+    return this.link.session?.contextsTo(this.destination.pointCode).sort((a, b) => rank(a) - rank(b))[0];
+  }
+
+  /** `contexts` left out: in all of them. */
+  report(state: State, contexts?: readonly number[]): void {
+    this.audited = false;
+    if (contexts) {
+      for (const context of contexts) this.#byContext.set(context, state);
+    } else {
+      this.#common = state;
+      this.#byContext.clear();
+    }
+  }
+
+  /** Where the peer has said nothing for all contexts, changes what is assumed. */
+  assume(from: State, to: State): void {
+    if (this.#common === from) this.#common = to;
+  }
+
   path(): Path | undefined {
+    const { context, state } = this;
     const { session } = this.link;
-    const context = session?.contextTo(this.destination.pointCode);
-    const open = this.state === 'available' || this.state === 'restricted';
-    if (!session || context === undefined || !open) return undefined;
+    if (!session || context === undefined || (state !== 'available' && state !== 'restricted')) return undefined;
     if (this.#path?.session !== session || this.#path.context !== context) {
       this.#path = new M3uaPath(this, session, context);
     }
     return this.#path;
+  }
+
+  #stateIn(context: number | undefined): State {
+    return (context === undefined ? undefined : this.#byContext.get(context)) ?? this.#common;
   }
 }
 

@@ -1,4 +1,5 @@
 /** M3UA on one association, from its start to its end or the peer's restart. */
+
 import { messageOf } from '../../errors.js';
 import type { Association } from '../association.js';
 import { Audit } from './audit.js';
@@ -7,15 +8,15 @@ import { DataFields } from './data.js';
 import { dispatch } from './dispatch.js';
 import { Heartbeat } from './heartbeat.js';
 import type { M3uaLink } from './link.js';
+import { UnreachableRefusals } from './network-management.js';
 import { Outbox } from './outbox.js';
 import { OwnAsp } from './own-asp.js';
 import { PeerAsp } from './peer-asp.js';
-import { ERROR_CODES, M3uaError, NO_CONTEXT } from './protocol.js';
+import { ERROR_CODES, M3uaError, MAX_CONTEXTS_QUOTED, NO_CONTEXT } from './protocol.js';
 import { receiveData } from './transfer.js';
 
 /** How much of the offending message an ERR quotes (RFC 4666 3.8.1). */
 const DIAGNOSTIC_BYTES = 40;
-const MAX_CONTEXTS_QUOTED = 256;
 
 export function errorMessage({ code, offending }: M3uaError, cause?: Uint8Array): M3uaMessage {
   return { type: 'ERR', errorCode: ERROR_CODES[code], ...offending, diagnostic: cause?.subarray(0, DIAGNOSTIC_BYTES) };
@@ -26,6 +27,7 @@ export class Session {
   readonly peer = new PeerAsp(this);
   readonly outbox = new Outbox(this);
   readonly audit = new Audit(this);
+  readonly refusals = new UnreachableRefusals(this);
   readonly heartbeat: Heartbeat;
   readonly takesDataOnStream0: boolean;
   /** The routing contexts under which DATA is taken. */
@@ -51,13 +53,13 @@ export class Session {
     return this.own.up || this.peer.state !== 'down' || this.leaving;
   }
 
-  /** The routing context under which DATA for this destination may be sent now, if any. */
-  contextTo(pointCode: number): number | undefined {
+  /** The routing contexts under which DATA for this destination may be sent now. */
+  contextsTo(pointCode: number): number[] {
     const { link, own } = this;
-    if (this.closed || this.leaving || (link.doubleExchange && own.active.size === 0)) return undefined;
-    const member = link.members.find(({ state, destinations }) => state === 'active' && destinations.has(pointCode));
-    if (member || link.doubleExchange) return member?.context;
-    return own.contexts.find((context) => own.active.has(context) && link.carries(context, pointCode));
+    if (this.closed || this.leaving || (link.doubleExchange && own.active.size === 0)) return [];
+    const members = link.members.filter(({ state, destinations }) => state === 'active' && destinations.has(pointCode));
+    if (members.length > 0 || link.doubleExchange) return members.map(({ context }) => context);
+    return own.contexts.filter((context) => own.active.has(context) && link.carries(context, pointCode));
   }
 
   /** Brings what follows from the ASP states up to date. */

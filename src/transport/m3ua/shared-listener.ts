@@ -5,7 +5,7 @@ import type { Association, AssociationHandler, Listener, ListenOptions } from '.
 import { describeEndpoint } from '../endpoint.js';
 import { listen } from '../engines.js';
 import { LimitedLog } from '../limited-log.js';
-import { decodeM3ua, encodeM3ua } from './codec.js';
+import { decodeM3ua, encodeM3ua, type M3uaMessage, m3uaTypeOf } from './codec.js';
 import type { M3uaLink } from './link.js';
 import { M3uaError } from './protocol.js';
 import { errorMessage } from './session.js';
@@ -22,6 +22,8 @@ class Arrival implements AssociationHandler {
   readonly early: [stream: number, bytes: Buffer][] = [];
   handler: AssociationHandler | undefined;
   onMessage: ((bytes: Buffer) => void) | undefined;
+  /** What was wrong with its last ASP Up. */
+  fault: string | undefined;
   readonly timer: NodeJS.Timeout;
 
   constructor(
@@ -93,7 +95,7 @@ export class SharedListener {
     const arrival: Arrival = new Arrival(
       association,
       () => this.#settle(arrival),
-      () => this.#refuse(arrival, 'it sent no ASP Up'),
+      () => this.#refuse(arrival, arrival.fault ?? 'it sent no ASP Up'),
     );
     this.#arrivals.add(arrival);
     association.attach(arrival);
@@ -107,26 +109,47 @@ export class SharedListener {
     } else void this.#place(arrival, closest(links));
   }
 
+  /** Until ASP Up says whose the association is, what needs no link is answered here (4.3.4.1, 4.3.4.2, 4.3.4.6). */
   #identify(arrival: Arrival, links: readonly Candidate[], bytes: Buffer): void {
-    let aspId: number | undefined;
+    let message: M3uaMessage;
     try {
-      const message = decodeM3ua(bytes);
-      if (message.type !== 'ASPUP') return;
-      aspId = message.aspId;
-    } catch {
-      return; // its link will answer it, if it gets one
+      message = decodeM3ua(bytes);
+    } catch (error) {
+      if (!(error instanceof M3uaError)) throw error;
+      if (m3uaTypeOf(bytes) !== 'ERR') this.#answer(arrival, errorMessage(error, bytes));
+      return;
     }
-    arrival.onMessage = undefined;
+    const { type, aspId, heartbeatData } = message;
+    if (type === 'BEAT') this.#answer(arrival, { type: 'BEAT_ACK', heartbeatData });
+    if (type === 'ASPDN') this.#answer(arrival, { type: 'ASPDN_ACK' });
+    if (type !== 'ASPUP') return;
     const withId = (id: number | undefined) => links.filter(([link]) => link.settings.peerAspId === id);
     const matches = withId(aspId).length > 0 ? withId(aspId) : withId(undefined);
     if (matches.length > 0) {
+      arrival.onMessage = undefined;
       void this.#place(arrival, closest(matches));
       return;
     }
+    // The association stays, since the peer is to send ASP Up again with an identifier (3.8.1).
     const expected = links.map(([link]) => link.settings.peerAspId).join(', ');
     const detail = `its ASP Up has ${aspId ?? 'none'}, and the links here expect ${expected}`;
     const error = new M3uaError(aspId === undefined ? 'ASP identifier required' : 'invalid ASP identifier', detail);
-    this.#refuse(arrival, error.message, error);
+    arrival.fault = error.message;
+    this.#complain(arrival, error.message, error);
+    this.#answer(arrival, errorMessage(error, bytes));
+  }
+
+  /** Answers the last message of an arrival, which no link will then see. */
+  #answer(arrival: Arrival, answer: M3uaMessage): void {
+    this.#send(arrival, arrival.early.splice(-1), answer);
+  }
+
+  #send({ association }: Arrival, answered: Arrival['early'], answer: M3uaMessage): void {
+    const bytes = encodeM3ua(answer);
+    const [link] = this.#links.keys();
+    for (const [stream, early] of answered) link?.point.capture?.('received', association, stream, early, '');
+    link?.point.capture?.('sent', association, 0, bytes, '');
+    if (!association.send(0, bytes)) association.abort();
   }
 
   /** A peer that has restarted comes back while its old association still looks sound. A stranger must not oust it. */
@@ -157,22 +180,21 @@ export class SharedListener {
     this.#arrivals.delete(arrival);
   }
 
-  #refuse(arrival: Arrival, why: string, error?: M3uaError): void {
-    const { association } = arrival;
-    this.#settle(arrival);
+  #complain({ association }: Arrival, why: string, error?: M3uaError): void {
     const reason = `refused an association from ${describeEndpoint(association.remote)}: ${why}`;
     this.#log.write('warn', error?.code ?? 'refused', () => [reason], 3);
     for (const link of this.#links.keys()) if (link.running && !link.session) link.reason = reason;
+  }
+
+  #refuse(arrival: Arrival, why: string, error?: M3uaError): void {
+    this.#settle(arrival);
+    this.#complain(arrival, why, error);
     if (!error) {
-      association.abort();
+      arrival.association.abort();
       return;
     }
-    const bytes = encodeM3ua(errorMessage(error));
-    const [link] = this.#links.keys();
-    for (const [stream, early] of arrival.early) link?.point.capture?.('received', association, stream, early, '');
-    link?.point.capture?.('sent', association, 0, bytes, '');
-    association.send(0, bytes);
-    void association.close();
+    this.#send(arrival, arrival.early, errorMessage(error));
+    void arrival.association.close();
   }
 }
 

@@ -4,7 +4,7 @@ import { NETWORK_INDICATORS, SI_ISUP } from '../mtp/numbers.js';
 import type { M3uaMessage } from './codec.js';
 import { DataFields } from './data.js';
 import type { M3uaLink } from './link.js';
-import { reportUserPart } from './network-management.js';
+import { reportCongestion, reportUserPart } from './network-management.js';
 import { M3uaError, NO_CONTEXT, nameOf } from './protocol.js';
 import type { Session } from './session.js';
 
@@ -29,6 +29,7 @@ export function receiveData(session: Session, fields: DataFields, stream: number
   const { opc, dpc, data } = fields;
   link.received++;
   if (route.state === 'unknown' || route.state === 'unavailable') session.audit.heardFrom(route);
+  if (point.congested) reportCongestion(session, route, fields);
   point.user.transfer(opc, data, dpc);
 }
 
@@ -72,6 +73,7 @@ function discard(session: Session, { opc, dpc, ni, si, context }: DataFields): v
       "this node's point code is",
       point.ownCodes.map(bothForms).join(' or '),
     ]);
+    if (settings.role !== 'asp') session.refusals.refuse(dpc, context);
   } else if (!link.routes.has(opc)) {
     const destinations = () =>
       settings.destinations.slice(0, MAX_LISTED).map(bothForms).join(', ') +

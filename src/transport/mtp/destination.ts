@@ -3,6 +3,7 @@
 import { formatPointCode } from '../../variant/index.js';
 import { LimitedLog } from '../limited-log.js';
 import type { Broadcast, OwnPoint, Path, Route, Transfer } from './link.js';
+import { LoadSharing } from './load-sharing.js';
 import type { DestinationStatus, MtpStatus } from './service.js';
 
 /** For what waits on T(r), an audit or a changeback. Well below a link's limit, so that any link can take it all. */
@@ -27,15 +28,21 @@ export class Destination {
   dropped = 0;
   /** The links in use. They share the traffic by SLS, unless it is broadcast. */
   #paths: readonly Path[] = [];
+  readonly #sharing: LoadSharing;
   #broadcast: Broadcast | undefined;
+  /** Set while the paths change from broadcast, where each of them has had every message. */
+  #wasBroadcast = false;
   /** There is no path, but one is expected. */
   #waiting = false;
   /** One bit for each SLS that has left a link which may still hold its messages. */
   #diverted = 0;
+  /** The paths that those have left. If one fails meanwhile, it too has messages to retrieve. */
+  #draining: readonly Path[] = [];
   #announced = false;
   #held: Transfer[] = [];
   #heldBytes = 0;
-  #congestedUntil = 0;
+  /** What was said of congestion holds for the route by which it came (RFC 4666 4.5.2.2). */
+  readonly #congestedUntil = new WeakMap<Route, number>();
   #sentCongested = 0;
   #indicationDue = false;
   readonly #log: LimitedLog;
@@ -44,11 +51,13 @@ export class Destination {
     readonly pointCode: number,
     private readonly point: OwnPoint,
   ) {
+    this.#sharing = new LoadSharing(point.variant.slsValues, (path, moved) => this.#divert(path, moved));
     this.#log = new LimitedLog(point.log, { pointCode: formatPointCode(pointCode, point.variant) });
   }
 
   get congested(): boolean {
-    return performance.now() < this.#congestedUntil || this.#paths.some(({ congested }) => congested);
+    const now = performance.now();
+    return this.#paths.some(({ route, congested }) => congested || now < (this.#congestedUntil.get(route) ?? 0));
   }
 
   status(): DestinationStatus {
@@ -59,14 +68,14 @@ export class Destination {
   }
 
   send(opc: number, sls: number, data: Uint8Array): boolean {
-    const paths = this.#paths;
-    const path = paths[sls % (paths.length || 1)];
+    const path = this.#sharing.pathFor(sls);
     if (!path || this.#diverted & (1 << sls)) {
       return path || this.#waiting ? this.#hold(opc, sls, data) : this.drop('the destination is unavailable');
     }
     if (this.#broadcast) this.#sendToAll(this.#broadcast, opc, sls, data);
     else if (path.full) return this.drop('the peer has stopped reading');
     else path.send(opc, sls, data);
+    this.#sharing.countSent(sls);
     if (path.congested && this.#sentCongested++ % MESSAGES_PER_INDICATION === 0) this.#indicateCongestion();
     return true;
   }
@@ -81,9 +90,9 @@ export class Destination {
     return false;
   }
 
-  reportCongestion(congested: boolean): void {
-    this.#congestedUntil = congested ? performance.now() + CONGESTION_MS : 0;
-    if (!congested) return;
+  reportCongestion(congested: boolean, by: Route): void {
+    this.#congestedUntil.set(by, congested ? performance.now() + CONGESTION_MS : 0);
+    if (!congested || !this.#paths.some(({ route }) => route === by)) return;
     this.#log.write('warn', 'SCON', () => ['destination congested (SCON)']);
     this.point.user.status(this.pointCode, 'congested');
   }
@@ -96,19 +105,21 @@ export class Destination {
   /** Chooses the paths anew, and moves the traffic that has to move. */
   update(): void {
     const before = this.#paths;
-    const wasBroadcast = this.#broadcast !== undefined && before.length > 1;
+    this.#wasBroadcast = this.#broadcast !== undefined && before.length > 1;
     const usable = this.routes.flatMap((route) => route.path() ?? []);
     this.#choose(usable);
     this.#waiting = this.routes.some(({ pending }) => pending);
 
     let retrieved: Transfer[] = [];
-    for (const path of before.filter((old) => !usable.includes(old))) {
+    for (const path of new Set([...this.#draining, ...before])) {
+      if (usable.includes(path)) continue;
       // With nowhere else to go, a link that leaves in good order still delivers what it has.
       if (path.leaving && usable.length === 0) continue;
       const messages = path.retrieve();
-      if (!wasBroadcast) retrieved = retrieved.concat(messages);
+      if (!this.#wasBroadcast) retrieved = retrieved.concat(messages);
     }
-    if (!wasBroadcast && !this.#broadcast && this.#paths.length > 0) this.#divert(before);
+    this.#sharing.share(this.#paths);
+    this.#wasBroadcast = false;
     if (retrieved.length > 0 || this.#paths.length > 0 || !this.#waiting) this.#release(retrieved);
     this.reachable = this.#paths.length > 0 || (this.reachable && this.#waiting);
   }
@@ -133,20 +144,16 @@ export class Destination {
   }
 
   /** Changeback (Q.704 6): an SLS that leaves a live link waits until that link has delivered what it was given. */
-  #divert(before: readonly Path[]): void {
-    for (const [index, path] of before.entries()) {
-      let moved = 0;
-      for (let sls = index; sls < this.point.variant.slsValues; sls += before.length) {
-        if (this.#paths[sls % this.#paths.length]?.route !== path.route) moved |= 1 << sls;
-      }
-      moved &= path.carried & ~this.#diverted;
-      if (moved === 0) continue;
-      this.#diverted |= moved;
-      void path.drain(moved, DIVERSION_TIMEOUT_MS).then(() => {
-        this.#diverted &= ~moved;
-        this.#release([]);
-      });
-    }
+  #divert(path: Path, slsValues: number): void {
+    const moved = slsValues & path.carried & ~this.#diverted;
+    if (moved === 0 || this.#broadcast || this.#wasBroadcast) return;
+    this.#diverted |= moved;
+    this.#draining = [...this.#draining, path];
+    void path.drain(moved, DIVERSION_TIMEOUT_MS).then(() => {
+      this.#diverted &= ~moved;
+      this.#draining = this.#draining.toSpliced(this.#draining.indexOf(path), 1);
+      this.#release([]);
+    });
   }
 
   #hold(opc: number, sls: number, data: Uint8Array): boolean {

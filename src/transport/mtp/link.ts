@@ -12,6 +12,8 @@ export interface OwnPoint {
   readonly ownCodes: readonly number[];
   readonly networkIndicator: number;
   readonly variant: Variant;
+  /** The node is short of capacity, which its links tell those who send to it. */
+  congested: boolean;
   readonly user: MtpUser;
   readonly log: Log;
   readonly capture: CaptureSink | undefined;

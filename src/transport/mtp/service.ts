@@ -103,6 +103,8 @@ export interface LinkStatus {
   readonly reason: string | undefined;
   readonly sent: number;
   readonly received: number;
+  /** M3UA parameters that RFC 4666 does not define, and that were passed over. */
+  readonly unknownParameters?: number;
   readonly dropped: number;
 }
 
