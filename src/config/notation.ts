@@ -81,12 +81,4 @@ export function parseCics(text: string): number[] {
 }
 
 /** The reverse of `parseCics`, for ascending CICs. */
-export function formatCics(cics: readonly number[]): string {
-  const ranges: [number, number][] = [];
-  for (const cic of cics) {
-    const open = ranges.at(-1);
-    if (open?.[1] === cic - 1) open[1] = cic;
-    else ranges.push([cic, cic]);
-  }
-  return ranges.map(([first, last]) => (first === last ? first : `${first}-${last}`)).join(',');
-}
+export { formatRanges as formatCics } from '../util/ranges.js';
