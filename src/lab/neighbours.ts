@@ -37,7 +37,7 @@ export function otherEndOf(link: LinkSettings, nodePointCode: number): LinkSetti
   const double = link.exchange === 'double';
   return {
     name: link.name,
-    role: ({ ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const)[link.role],
+    role: link.role && ({ ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const)[link.role],
     transport: link.transport,
     sctp: link.sctp,
     connect: reachableAt(link.listen),

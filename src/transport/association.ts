@@ -5,6 +5,8 @@ export type EngineName = 'kernel' | 'usrsctp' | 'node-sctp' | 'tcp';
 
 /** M3UA's payload protocol identifier (RFC 4666 7.1). */
 export const PPID_M3UA = 3;
+/** RFC 4165 7.1 */
+export const PPID_M2PA = 5;
 
 /** The longest message that an association sends or takes. A longer one from the peer ends the association. */
 export const MAX_MESSAGE_BYTES = 65_536;

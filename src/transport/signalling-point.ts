@@ -1,64 +1,83 @@
-/** A signalling point: the MTP service for ISUP (Q.701 8), over any number of links. */
+/** A signalling point: the MTP service for ISUP (Q.701 8), over any number of links and networks. */
 
 import { isDeepStrictEqual } from 'node:util';
 import { InputError } from '../errors.js';
 import { type Log, silentLog } from '../log.js';
-import { formatPointCode, ITU } from '../variant/index.js';
+import {
+  type Membership,
+  type NetworkSettings,
+  type SignallingNetwork,
+  SignallingNetworks,
+  unqualified,
+} from '../variant/index.js';
 import { parseAllowList } from './allow-list.js';
 import { sinkFor } from './capture-sink.js';
 import { chooseEngine } from './engines.js';
-import { LimitedLog } from './limited-log.js';
+import { Listeners, named } from './listeners.js';
+import { M2paLink, withM2paDefaults } from './m2pa/link.js';
 import { ApplicationServers } from './m3ua/application-server.js';
 import { M3uaLink } from './m3ua/link.js';
-import { SharedListener } from './m3ua/shared-listener.js';
-import { Destination } from './mtp/destination.js';
-import type { OwnPoint, Route, SignallingLink } from './mtp/link.js';
-import { MAX_USER_BYTES, NETWORK_INDICATORS } from './mtp/numbers.js';
+import type { Destination } from './mtp/destination.js';
+import type { SignallingLink } from './mtp/link.js';
+import { NetworkPoint, unqualifiedLink } from './mtp/network-point.js';
 import type {
   CaptureSink,
   DestinationStatus,
+  LinkCondition,
   LinkSettings,
   LinkStatus,
   MtpUser,
-  NetworkIndicator,
   UserPartStatus,
 } from './mtp/service.js';
+import { Mtp3Routing } from './mtp3/routing.js';
 import type { Capture } from './pcap/index.js';
 
-export interface SignallingPointOptions {
-  readonly pointCode: number;
-  /** Further point codes that it answers to, so that a tester can play several exchanges behind one link. */
+/** With further networks, the point codes that its methods and its user see are qualified: see `SignallingNetworks`. */
+export interface SignallingPointOptions extends Membership {
+  readonly signallingNetworks?: NetworkSettings['signallingNetworks'];
+  /** Further point codes of the default network that it answers to, so that a tester can play several exchanges behind one link. */
   readonly aliases?: readonly number[] | undefined;
-  /** Left out: international. */
-  readonly networkIndicator?: NetworkIndicator | undefined;
   readonly links: readonly LinkSettings[];
   readonly log?: Log | undefined;
-  /** A pcap writer, or a function, for every M3UA message that is sent or received. */
+  /** A pcap writer, or a function, for every M3UA or M2PA message that is sent or received. */
   readonly capture?: Capture | CaptureSink | undefined;
 }
 
-/** Links with the same key share a listener. Port 0 is a port of its own each time. */
-function listenerKey({ name, transport, engine, sctp, listen }: LinkSettings): string {
-  const tuning = Object.entries(sctp ?? {}).filter(([, value]) => value !== undefined);
-  return JSON.stringify([transport, engine, tuning.sort(), listen?.hosts.toSorted(), listen?.port || name]);
-}
-
-function checkLinks(links: readonly LinkSettings[]): void {
-  for (const [index, { name, listen, connect, allow }] of links.entries()) {
-    if (links.findIndex((other) => other.name === name) < index) throw new InputError(`two links are named ${name}`);
+/** Checks the links, and gives their settings as the links themselves use them. */
+function prepared(links: readonly LinkSettings[], networks: SignallingNetworks): LinkSettings[] {
+  return links.map((settings, index) => {
+    const { name, listen, connect, allow, protocol, role, adjacent, slc = 0, signallingNetwork } = settings;
+    const earlier = links.slice(0, index);
+    if (earlier.some((other) => other.name === name)) throw new InputError(`two links are named ${name}`);
     if (!listen === !connect) throw new InputError(`link ${name} needs either listen or connect`);
     parseAllowList(allow ?? []);
-  }
+    const network = networks.named(signallingNetwork);
+    if (protocol !== 'm2pa') {
+      if (!role) throw new InputError(`link ${name} needs a role`);
+      return unqualifiedLink(settings);
+    }
+    if (adjacent === undefined) throw new InputError(`link ${name} needs its adjacent point code`);
+    const inSet = earlier.filter(
+      (other) => other.adjacent === adjacent && networks.named(other.signallingNetwork) === network,
+    );
+    if (inSet.some((other) => (other.slc ?? 0) === slc))
+      throw new InputError(`two links of ${name}'s set have SLC ${slc}`);
+    return withM2paDefaults(unqualifiedLink(settings));
+  });
+}
+
+/** One network, with what its links of each protocol share. */
+interface Part {
+  readonly point: NetworkPoint;
+  readonly servers: ApplicationServers;
+  readonly mtp3: Mtp3Routing;
 }
 
 export class SignallingPoint {
-  /** Messages that were dropped because no link lists their destination. */
-  unroutable = 0;
-  readonly #point: OwnPoint;
-  readonly #servers = new ApplicationServers();
-  readonly #log: LimitedLog;
-  readonly #destinations = new Map<number, Destination>();
-  readonly #listeners = new Map<string, SharedListener>();
+  readonly networks: SignallingNetworks;
+  readonly #parts: ReadonlyMap<SignallingNetwork, Part>;
+  readonly #default: NetworkPoint;
+  readonly #listeners: Listeners;
   readonly #observers = new Set<(status: LinkStatus) => void>();
   #links: readonly SignallingLink[] = [];
   #started = false;
@@ -66,23 +85,32 @@ export class SignallingPoint {
   #lastChange: Promise<unknown> = Promise.resolve();
 
   constructor(options: SignallingPointOptions, user: MtpUser) {
-    const { pointCode, aliases = [], networkIndicator = 'international', links, log = silentLog, capture } = options;
-    checkLinks(links);
-    this.#log = new LimitedLog(log, {});
-    this.#point = {
-      pointCode,
-      user,
-      congested: false,
-      log,
-      capture: typeof capture === 'object' ? sinkFor(capture) : capture,
-      ownCodes: [pointCode, ...aliases],
-      networkIndicator: NETWORK_INDICATORS[networkIndicator],
-      variant: ITU,
-      linkChanged: (status) => {
-        for (const observer of [...this.#observers]) observer(status);
-      },
+    const { aliases = [], signallingNetworks, links, log = silentLog } = options;
+    const capture = typeof options.capture === 'object' ? sinkFor(options.capture) : options.capture;
+    const linkChanged = (status: LinkStatus) => {
+      for (const observer of [...this.#observers]) observer(status);
     };
-    this.#install(links);
+    this.networks = new SignallingNetworks({ node: options, signallingNetworks });
+    this.#parts = new Map(
+      this.networks.all.map((network) => {
+        const point = new NetworkPoint(network, {
+          aliases: network.base === 0 ? aliases : [],
+          user,
+          log,
+          capture,
+          linkChanged,
+        });
+        return [network, { point, servers: new ApplicationServers(), mtp3: new Mtp3Routing(point.own) }];
+      }),
+    );
+    this.#default = this.#partOf({}).point;
+    this.#listeners = new Listeners(log);
+    this.#install(prepared(links, this.networks));
+  }
+
+  /** Messages that were dropped because no link lists their destination. */
+  get unroutable(): number {
+    return this.#points.reduce((sum, { unroutable }) => sum + unroutable, 0);
   }
 
   /** Resolves once it listens; links that connect go on trying. It may be started again after `stop`. */
@@ -94,7 +122,7 @@ export class SignallingPoint {
     });
   }
 
-  /** ASP Inactive, ASP Down and shutdown on every link. It takes 3 s at most, whatever the peers do. */
+  /** Takes every link down in good order. It takes 3 s at most, whatever the peers do. */
   stop(): Promise<void> {
     return this.#inTurn(async () => {
       this.#started = false;
@@ -105,35 +133,32 @@ export class SignallingPoint {
   /** Links whose settings are the same are not disturbed. If it fails, the old settings stay in force. */
   reconfigure(links: readonly LinkSettings[]): Promise<void> {
     return this.#inTurn(async () => {
-      checkLinks(links);
-      if (this.#started) await this.#apply(links);
-      else this.#install(links);
+      const wanted = prepared(links, this.networks);
+      if (this.#started) await this.#apply(wanted);
+      else this.#install(wanted);
     });
   }
 
   /** Sends an ISUP message, from its CIC on. Only the variant's bits of `sls` count. False: it was dropped, and counted. */
-  transfer(dpc: number, sls: number, data: Uint8Array, opc = this.#point.pointCode): boolean {
-    const destination = this.#destinations.get(dpc);
-    if (!destination) return this.#unroutable(dpc);
-    if (data.length > MAX_USER_BYTES) return destination.drop(`it is longer than ${MAX_USER_BYTES} bytes`);
-    return destination.send(opc, sls & (this.#point.variant.slsValues - 1), data);
+  transfer(dpc: number, sls: number, data: Uint8Array, opc?: number): boolean {
+    return this.#pointOf(dpc).transfer(unqualified(dpc), sls, data, opc && unqualified(opc));
   }
 
   /** While it is set, those who send to us are told that we are congested. */
   setCongested(congested: boolean): void {
-    this.#point.congested = congested;
+    for (const { own } of this.#points) own.congested = congested;
   }
 
   isReachable(pointCode: number): boolean {
-    return this.#destinations.get(pointCode)?.reachable ?? false;
+    return this.#destination(pointCode)?.reachable ?? false;
   }
 
   links(): LinkStatus[] {
-    return this.#links.map((link) => link.status());
+    return this.#links.map((link) => this.#partOf(link.settings).point.qualified(link.status()));
   }
 
   destinations(): DestinationStatus[] {
-    return [...this.#destinations.values()].map((destination) => destination.status());
+    return this.#points.flatMap((point) => point.statuses());
   }
 
   /** Calls the observer whenever a link's state changes. Returns the function that ends this. */
@@ -151,15 +176,22 @@ export class SignallingPoint {
     else link.changed();
   }
 
-  /** For testers: sends any bytes as one message, whatever the ASP's state. False: there is no association. */
+  /** For testers: sends any bytes as one message, whatever the link's state. False: there is no association. */
   sendRaw(name: string, message: Uint8Array, stream = 0): boolean {
     return this.#link(name).sendRaw(message, stream);
   }
 
-  /** For testers: tells `dpc` by DUPU that ISUP is unavailable here. False: no link to it is active. */
-  announceUserPartUnavailable(dpc: number, status: UserPartStatus, opc = this.#point.pointCode): boolean {
-    const [path] = this.#destinations.get(dpc)?.routes.flatMap((route) => route.path() ?? []) ?? [];
-    path?.announceUserPart(opc, status);
+  /** For testers: has an M2PA link declare that this end is busy, or in a processor outage, until that is ended. */
+  setLinkCondition(name: string, condition: LinkCondition, on: boolean): void {
+    const link = this.#link(name);
+    if (!(link instanceof M2paLink)) throw new InputError(`link ${name} does not run M2PA`);
+    link.level3.level2.setCondition(condition, on);
+  }
+
+  /** For testers: tells `dpc` by DUPU or UPU that ISUP is unavailable here. False: no link to it is active. */
+  announceUserPartUnavailable(dpc: number, status: UserPartStatus, opc = this.networks.ownIn(dpc)): boolean {
+    const [path] = this.#destination(dpc)?.routes.flatMap((route) => route.path() ?? []) ?? [];
+    path?.announceUserPart(unqualified(opc), status);
     return path !== undefined;
   }
 
@@ -170,10 +202,21 @@ export class SignallingPoint {
     throw new InputError(`there is no link ${JSON.stringify(name)}; the links are: ${names || 'none'}`);
   }
 
-  #unroutable(dpc: number): false {
-    this.unroutable++;
-    this.#log.write('warn', 'unroutable', () => [`message to ${formatPointCode(dpc)} dropped: no link leads there`]);
-    return false;
+  get #points(): NetworkPoint[] {
+    return [...this.#parts.values()].map(({ point }) => point);
+  }
+
+  #partOf({ signallingNetwork }: Pick<LinkSettings, 'signallingNetwork'>): Part {
+    return this.#parts.get(this.networks.named(signallingNetwork)) as Part;
+  }
+
+  #pointOf(pointCode: number): NetworkPoint {
+    if (pointCode === unqualified(pointCode)) return this.#default;
+    return this.#parts.get(this.networks.of(pointCode))?.point ?? this.#default;
+  }
+
+  #destination(pointCode: number): Destination | undefined {
+    return this.#pointOf(pointCode).destinations.get(unqualified(pointCode));
   }
 
   #inTurn(change: () => Promise<void>): Promise<void> {
@@ -186,15 +229,12 @@ export class SignallingPoint {
     const before = this.#links.map(({ settings }) => settings);
     const engines = await Promise.all(wanted.map((settings) => named(settings, chooseEngine(settings))));
     // What can fail comes first, except where a new listener needs the port of one that has yet to go.
-    const keys = wanted.map(listenerKey);
-    const freed = [...this.#listeners]
-      .filter(([key]) => !keys.includes(key))
-      .map(([, { options }]) => options.local.port);
-    await this.#listen(wanted.filter(({ listen }) => listen && !freed.includes(listen.port)));
+    const freed = this.#listeners.portsFreedBy(wanted);
+    await this.#listeners.open(wanted.filter(({ listen }) => listen && !freed.includes(listen.port)));
     const gone = this.#links.filter((link) => !wanted.some((settings) => isDeepStrictEqual(settings, link.settings)));
-    await this.#retire(gone, 'its settings have changed', keys);
+    await this.#retire(gone, 'its settings have changed', wanted);
     try {
-      await this.#listen(wanted);
+      await this.#listeners.open(wanted);
     } catch (error) {
       await this.#apply(before);
       throw error;
@@ -202,46 +242,23 @@ export class SignallingPoint {
     this.#install(wanted);
     for (const [index, link] of this.#links.entries()) {
       link.engine = engines[index];
-      if (link instanceof M3uaLink) this.#listeners.get(listenerKey(link.settings))?.add(link);
+      this.#listeners.serve(link, 'add');
       link.start();
     }
   }
 
-  /** Opens all of the listeners that these links lack, or none. */
-  async #listen(links: readonly LinkSettings[]): Promise<void> {
-    const before = [...this.#listeners.keys()];
-    try {
-      for (const settings of links) {
-        const { transport, engine, sctp, listen } = settings;
-        const key = listenerKey(settings);
-        if (!listen || this.#listeners.has(key)) continue;
-        const listener = new SharedListener({ transport, engine, sctp, local: listen }, this.#point.log);
-        await named(settings, listener.open());
-        this.#listeners.set(key, listener);
-      }
-    } catch (error) {
-      await this.#closeListeners(before);
-      throw error;
-    }
-  }
-
-  async #closeListeners(keep: readonly string[]): Promise<void> {
-    const closing = [...this.#listeners].filter(([key]) => !keep.includes(key));
-    for (const [key] of closing) this.#listeners.delete(key);
-    await Promise.all(closing.map(([, listener]) => listener.close()));
-  }
-
-  async #retire(links: readonly SignallingLink[], reason: string, keepListeners: readonly string[]): Promise<void> {
+  async #retire(links: readonly SignallingLink[], reason: string, staying: readonly LinkSettings[]): Promise<void> {
     for (const link of links) link.halt(reason);
     await Promise.all(links.map((link) => link.stop(reason)));
-    for (const link of links) {
-      if (link instanceof M3uaLink) this.#listeners.get(listenerKey(link.settings))?.remove(link);
-    }
-    await this.#closeListeners(keepListeners);
+    for (const link of links) this.#listeners.serve(link, 'remove');
+    await this.#listeners.closeAllBut(staying);
   }
 
   #makeLink(settings: LinkSettings): SignallingLink {
-    return new M3uaLink(settings, this.#point, this.#servers);
+    const { point, servers, mtp3 } = this.#partOf(settings);
+    return settings.protocol === 'm2pa'
+      ? new M2paLink(settings, point.own, mtp3)
+      : new M3uaLink(settings, point.own, servers);
   }
 
   /** Makes the links and their routes. Those that go have been stopped. */
@@ -254,28 +271,7 @@ export class SignallingPoint {
       return Object.assign(this.#makeLink(settings), { enabled, sent, received, dropped });
     });
     for (const link of before.filter((old) => !this.#links.includes(old))) link.remove();
-    const routes = new Map<number, Route[]>();
-    for (const link of this.#links) {
-      for (const pointCode of new Set(link.settings.destinations)) {
-        const destination = this.#destinations.get(pointCode) ?? new Destination(pointCode, this.#point);
-        this.#destinations.set(pointCode, destination);
-        routes.set(pointCode, [...(routes.get(pointCode) ?? []), link.routeTo(destination)]);
-      }
-    }
-    for (const [pointCode, destination] of this.#destinations) {
-      destination.routes = routes.get(pointCode) ?? [];
-      destination.update();
-      destination.announce();
-      if (destination.routes.length === 0) this.#destinations.delete(pointCode);
-    }
-  }
-}
-
-/** Puts the link's name before a fault in its settings. */
-async function named<Result>({ name }: LinkSettings, work: Promise<Result>): Promise<Result> {
-  try {
-    return await work;
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`link ${name}: ${error.message}`, { cause: error }) : error;
+    for (const point of this.#points)
+      point.route(this.#links.filter(({ settings }) => this.#partOf(settings).point === point));
   }
 }

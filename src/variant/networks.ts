@@ -14,9 +14,6 @@ export interface SignallingNetwork {
   /** Its own, as on the wire. */
   readonly pointCode: number;
   readonly variant: Variant;
-}
-
-export interface NodeNetwork extends SignallingNetwork {
   readonly networkIndicator: NetworkIndicator;
   /** Added to a point code of this network, it gives the qualified one. 0 for the default network. */
   readonly base: number;
@@ -49,8 +46,8 @@ export const usualIndicator = (variant: VariantName = 'itu'): NetworkIndicator =
  * network in this list stands above its 24 bits. Those of the default network are thus the plain ones.
  */
 export class SignallingNetworks {
-  readonly all: readonly NodeNetwork[];
-  readonly default: NodeNetwork;
+  readonly all: readonly SignallingNetwork[];
+  readonly default: SignallingNetwork;
 
   constructor({ node, signallingNetworks = [] }: NetworkSettings) {
     const network = (name: string, { pointCode, variant = 'itu', networkIndicator }: Membership, index: number) => ({
@@ -65,15 +62,15 @@ export class SignallingNetworks {
   }
 
   /** The network of a qualified point code. */
-  of(pointCode: number): NodeNetwork {
+  of(pointCode: number): SignallingNetwork {
     return this.all[pointCode >> BITS] ?? this.default;
   }
 
-  find(name = DEFAULT_NETWORK): NodeNetwork | undefined {
+  find(name = DEFAULT_NETWORK): SignallingNetwork | undefined {
     return this.all.find((network) => network.name === name);
   }
 
-  named(name?: string): NodeNetwork {
+  named(name?: string): SignallingNetwork {
     const network = this.find(name);
     if (network) return network;
     const names = this.all.map((each) => each.name).join(', ');

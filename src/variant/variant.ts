@@ -58,5 +58,9 @@ export function formatPointCode(pointCode: number, variant?: VariantArgument<Var
   return writePointCode(pointCode, formatOf(variant));
 }
 
+/** For a mismatch with another stack, which may show only decimal. */
+export const inBothForms = (pointCode: number, variant: Variant): string =>
+  `${formatPointCode(pointCode, variant)} (${pointCode})`;
+
 /** A circuit's messages keep their order by sharing an SLS: the low bits of its CIC (Q.763 1.1). */
 export const slsOf = (cic: number, variant = ITU): number => cic & (variant.slsValues - 1);

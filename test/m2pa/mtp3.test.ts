@@ -97,7 +97,7 @@ describe('link sets', () => {
   test('whatever SLS values are in use spread evenly', () => {
     const { a, wires } = pair(4);
     for (let sls = 0; sls < 16; sls += 2) a.send(2, sls);
-    expect(wires.map(({ ends }) => ends[0].sent)).toEqual([2, 2, 2, 2]);
+    expect(wires.map(({ ends }) => ends[0].counts.sent)).toEqual([2, 2, 2, 2]);
   });
 
   test.each([
@@ -116,9 +116,9 @@ describe('link sets', () => {
     traffic(rig, 9000);
     expect(other.names(0, /CB/).sort()).toEqual(['CBA', 'CBD']);
     expect(restored.names(0, /Proving/)[0]).toBe('Proving Normal');
-    const before = rig.wires.map(({ ends }) => ends[0].sent);
+    const before = rig.wires.map(({ ends }) => ends[0].counts.sent);
     traffic(rig, 160);
-    expect(rig.wires.map(({ ends }, index) => ends[0].sent - before[index])).toEqual([80, 80]);
+    expect(rig.wires.map(({ ends }, index) => ends[0].counts.sent - before[index])).toEqual([80, 80]);
     expectWhole(rig);
     expect([rig.a.events, rig.a.warnings]).toEqual([['2 available'], []]);
   });
@@ -185,10 +185,10 @@ describe('link sets', () => {
     traffic(rig, 1000);
     expectWhole(rig);
     theirs.level2.setCondition('processor-outage', false);
-    const { sent } = ours;
+    const { sent } = ours.counts;
     traffic(rig, 100);
     expectWhole(rig);
-    expect(ours.sent).toBeGreaterThan(sent);
+    expect(ours.counts.sent).toBeGreaterThan(sent);
   });
 
   test('inhibiting is granted unless it is the last link, and ended when it becomes that', () => {
@@ -209,9 +209,9 @@ describe('link sets', () => {
     traffic(rig, 32);
     expect([ask('LLT', 0), ask('LRT', 0), ask('LFU', 0)]).toEqual(['LFU', 'LUN', 'LUN']);
     expect([ask('LIN', 0), ask('LLT', 0), ask('LIN', 1)]).toEqual(['LIA', '', 'LID']);
-    const { sent } = wires[0].ends[0];
+    const { sent } = wires[0].ends[0].counts;
     traffic(rig, 1000);
-    expect(wires[0].ends[0]).toMatchObject({ sent, reason: 'inhibited by the peer' });
+    expect(wires[0].ends[0]).toMatchObject({ counts: { sent }, reason: 'inhibited by the peer' });
     expect(ask('LUN', 0)).toBe('LUA,CBD');
     expectWhole(rig);
     ask('LIN', 0);

@@ -6,10 +6,14 @@ import { M2PA_TIMERS } from '../../src/transport/m2pa/timers.js';
 import { EndPoint } from '../../src/transport/mtp3/end-point.js';
 import { decodeManagement, decodeTest, encodeManagement } from '../../src/transport/mtp3/messages.js';
 import { decodeMsu } from '../../src/transport/mtp3/msu.js';
-import { MTP3_TIMERS } from '../../src/transport/mtp3/timers.js';
+import { MTP3_TIMERS, withDefaults } from '../../src/transport/mtp3/timers.js';
 import { ITU } from '../../src/variant/index.js';
 
-const defaults = (table) => Object.fromEntries(Object.entries(table).map(([name, timer]) => [name, timer.default]));
+/** For links in real time: short proving, and patience with a loaded machine. */
+export const QUICK = {
+  m2pa: { t4n: 30, t4e: 30, t3: 20_000, t7: 20_000 },
+  mtp3: { t17: 30, t2: 20_000, t4: 20_000 },
+};
 
 export function virtualClock() {
   const clock = new VirtualClock();
@@ -33,7 +37,7 @@ export function endPoint(clock, pointCode, { variant = ITU, networkIndicator = 0
       transfer: (_opc, data) =>
         point.received.push({ sls: data[0], number: data.length === 5 && Buffer.from(data).readUInt32BE(1) }),
       routesChanged: (set) =>
-        point.events.push([...set.destinations].map((code) => `${code} ${set.stateOf(code)}`).join()),
+        point.events.push([...set.destinations.keys()].map((code) => `${code} ${set.stateOf(code)}`).join()),
       hasOtherRoutes: () => otherRoutes,
       status: (destination, status) => point.events.push(`${destination} ${status}`),
     },
@@ -41,8 +45,9 @@ export function endPoint(clock, pointCode, { variant = ITU, networkIndicator = 0
   );
   point.addLink = (adjacent, slc, { m2pa = {}, timers = {}, ...options } = {}) => {
     const link = point.mtp3.linkSet(adjacent).add({
-      ...{ slc, destinations: [adjacent], timers: { ...defaults(MTP3_TIMERS), ...timers }, ...options },
-      level2: (user) => new LinkStateControl(clock, { ...defaults(M2PA_TIMERS), ...m2pa }, user),
+      ...{ slc, destinations: [adjacent], timers: withDefaults(MTP3_TIMERS, timers), ...options },
+      level2: (user) => new LinkStateControl(clock, withDefaults(M2PA_TIMERS, m2pa), user),
+      counts: { sent: 0, received: 0, dropped: 0 },
       changed() {},
       warn: (_kind, text) => point.warnings.push(text),
     });
@@ -110,7 +115,7 @@ export function scripted() {
     receive: (msu) => received.push(msu[0]),
     discarded: (_kind, why) => events.push(why),
   };
-  const level2 = new LinkStateControl(clock, defaults(M2PA_TIMERS), user);
+  const level2 = new LinkStateControl(clock, withDefaults(M2PA_TIMERS), user);
   const NONE = 0xff_ffff;
   const rig = {
     ...{ clock, level2, events, received, unsent: [] },

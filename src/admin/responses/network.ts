@@ -8,7 +8,8 @@ export function linkView(link: LinkStatus): Link {
   const { name, role, transport, engine, state, local, remote, destinations, reason, sent, received, dropped } = link;
   return {
     name,
-    role,
+    protocol: link.protocol ?? 'm3ua',
+    role: role ?? null,
     transport,
     engine: engine ?? null,
     state,

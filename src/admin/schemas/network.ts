@@ -3,12 +3,15 @@ import { Count, PointCode } from './common.js';
 
 export const Link = z.object({
   name: z.string(),
-  role: z.enum(['asp', 'sgp', 'ipsp']),
+  protocol: z.enum(['m3ua', 'm2pa']),
+  role: z.enum(['asp', 'sgp', 'ipsp']).nullable().describe('Null on M2PA'),
+  adjacent: PointCode.optional().describe('On M2PA: the far end of its link set'),
+  slc: Count.optional(),
   transport: z.string(),
   engine: z.string().nullable(),
   state: z
     .enum(['disabled', 'down', 'connected', 'inactive', 'active'])
-    .describe('down: no association; connected: its ASP is down; then the ASP states of RFC 4666 4.3.1'),
+    .describe('down: no association; connected: its ASP is down, or it aligns; inactive: up, but without traffic'),
   local: z.string().nullable(),
   remote: z.string().nullable(),
   destinations: z.array(PointCode),

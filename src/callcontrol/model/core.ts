@@ -1,6 +1,6 @@
 import { encode, type IsupError, type IsupMessage, Location, type Parameter } from '../../isup/index.js';
 import type { Availability } from '../../routing/index.js';
-import { ITU, type SignallingNetwork, slsOf } from '../../variant/index.js';
+import { networksOf, type SignallingNetwork, slsOf } from '../../variant/index.js';
 import type { Admission, ExchangeCounters } from '../api.js';
 import type { TerminationId } from '../bearer/media-port.js';
 import type { Termination } from '../bearer/termination.js';
@@ -69,7 +69,7 @@ export class Core {
     public settings: ExchangeSettings,
     readonly ports: ExchangePorts,
   ) {
-    this.network = { name: 'default', pointCode: settings.node.pointCode, variant: ITU };
+    this.network = networksOf(settings).default;
     this.timers = new Timers<Core>(this, settings.timers);
   }
 

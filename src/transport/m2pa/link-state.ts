@@ -1,4 +1,5 @@
 /** Link state control (RFC 4165 3.2, 4.1): out of service, aligning, or in service. It does no I/O. */
+import type { LinkCondition } from '../mtp/service.js';
 import type { Clock } from '../mtp3/clock.js';
 import type { Level2, Level2User } from '../mtp3/level2.js';
 import { Alignment } from './alignment.js';
@@ -12,9 +13,6 @@ export interface Wire {
   /** Takes back the messages that have not left yet. */
   retrieve(): Uint8Array[];
 }
-
-/** What this end can declare of itself. */
-export type LinkCondition = 'busy' | 'processor-outage';
 
 const LINK_STATUS_BYTES = 20;
 
@@ -47,7 +45,6 @@ export class LinkStateControl implements Level2 {
     return this.#alignment.awaiting;
   }
 
-  /** The peer has acknowledged all that it was given. */
   get empty(): boolean {
     return this.#service?.transmission.empty ?? true;
   }

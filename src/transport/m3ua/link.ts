@@ -5,7 +5,7 @@ import { Dialer } from '../dialer.js';
 import { describeEndpoint } from '../endpoint.js';
 import { LimitedLog } from '../limited-log.js';
 import { type Destination, reroute } from '../mtp/destination.js';
-import type { OwnPoint, SignallingLink } from '../mtp/link.js';
+import { levelOfChange, type OwnPoint, type SignallingLink } from '../mtp/link.js';
 import { bringsUpOwnAsp, type LinkSettings, type LinkStatus } from '../mtp/service.js';
 import type { ApplicationServers, Member } from './application-server.js';
 import { NO_CONTEXT } from './protocol.js';
@@ -207,8 +207,7 @@ export class M3uaLink implements SignallingLink {
   #logChange(state: LinkStatus['state'], before: LinkStatus['state']): void {
     const { reason, engine, session } = this;
     const remote = session && describeEndpoint(session.association.remote);
-    const lost = before === 'active' && this.running;
-    const level = lost ? 'warn' : state === 'active' || before === 'active' || state === 'disabled' ? 'info' : 'debug';
+    const level = levelOfChange(before, state, this.running);
     this.log.write(level, `state ${level}`, () => [`link ${state}`, { state, reason, remote, engine }], 10);
     if (state === 'active') this.#dialer?.succeeded();
   }

@@ -60,7 +60,9 @@ export function register(session: Session, { routingKeys = [] }: M3uaMessage): v
   const registrationResults = routingKeys.map((key) => {
     const [status, context] = registerKey(link, key);
     if (context === undefined) {
-      const asked = key.destinations?.slice(0, 8).map(({ pointCode }) => formatPointCode(pointCode));
+      const asked = key.destinations
+        ?.slice(0, 8)
+        .map(({ pointCode }) => formatPointCode(pointCode, link.point.variant));
       link.trouble('registration', `refused the peer's routing key for ${asked ?? 'no point code'}: ${status}`);
     }
     const registrationStatus = REGISTRATION_STATUSES[status];

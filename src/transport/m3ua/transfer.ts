@@ -1,5 +1,5 @@
 /** What happens to a DATA that arrives (RFC 4666 3.3.1; Q.704 2.4). */
-import { formatPointCode } from '../../variant/index.js';
+import { inBothForms } from '../../variant/index.js';
 import { NETWORK_INDICATORS, SI_ISUP } from '../mtp/numbers.js';
 import type { M3uaMessage } from './codec.js';
 import { DataFields } from './data.js';
@@ -12,7 +12,6 @@ import type { Session } from './session.js';
 const FIRST_USER_PART = 3;
 const MAX_LISTED = 16;
 
-const bothForms = (pointCode: number) => `${formatPointCode(pointCode)} (${pointCode})`;
 const network = (ni: number) => `${nameOf(NETWORK_INDICATORS, ni) ?? 'undefined'} (${ni})`;
 
 export function receiveData(session: Session, fields: DataFields, stream: number): void {
@@ -64,6 +63,7 @@ function admit(session: Session, { context, networkAppearance }: DataFields): vo
 function discard(session: Session, { opc, dpc, ni, si, context }: DataFields): void {
   const { link } = session;
   const { point, settings } = link;
+  const bothForms = (pointCode: number) => inBothForms(pointCode, point.variant);
   link.dropped++;
   if (ni !== point.networkIndicator) {
     mismatch(link, 'network indicator', () => [network(ni), "this node's is", network(point.networkIndicator)]);

@@ -90,15 +90,15 @@ export class Destination {
     return false;
   }
 
-  reportCongestion(congested: boolean, by: Route): void {
+  reportCongestion(congested: boolean, by: Route, message = 'SCON'): void {
     this.#congestedUntil.set(by, congested ? performance.now() + CONGESTION_MS : 0);
     if (!congested || !this.#paths.some(({ route }) => route === by)) return;
-    this.#log.write('warn', 'SCON', () => ['destination congested (SCON)']);
+    this.#log.write('warn', message, () => [`destination congested (${message})`]);
     this.point.user.status(this.pointCode, 'congested');
   }
 
-  reportUserPart(status: MtpStatus): void {
-    this.#log.write('warn', 'DUPU', () => ['ISUP is unavailable at the destination (DUPU)', { status }]);
+  reportUserPart(status: MtpStatus, message = 'DUPU'): void {
+    this.#log.write('warn', message, () => [`ISUP is unavailable at the destination (${message})`, { status }]);
     this.point.user.status(this.pointCode, status);
   }
 

@@ -88,3 +88,9 @@ export interface Broadcast {
   /** What the copies of the next message with this SLS are to be marked with, if anything. */
   correlate(sls: number): number | undefined;
 }
+
+/** How loudly a change of a link's state is logged: a loss is a warning, and the steps on the way up are detail. */
+export function levelOfChange(before: LinkStatus['state'], state: LinkStatus['state'], running: boolean): keyof Log {
+  if (before === 'active' && running) return 'warn';
+  return state === 'active' || before === 'active' || state === 'disabled' ? 'info' : 'debug';
+}

@@ -1,8 +1,11 @@
 /** The MTP service (Q.701 8) that a signalling point offers to ISUP, and the settings of its links. */
 
 import type { Association, Endpoint, EngineName, SctpSettings, TransportKind } from '../association.js';
+import type { M2paTimers } from '../m2pa/timers.js';
+import type { Mtp3LinkOptions } from '../mtp3/link.js';
+import type { Mtp3Timers } from '../mtp3/timers.js';
 
-export type NetworkIndicator = 'international' | 'international-spare' | 'national' | 'national-spare';
+export type { NetworkIndicator } from '../../variant/index.js';
 
 /** Why MTP-STATUS is raised (Q.764 2.11, 2.13). */
 export type MtpStatus = 'congested' | UserPartStatus;
@@ -28,10 +31,29 @@ export type CaptureSink = (
   link: string,
 ) => void;
 
-/** Times are in milliseconds. docs/m3ua.md has the defaults. */
-export interface LinkSettings {
+export type LinkProtocol = 'm3ua' | 'm2pa';
+
+/** What an M2PA link can declare of its own end (RFC 4165 4.1.4, 4.1.5). */
+export type LinkCondition = 'busy' | 'processor-outage';
+
+export interface M2paSettings extends Pick<Mtp3LinkOptions, 'proving' | 'changeover'> {
+  /** Every M2PA link has one. Those of a network with the same one are a link set. */
+  readonly adjacent?: number | undefined;
+  /** Left out: 0. */
+  readonly slc?: number | undefined;
+  readonly m2pa?: Partial<M2paTimers> | undefined;
+  readonly mtp3?: Partial<Mtp3Timers> | undefined;
+}
+
+/** Times are in milliseconds. docs/m3ua.md and docs/m2pa.md have the defaults. */
+export interface LinkSettings extends M2paSettings {
   readonly name: string;
-  readonly role: 'asp' | 'sgp' | 'ipsp';
+  /** Left out: the default network. */
+  readonly signallingNetwork?: string | undefined;
+  /** Left out: M3UA. */
+  readonly protocol?: LinkProtocol | undefined;
+  /** Every M3UA link has one. */
+  readonly role?: 'asp' | 'sgp' | 'ipsp' | undefined;
   readonly transport: TransportKind;
   readonly engine?: EngineName | undefined;
   readonly sctp?: Partial<SctpSettings> | undefined;
@@ -88,12 +110,15 @@ export interface RoutingKey {
   readonly destinations: readonly number[];
 }
 
-export interface LinkStatus {
+export interface LinkStatus extends Pick<LinkSettings, 'signallingNetwork' | 'protocol' | 'adjacent' | 'slc'> {
   readonly name: string;
   readonly role: LinkSettings['role'];
   readonly transport: TransportKind;
   readonly engine: EngineName | undefined;
-  /** `down`: no association; `connected`: one whose ASP is down; then the ASP states of RFC 4666 4.3.1. */
+  /**
+   * `down`: no association. On M3UA, `connected` is one whose ASP is down, and then come the ASP states of RFC 4666
+   * 4.3.1. On M2PA, `connected` is aligning, and `inactive` is aligned but without traffic.
+   */
   readonly state: 'disabled' | 'down' | 'connected' | 'inactive' | 'active';
   /** Where it listens (with the port that it got), or the source of its association. */
   readonly local: Endpoint | undefined;

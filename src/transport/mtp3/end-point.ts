@@ -1,6 +1,6 @@
 /** MTP level 3 of a signalling end point: its link sets, and the handling of messages (Q.704 2). It relays nothing. */
 
-import { formatPointCode, type Variant } from '../../variant/index.js';
+import { inBothForms, type Variant } from '../../variant/index.js';
 import { SI_ISUP } from '../mtp/numbers.js';
 import type { Clock } from './clock.js';
 import { receiveInhibiting } from './inhibiting.js';
@@ -90,7 +90,7 @@ export class EndPoint {
       link.discarded('OPC', `message dropped: its OPC is ${this.#named(opc)}, which is no destination of the link`);
     } else {
       if (!set.usable && link.test.passed) set.restart.allow();
-      link.received++;
+      link.counts.received++;
       this.host.transfer(opc, data, dpc);
     }
   }
@@ -139,6 +139,6 @@ export class EndPoint {
   }
 
   #named(pointCode: number): string {
-    return `${formatPointCode(pointCode, this.variant)} (${pointCode})`;
+    return inBothForms(pointCode, this.variant);
   }
 }

@@ -3,6 +3,8 @@
 export interface Level2 {
   /** Too much waits to be sent or acknowledged. */
   readonly congested: boolean;
+  /** The peer has acknowledged all that it was given. */
+  readonly empty: boolean;
   /** Why it is not in service, while it aligns. */
   readonly awaiting: string | undefined;
   start(emergency: boolean): void;

@@ -1,6 +1,8 @@
 /** The links to one adjacent signalling point. To routing they are one route to each of their destinations. */
+
 import type { EndPoint } from './end-point.js';
 import { forceUninhibiting } from './inhibiting.js';
+import type { Level2 } from './level2.js';
 import { Mtp3Link, type Mtp3LinkOptions } from './link.js';
 import { LoadSharing } from './load-sharing.js';
 import { Restart } from './restart.js';
@@ -8,8 +10,8 @@ import { RouteManagement, type RouteState } from './route-management.js';
 
 export class LinkSet {
   links: readonly Mtp3Link[] = [];
-  /** Those of all its links. */
-  destinations: ReadonlySet<number> = new Set();
+  /** Those of all its links, each with the first link that lists it. */
+  destinations: ReadonlyMap<number, Mtp3Link> = new Map();
   /** It takes traffic: a link is available, or a changeover has yet to show that none is. */
   usable = false;
   readonly sharing: LoadSharing;
@@ -26,7 +28,7 @@ export class LinkSet {
     this.routes = new RouteManagement(this);
   }
 
-  add(options: Mtp3LinkOptions): Mtp3Link {
+  add<Below extends Level2>(options: Mtp3LinkOptions<Below>): Mtp3Link<Below> {
     const link = new Mtp3Link(this, options);
     this.#setLinks([...this.links, link]);
     return link;
@@ -79,12 +81,14 @@ export class LinkSet {
     }
     if (this.usable !== wasUsable) this.point.host.routesChanged(this);
     // Routing has taken back all that can go another way.
-    if (!this.usable && links[0]) links[0].dropped += sharing.retrieve().length;
+    if (!this.usable && links[0]) links[0].counts.dropped += sharing.retrieve().length;
     for (const link of links) link.options.changed();
   }
 
   #setLinks(links: readonly Mtp3Link[]): void {
     this.links = links;
-    this.destinations = new Set(links.flatMap(({ options }) => options.destinations));
+    this.destinations = new Map(
+      links.toReversed().flatMap((link) => link.options.destinations.map((each) => [each, link] as const)),
+    );
   }
 }

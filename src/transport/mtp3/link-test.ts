@@ -1,6 +1,6 @@
 /** The signalling link test (Q.707 2.2). A link carries traffic only once it has passed. */
 
-import { formatPointCode, VARIANTS, type Variant } from '../../variant/index.js';
+import { formatPointCode, inBothForms, VARIANTS, type Variant } from '../../variant/index.js';
 import { NETWORK_INDICATORS } from '../mtp/numbers.js';
 import { Timer } from './clock.js';
 import type { Mtp3Link } from './link.js';
@@ -17,9 +17,11 @@ export class LinkTest {
   #pattern = Buffer.alloc(0);
   #tests = 0;
   readonly #timer: Timer;
+  readonly #si: number;
 
   constructor(private readonly link: Mtp3Link) {
     this.#timer = new Timer(link.point.clock);
+    this.#si = link.point.variant.name === 'ansi' ? SI_SPECIAL_TEST : SI_TEST;
   }
 
   start(attempt = 1): void {
@@ -30,7 +32,12 @@ export class LinkTest {
       else if (attempt < ATTEMPTS) this.start(attempt + 1);
       else link.level2.stop(`the link test failed: ${this.mismatch ?? this.#silence()}`);
     });
-    this.#send('SLTM', this.#pattern, link.point.variant.name === 'ansi' ? SI_SPECIAL_TEST : SI_TEST);
+    this.#send('SLTM', this.#pattern, this.#si);
+  }
+
+  /** Makes the peer show that it is still there, by acknowledging something. */
+  probe(): void {
+    if (this.link.level2.empty) this.#send('SLTM', this.#pattern, this.#si);
   }
 
   stop(): void {
@@ -52,6 +59,7 @@ export class LinkTest {
       this.#timer.start(link.timers.testInterval, () => this.start());
       if (this.passed) return;
       this.passed = true;
+      link.failure = undefined;
       link.set.review();
     }
   }
@@ -59,7 +67,7 @@ export class LinkTest {
   #compare(test: ReceivedTest | undefined): string | undefined {
     if (!test) return 'a test message is malformed';
     const { point, set, slc } = this.link;
-    const code = (pointCode: number) => `${formatPointCode(pointCode, point.variant)} (${pointCode})`;
+    const code = (pointCode: number) => inBothForms(pointCode, point.variant);
     const faults = [
       test.ni !== point.networkIndicator &&
         `network indicator ${NETWORKS[test.ni]}, but ours is ${NETWORKS[point.networkIndicator]}`,

@@ -8,7 +8,7 @@ import { LinkTest } from './link-test.js';
 import { type Msu, writeMsuHead } from './msu.js';
 import type { Mtp3Timers } from './timers.js';
 
-export interface Mtp3LinkOptions {
+export interface Mtp3LinkOptions<Below extends Level2 = Level2> {
   readonly slc: number;
   readonly destinations: readonly number[];
   readonly timers: Mtp3Timers;
@@ -16,18 +16,20 @@ export interface Mtp3LinkOptions {
   readonly proving?: 'normal' | 'emergency' | undefined;
   /** The order that we send: XCO, COO or ECO. Left out: extended. */
   readonly changeover?: 'extended' | 'ordinary' | 'emergency' | undefined;
-  level2(user: Level2User): Level2;
+  /** Of user part messages; `dropped` is of any. */
+  readonly counts: { sent: number; received: number; dropped: number };
+  level2(user: Level2User): Below;
   /** Its state or its reason may have changed. */
   changed(): void;
   /** `kind` is from a fixed set. */
   warn(kind: string, text: string): void;
 }
 
-export class Mtp3Link implements Level2User {
+export class Mtp3Link<Below extends Level2 = Level2> implements Level2User {
   readonly slc: number;
   readonly timers: Mtp3Timers;
   readonly point: EndPoint;
-  readonly level2: Level2;
+  readonly level2: Below;
   readonly test: LinkTest;
   readonly changeover: Changeover;
   /** At level 2. */
@@ -35,20 +37,22 @@ export class Mtp3Link implements Level2User {
   outage: 'local' | 'remote' | undefined;
   /** By the adjacent point's management. */
   inhibited = false;
-  /** User part messages. */
-  sent = 0;
-  received = 0;
-  dropped = 0;
-  #active = false;
-  #failure: string | undefined;
+  /** It is to be in service, and so is restored after each failure. */
+  active = false;
+  /** It is about to be deactivated. */
+  leaving = false;
+  /** Why it last failed, until it passes its test again. */
+  failure: string | undefined;
+  readonly counts: Mtp3LinkOptions['counts'];
   readonly #head: Buffer;
   readonly #t17: Timer;
 
   constructor(
     readonly set: LinkSet,
-    readonly options: Mtp3LinkOptions,
+    readonly options: Mtp3LinkOptions<Below>,
   ) {
     this.slc = options.slc;
+    this.counts = options.counts;
     this.timers = options.timers;
     this.point = set.point;
     this.#head = Buffer.alloc(1 + this.point.variant.label.length);
@@ -71,7 +75,7 @@ export class Mtp3Link implements Level2User {
   get reason(): string | undefined {
     if (!this.aligned) {
       const { awaiting } = this.level2;
-      return awaiting && this.#failure ? `${awaiting}; before that, ${this.#failure}` : (awaiting ?? this.#failure);
+      return awaiting && this.failure ? `${awaiting}; before that, ${this.failure}` : (awaiting ?? this.failure);
     }
     if (!this.test.passed)
       return this.test.mismatch ? `the link test fails: ${this.test.mismatch}` : 'waiting for SLTA';
@@ -81,20 +85,21 @@ export class Mtp3Link implements Level2User {
   }
 
   activate(): void {
-    this.#active = true;
-    this.#failure = undefined;
+    this.active = true;
+    this.leaving = false;
+    this.failure = undefined;
     this.#start();
   }
 
   deactivate(reason: string): void {
-    this.#active = false;
+    this.active = false;
     this.#t17.stop();
     this.level2.stop(reason);
   }
 
   /** Level 2 starts again only after the changeover, so that a late order can't be taken for a new one. */
   restoreLater(): void {
-    if (this.#active && !this.aligned) this.#t17.start(this.timers.t17, () => this.#start());
+    if (this.active && !this.aligned) this.#t17.start(this.timers.t17, () => this.#start());
   }
 
   send(msu: Msu): void {
@@ -119,7 +124,7 @@ export class Mtp3Link implements Level2User {
   outOfService(reason: string, retrieval: Retrieval | undefined): void {
     const { passed, mismatch } = this.test;
     const untold = retrieval && !passed && mismatch && !reason.includes(mismatch);
-    this.#failure = untold ? `the link test failed: ${mismatch}` : reason;
+    this.failure = untold ? `the link test failed: ${mismatch}` : reason;
     this.aligned = false;
     this.outage = undefined;
     this.test.stop();
@@ -144,13 +149,13 @@ export class Mtp3Link implements Level2User {
   }
 
   discarded(kind: string, why: string): void {
-    this.dropped++;
-    if (!this.aligned) this.#failure = why;
+    this.counts.dropped++;
+    if (!this.aligned) this.failure = why;
     this.options.warn(kind, why);
   }
 
   #start(): void {
-    if (!this.#active || this.changeover.running) return;
+    if (!this.active || this.changeover.running) return;
     this.#t17.stop();
     const { proving } = this.options;
     this.level2.start(proving ? proving === 'emergency' : !this.set.links.some(({ available }) => available));

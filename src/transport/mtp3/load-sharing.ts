@@ -36,7 +36,7 @@ export class LoadSharing {
   send(msu: Msu): boolean {
     const link = this.#links[msu.sls] ?? this.#assign(msu.sls);
     if (link?.available && this.#returning[msu.sls] === 0) {
-      link.sent++;
+      link.counts.sent++;
       link.send(msu);
     } else if (this.#held.length < HELD_LIMIT) this.#held.push({ ...msu, data: Buffer.from(msu.data) });
     else return false;
@@ -54,7 +54,7 @@ export class LoadSharing {
       const message = decodeManagement(Buffer.from(msu.data), msu.sls, point.variant);
       if (message && message.type !== 'CBD') point.sendManagement(msu.dpc, message);
     }
-    link.sent -= traffic.length;
+    link.counts.sent -= traffic.length;
     for (const sls of this.#valuesOn(link)) this.#links[sls] = undefined;
     this.#held = traffic.concat(this.#held);
   }

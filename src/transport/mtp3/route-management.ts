@@ -39,7 +39,7 @@ export class RouteManagement {
     const [state, wildBits = 0] = TRANSFER_MESSAGES[type] ?? [];
     if (!state) return;
     const { set } = this;
-    for (const destination of set.destinations) {
+    for (const destination of set.destinations.keys()) {
       if (destination >> wildBits !== named >> wildBits || destination === set.adjacent) continue;
       if (state === 'available') this.#states.delete(destination);
       else this.#states.set(destination, state);

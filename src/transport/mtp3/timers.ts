@@ -14,3 +14,11 @@ export const MTP3_TIMERS = {
 } as const;
 
 export type Mtp3Timers = Readonly<Record<keyof typeof MTP3_TIMERS, number>>;
+
+export function withDefaults<Name extends string>(
+  table: Readonly<Record<Name, { readonly default: number }>>,
+  given: Partial<Record<Name, number>> = {},
+): Record<Name, number> {
+  const names = Object.keys(table) as Name[];
+  return Object.fromEntries(names.map((name) => [name, given[name] ?? table[name].default])) as Record<Name, number>;
+}
