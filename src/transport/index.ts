@@ -17,7 +17,6 @@ export * from './association.js';
 export { describeEndpoint as formatEndpoint } from './endpoint.js';
 export { chooseEngine, connect, listen } from './engines.js';
 export { decodeM2pa, encodeM2pa, type M2paFault, type M2paMessage, type M2paStatus } from './m2pa/codec.js';
-export { M2PA_TIMERS } from './m2pa/timers.js';
 export { decodeM3ua, encodeM3ua, type M3uaMessage, type M3uaType, m3uaTypeOf } from './m3ua/codec.js';
 export type { M3uaParameters, MaskedPointCode, ProtocolData } from './m3ua/parameters.js';
 export {
@@ -28,6 +27,7 @@ export {
 } from './m3ua/protocol.js';
 export { NETWORK_INDICATORS, SI_ISUP } from './mtp/numbers.js';
 export * from './mtp/service.js';
+export { M2PA_TIMERS } from './mtp3/level2-timers.js';
 export {
   decodeManagement,
   decodeTest,

@@ -2,8 +2,8 @@
 import { VirtualClock } from '../../src/simulation/index.js';
 import { decodeM2pa, encodeM2pa } from '../../src/transport/m2pa/codec.js';
 import { LinkStateControl } from '../../src/transport/m2pa/link-state.js';
-import { M2PA_TIMERS } from '../../src/transport/m2pa/timers.js';
 import { EndPoint } from '../../src/transport/mtp3/end-point.js';
+import { M2PA_TIMERS } from '../../src/transport/mtp3/level2-timers.js';
 import { decodeManagement, decodeTest, encodeManagement } from '../../src/transport/mtp3/messages.js';
 import { decodeMsu } from '../../src/transport/mtp3/msu.js';
 import { MTP3_TIMERS, withDefaults } from '../../src/transport/mtp3/timers.js';

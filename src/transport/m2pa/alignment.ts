@@ -1,7 +1,7 @@
 /** Initial alignment and proving (RFC 4165 4.1.3, 5.1). */
 import { type Clock, Timer } from '../mtp3/clock.js';
+import type { M2paTimers } from '../mtp3/level2-timers.js';
 import type { M2paStatus } from './codec.js';
-import type { M2paTimers } from './timers.js';
 
 const ALIGNMENT_INTERVAL = 1000;
 /** The RFC's Proving_Interval. */

@@ -2,10 +2,10 @@
 import type { LinkCondition } from '../mtp/service.js';
 import type { Clock } from '../mtp3/clock.js';
 import type { Level2, Level2User } from '../mtp3/level2.js';
+import type { M2paTimers } from '../mtp3/level2-timers.js';
 import { Alignment } from './alignment.js';
 import { decodeM2pa, encodeM2pa, type M2paStatus, MSU_AT, SEQUENCE_MASK, STATUS_STREAM, userData } from './codec.js';
 import { Service } from './service.js';
-import type { M2paTimers } from './timers.js';
 
 /** What a link needs of its association. */
 export interface Wire {

@@ -13,11 +13,11 @@ import { LimitedLog } from '../limited-log.js';
 import type { Destination } from '../mtp/destination.js';
 import { levelOfChange, type OwnPoint, type Route, type SignallingLink } from '../mtp/link.js';
 import type { LinkSettings, LinkStatus } from '../mtp/service.js';
+import { M2PA_TIMERS } from '../mtp3/level2-timers.js';
 import type { Mtp3Link } from '../mtp3/link.js';
 import type { Mtp3Routing } from '../mtp3/routing.js';
 import { MTP3_TIMERS, withDefaults } from '../mtp3/timers.js';
 import { LinkStateControl } from './link-state.js';
-import { M2PA_TIMERS } from './timers.js';
 
 /** How long a link that leaves waits for its acknowledgements, and for its changeover. */
 const LEAVING_MS = 1500;

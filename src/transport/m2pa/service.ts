@@ -1,8 +1,8 @@
 /** One period in service: sequence numbers (RFC 4165 4.2.1), busy (4.1.5) and processor outage (4.1.4). */
 import { type Clock, Timer } from '../mtp3/clock.js';
 import type { Level2User } from '../mtp3/level2.js';
+import type { M2paTimers } from '../mtp3/level2-timers.js';
 import { DATA_STREAM, encodeM2pa, type M2paStatus, numbered, SEQUENCE_MASK, STATUS_STREAM } from './codec.js';
-import type { M2paTimers } from './timers.js';
 import { Transmission } from './transmission.js';
 
 /** A peer goes on sending only until it hears of our processor outage. */

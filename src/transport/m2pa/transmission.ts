@@ -1,7 +1,7 @@
 /** The transmit and retransmit queues of a link in service (RFC 4165 4.2.1 to 4.2.3). */
 import { type Clock, Timer } from '../mtp3/clock.js';
+import type { M2paTimers } from '../mtp3/level2-timers.js';
 import { MSU_AT, SEQUENCE_MASK } from './codec.js';
-import type { M2paTimers } from './timers.js';
 
 /** Transmit congestion begins at the first and abates at the second. At the third the link fails. */
 const ONSET_BYTES = 256 * 1024;

@@ -1,7 +1,7 @@
 /** The MTP service (Q.701 8) that a signalling point offers to ISUP, and the settings of its links. */
 
 import type { Association, Endpoint, EngineName, SctpSettings, TransportKind } from '../association.js';
-import type { M2paTimers } from '../m2pa/timers.js';
+import type { M2paTimers } from '../mtp3/level2-timers.js';
 import type { Mtp3LinkOptions } from '../mtp3/link.js';
 import type { Mtp3Timers } from '../mtp3/timers.js';
 
