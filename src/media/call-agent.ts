@@ -9,8 +9,9 @@ import type {
 } from '../callcontrol/index.js';
 import type { Endpoint } from './endpoint.js';
 import { endpointTemplate } from './endpoint-names.js';
-import { type AgentPorts, Gateway, type GatewayStatus } from './gateway.js';
+import { type AgentPorts, Gateway } from './gateway.js';
 import type { MediaSettings } from './settings.js';
+import type { GatewayStatus } from './status.js';
 import { Termination } from './termination.js';
 
 /** It is stored, so its keys must not change. */
@@ -94,6 +95,15 @@ export class CallAgent implements MediaPort {
 
   gateways(): GatewayStatus[] {
     return [...this.#gateways.values()].map((gateway) => gateway.status());
+  }
+
+  /** How many gateways it has. */
+  get size(): number {
+    return this.#gateways.size;
+  }
+
+  get inUse(): boolean {
+    return this.#terminations.size > 0;
   }
 
   /** Whether a connection is being deleted, on a gateway that can still be expected to answer. */

@@ -8,6 +8,7 @@ import { localName } from './endpoint-names.js';
 import { execute } from './gateway-commands.js';
 import { firstTransaction, type Outcome, Transactions } from './mgcp/transactions.js';
 import type { GatewaySettings } from './settings.js';
+import type { GatewayStatus } from './status.js';
 import type { Connection } from './termination.js';
 
 /** Endpoints that come back within this time are reported together, so that their circuits share a CGU. */
@@ -28,21 +29,6 @@ export interface AgentPorts {
   /** Runs the action soon, but not from within this call. */
   later(action: () => void): void;
   event(event: MediaEvent): void;
-}
-
-export interface GatewayStatus extends Readonly<Transactions['counters']> {
-  readonly name: string;
-  /** `starting`: it has yet to answer, or to be given up on. */
-  readonly state: 'starting' | 'up' | 'down';
-  readonly endpoints: number;
-  readonly outOfService: number;
-  /** Why the gateway, or the first of those endpoints, is out of service. */
-  readonly reason: string | undefined;
-  readonly connections: number;
-  readonly inFlight: number;
-  readonly waiting: number;
-  /** Milliseconds, smoothed. */
-  readonly roundTrip: number | undefined;
 }
 
 export class Gateway {
@@ -206,6 +192,7 @@ export class Gateway {
     const down = this.state === 'down';
     return {
       name: this.settings.name,
+      address: this.settings.address,
       state: this.state,
       endpoints: this.endpoints.size,
       outOfService: down ? this.endpoints.size : this.#troubled.size,

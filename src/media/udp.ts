@@ -37,14 +37,17 @@ export function formatAddress({ host, port }: UdpAddress): string {
 
 export class GatewaySockets {
   /** Datagrams from an address and port that are no gateway's. */
-  strangers = 0;
+  #strangers = 0;
   readonly #bound = new Map<string, Bound>();
   readonly #peers = new Map<string, Peer>();
 
   constructor(private readonly options: SocketOptions) {}
 
-  /** Gateways with one `listen` share a socket. Those that are left out keep theirs, since they may still have calls. */
-  async open(gateways: readonly GatewaySettings[]): Promise<void> {
+  /**
+   * Gateways with one `listen` share a socket. The function that it gives takes the addresses into use. Gateways that
+   * are left out keep theirs, since they may still have calls.
+   */
+  async open(gateways: readonly GatewaySettings[]): Promise<() => void> {
     const peers = new Map<string, Peer>();
     for (const { name, address, listen = anyPortFor(address) } of gateways) {
       const ip = isIP(address.host) ? canonical(address.host) : undefined;
@@ -52,7 +55,9 @@ export class GatewaySockets {
       await this.#lookUp(peer);
       peers.set(name, peer);
     }
-    for (const [name, peer] of peers) this.#peers.set(name, peer);
+    return () => {
+      for (const [name, peer] of peers) this.#peers.set(name, peer);
+    };
   }
 
   /** Drops the gateways but these, and the sockets that only they used. */
@@ -66,8 +71,8 @@ export class GatewaySockets {
     }
   }
 
-  addressesOf(gateway: string): { readonly address: UdpAddress; readonly local: UdpAddress } | undefined {
-    return this.#peers.get(gateway);
+  localAddress(gateway: string): UdpAddress | undefined {
+    return this.#peers.get(gateway)?.local;
   }
 
   /** A datagram that can't be sent is as one that was lost. */
@@ -109,8 +114,8 @@ export class GatewaySockets {
       return;
     }
     // The first, the tenth, the hundredth and so on.
-    if (!Number.isInteger(Math.log10(++this.strangers))) return;
-    const fields = { from: formatAddress(remote), count: this.strangers };
+    if (!Number.isInteger(Math.log10(++this.#strangers))) return;
+    const fields = { from: formatAddress(remote), count: this.#strangers };
     this.options.log.warn(fields, 'MGCP from an address that is no configured gateway is ignored');
   }
 

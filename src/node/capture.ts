@@ -1,5 +1,6 @@
 import type { Config } from '../config/index.js';
 import type { Log } from '../log.js';
+import type { DatagramSink } from '../media/index.js';
 import { sinkFor } from '../transport/capture-sink.js';
 import type { CaptureSink } from '../transport/index.js';
 import { FileCapture } from '../transport/pcap/index.js';
@@ -19,6 +20,8 @@ export class NodeCapture {
     this.also?.(direction, association, stream, message, link);
     this.#toFile?.(direction, association, stream, message, link);
   };
+
+  readonly datagram: DatagramSink = (from, to, payload) => this.#file?.datagram(from, to, payload);
 
   async open(): Promise<void> {
     const { file, maxSize: maxBytes, files } = this.settings;

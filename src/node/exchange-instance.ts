@@ -8,6 +8,7 @@ import { messageOf } from '../errors.js';
 import { DirectWriter, type Handover, TrafficMeter } from '../jobs/index.js';
 import type { RecordWorker } from '../jobs/record-worker.js';
 import type { Log } from '../log.js';
+import type { DatagramSink } from '../media/index.js';
 import type { Controls, Router } from '../routing/index.js';
 import {
   MemoryStore,
@@ -22,6 +23,7 @@ import { AdmissionControl } from './admission.js';
 import { NodeCapture } from './capture.js';
 import { Clock } from './clock.js';
 import { SAMPLE_INTERVAL } from './load-control.js';
+import { NodeMedia } from './media.js';
 import { drainingLinks } from './reload.js';
 
 const TIMER_INTERVAL = 10;
@@ -30,12 +32,15 @@ const LISTEN_RETRY = 25;
 const SMALLEST_CLOCK_DIFFERENCE = 1000;
 /** Q.850: temporary failure. */
 const STOPPING_CAUSE = 41;
+/** How long a node that stops waits for connections to be deleted: longer where no successor would do it. */
+const LAST_DELETIONS = { memory: 3000, redis: 300 };
 
 export interface ExchangeInstanceOptions {
   readonly router: Router;
   readonly controls: Controls;
   readonly log: Log;
   readonly capture: CaptureSink | undefined;
+  readonly captureMgcp?: DatagramSink | undefined;
   readonly worker: RecordWorker | undefined;
   readonly handover: Handover | undefined;
   readonly renumbered: boolean;
@@ -47,6 +52,7 @@ export class ExchangeInstance {
   readonly store: Store;
   readonly exchange: Exchange;
   readonly signalling: SignallingPoint;
+  readonly media: NodeMedia;
   readonly admission: AdmissionControl;
   readonly #cleanUps: (() => void)[] = [];
   readonly #capture: NodeCapture | undefined;
@@ -87,7 +93,17 @@ export class ExchangeInstance {
       ? new RedisStore(redis, identityOf(config, renumbered), host, log)
       : new MemoryStore(host, cdr && new DirectWriter(node.name, cdr, log));
     const { send, changed } = this.store;
-    this.exchange = createExchange(config, { now, send, changed, router, callIdPrefix: this.#callIdPrefix });
+    this.media = new NodeMedia({
+      log,
+      capture: (...datagram) => {
+        options.captureMgcp?.(...datagram);
+        this.#capture?.datagram(...datagram);
+      },
+      whenStored: (action) => this.store.whenStored(action),
+      event: (event) => this.exchange.bearerEvent(event),
+    });
+    const media = this.media.agent;
+    this.exchange = createExchange(config, { now, send, changed, router, media, callIdPrefix: this.#callIdPrefix });
     this.#capture = pcap && new NodeCapture(pcap, log, options.capture);
     const capture = this.#capture?.sink ?? options.capture;
     const { pointCode, networkIndicator } = node;
@@ -114,6 +130,8 @@ export class ExchangeInstance {
     // On one machine, a predecessor that is only frozen still holds the ports.
     for (let attempt = 0; !this.#ended; attempt++) {
       try {
+        await this.media.start(this.#config);
+        if (this.#ended) return;
         await this.signalling.start();
         const { kind: state, epoch } = this.store.health;
         const links = this.#links.length;
@@ -126,13 +144,16 @@ export class ExchangeInstance {
     }
   }
 
-  /** The links come first, since only they can fail. */
-  async reconfigure(config: Config): Promise<void> {
-    await this.#setLinks(config.links);
-    this.#config = config;
-    this.#multirate ||= hasMultirate(config);
-    this.options.router.load(config);
-    this.exchange.reconfigure(config);
+  /** The gateways' sockets and the links come first, since only they can fail. */
+  reconfigure(config: Config): Promise<void> {
+    const setLinks = () => this.#setLinks(config.links);
+    return this.media.reconfigure(config, setLinks, () => {
+      this.#config = config;
+      this.#multirate ||= hasMultirate(config);
+      this.options.router.load(config);
+      this.exchange.reconfigure(config);
+      if (this.role === 'active') this.media.agent.configure(config);
+    });
   }
 
   end(): Promise<void> {
@@ -155,6 +176,7 @@ export class ExchangeInstance {
       exchange.observe({ callEnded: (record) => this.#record(record) });
     }
     const reaches = (pointCode: number) => links.some(({ destinations }) => destinations.includes(pointCode));
+    this.media.agent.configure(this.#config);
     exchange.restore(state.circuits, { lastSeenAt: state.lastSeenAt, reaches });
     for (const fault of restoreControls(controls, state.controls)) log.warn({ fault }, 'a stored control was dropped');
     this.#cleanUps.push(controls.onChange((list) => store.saveControls(JSON.stringify(list))));
@@ -214,8 +236,10 @@ export class ExchangeInstance {
     this.admission.apply();
     // No later run could clear these calls, or write their records.
     if (inMemory) exchange.releaseAll(STOPPING_CAUSE);
+    await this.media.finishDeletions(LAST_DELETIONS[store.health.kind]);
     await store.settle();
     await this.signalling.stop();
+    this.media.stop();
     if (inMemory) this.#meter?.close(this.#clock.now());
     else this.#meter?.save();
     const unsent = await store.close();
