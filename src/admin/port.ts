@@ -29,5 +29,5 @@ export interface ManagedNode {
   /** Holds the level that every REL carries, and refuses this share of ordinary calls; undefined lets go. */
   pinCongestion(level: 0 | 1 | 2 | undefined, refuse?: number): void;
   /** Returns the warnings. An `InputError` leaves everything as it was. */
-  reload(): Promise<string[]>;
+  reload(options?: { readonly force?: boolean }): Promise<string[]>;
 }

@@ -53,8 +53,11 @@ export interface TandemNode {
    * of ordinary calls to refuse meanwhile; a real overload may refuse more.
    */
   pinCongestion(level: 0 | 1 | 2 | undefined, refuse?: number): void;
-  /** Reads the configuration file again, and returns its warnings. An `InputError` leaves everything as it was. */
-  reload(): Promise<string[]>;
+  /**
+   * Reads the configuration file again, and returns its warnings. An `InputError` leaves everything as it was. Only
+   * `force` takes a file that removes all links, groups or routes.
+   */
+  reload(options?: { readonly force?: boolean }): Promise<string[]>;
   /** Takes the links down in good order. Calls that are up stay in Redis; without Redis they are released. */
   stop(): Promise<void>;
   /** Settles when the node has stopped. It rejects where the node could not go on, and stopped by itself. */

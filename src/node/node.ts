@@ -9,8 +9,9 @@ import { Controls, CurrentAdvice, Router } from '../routing/index.js';
 import { type ApiService, serveApi } from './admin.js';
 import type { NodeOptions, TandemNode } from './api.js';
 import { CallLog } from './call-log.js';
+import { changesBetween } from './changes.js';
 import { ExchangeInstance } from './exchange-instance.js';
-import { applicable } from './reload.js';
+import { applicable, checkNotEmptied } from './reload.js';
 import { StateRouting } from './state-routing.js';
 
 type WorkerModule = typeof import('../jobs/record-worker.js');
@@ -106,6 +107,7 @@ class RunningNode implements TandemNode {
       () => this.#stateRouting.stop(),
       () => this.#handover?.stop(),
     );
+    await this.#handover?.resume();
     await new Promise<void>((resolve, reject) => {
       let standingBy = false;
       const waiting = () => {
@@ -114,7 +116,6 @@ class RunningNode implements TandemNode {
       };
       this.#instance.begin(waiting).then(resolve, (error) => (standingBy ? this.#fail(error) : reject(error)));
     });
-    await this.#handover?.resume();
     if (this.role === 'active') await this.#api?.insist();
     this.#stateRouting.follow();
   }
@@ -133,8 +134,8 @@ class RunningNode implements TandemNode {
     this.#instance.admission.apply();
   }
 
-  reload(): Promise<string[]> {
-    const done = this.#lastReload.then(() => this.#reload());
+  reload({ force = false } = {}): Promise<string[]> {
+    const done = this.#lastReload.then(() => this.#reload(force));
     this.#lastReload = done.catch(() => {});
     return done;
   }
@@ -158,13 +159,15 @@ class RunningNode implements TandemNode {
     this.#settle(this.#stop().then(() => Promise.reject(error)));
   }
 
-  async #reload(): Promise<string[]> {
+  async #reload(force: boolean): Promise<string[]> {
     const { configPath } = this.options;
     if (configPath === undefined) throw new InputError('this node was not started from a file');
     if (this.#stopping) throw new InputError('the node is stopping');
     try {
       await this.#instance.store.extendLease();
       const { config, warnings } = applicable(this.config, loadConfig(configPath));
+      if (!force) checkNotEmptied(this.config, config);
+      const changes = changesBetween(this.config, config);
       await this.#instance.reconfigure(config);
       if (config.log.level !== this.config.log.level && 'level' in this.log) this.log.level = config.log.level;
       this.config = config;
@@ -172,7 +175,7 @@ class RunningNode implements TandemNode {
       this.#stateRouting.follow();
       for (const warning of warnings) this.log.warn({}, warning);
       const { links, groups, routes } = config;
-      this.log.info({ links: links.length, groups: groups.length, routes: routes.length }, 'reloaded');
+      this.log.info({ links: links.length, groups: groups.length, routes: routes.length, changes }, 'reloaded');
       return warnings;
     } catch (error) {
       this.log.error({ reason: messageOf(error) }, 'not reloaded: nothing has changed');

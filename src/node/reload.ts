@@ -8,6 +8,17 @@ import type { LinkSettings } from '../transport/index.js';
 
 const IDENTITY = ['name', 'pointCode', 'networkIndicator'] as const;
 const NEEDS_RESTART = ['redis', 'api', 'cdr', 'pcap'] as const;
+const LISTS = ['links', 'groups', 'routes'] as const;
+
+/** A file that was read while it was being written is valid, and lacks its last sections. */
+export function checkNotEmptied(running: Config, config: Config): void {
+  const emptied = LISTS.filter((list) => running[list].length > 0 && config[list].length === 0);
+  if (emptied.length === 0) return;
+  throw new InputError(
+    `the file has no ${emptied.join(' and no ')} any more, so it may be cut short. If that is meant, use ` +
+      '`tandem reload --force`, or restart the node',
+  );
+}
 
 /** The new configuration, with what only a restart can change left as it is. */
 export function applicable(running: Config, { config, warnings }: LoadedConfig): LoadedConfig {

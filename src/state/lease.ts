@@ -22,13 +22,15 @@ export interface Lease extends JournalState {
   /** Of the last renewal, by the holder's clock. */
   readonly time: number | undefined;
   readonly pointCode: string | undefined;
+  /** Its holder could not renew it now. */
+  readonly stalled: boolean;
 }
 
 /** `usual` is the configured duration. Format 1 stored only an end, by Redis's clock. */
 export async function lookAtLease(client: RedisClient, nodeName: string, usual: number): Promise<Lease> {
   const [keys, old] = [keysOf(nodeName), keysOf(nodeName, 1)];
   const reply = await LOOK.run(client, [keys.format, keys.lease, keys.head, old.lease, old.head]);
-  const [storedFormat = '', head, epoch, holder, duration, time, pointCode, generation, trimmed] = (
+  const [storedFormat = '', head, epoch, holder, duration, time, pointCode, generation, trimmed, full] = (
     reply as (string | number | null)[]
   ).map((field) => field?.toString());
   const format = checkFormat(storedFormat, nodeName);
@@ -41,6 +43,7 @@ export async function lookAtLease(client: RedisClient, nodeName: string, usual: 
     duration: Math.min(LONG_LEASE + usual, Math.max(format === 1 ? usual : 0, Number(duration ?? usual))),
     time: time === undefined ? undefined : Number(time) - (format === 1 ? usual : 0),
     pointCode,
+    stalled: full !== undefined,
     generation: generation ?? '',
     trimmed: trimmed ?? NO_ID,
   };
@@ -72,7 +75,7 @@ export class LeaseWatch {
     const last = this.#last;
     this.#last = { lease, at: now };
     const step = last ? now - last.at : Number.POSITIVE_INFINITY;
-    if (last?.lease.head === lease.head) {
+    if (last?.lease.head === lease.head && !lease.stalled) {
       this.#silence += Math.min(step, LONGEST_STEP);
     } else {
       this.#silence = 0;

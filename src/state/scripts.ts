@@ -30,16 +30,18 @@ end`;
 
 /**
  * Keys: format, lease, head, and format 1's lease and head. Gives the format, the head and the lease's fields. It fails
- * whenever the holder's renewal would, so that such a time is not held against the holder.
+ * whenever the holder's renewal would, so that such a time is not held against the holder. Format 1 can't renew in a
+ * full Redis either, which a last field tells.
  */
 export const LOOK = new Script(
   5,
   `local format = redis.call('GET', KEYS[1]) or ''
 if format == '1' then
-  redis.call('SET', KEYS[1], '1', 'NX')
+  local full = redis.pcall('SET', KEYS[1], '1', 'NX')
+  ${WITHOUT_MEMORY}
   local lease = redis.call('HMGET', KEYS[4], 'epoch', 'holder', 'expires')
   local left = (lease[3] or 0) - redis.call('TIME')[1] * 1000
-  return { format, redis.call('GET', KEYS[5]), lease[1], lease[2], left, lease[3] }
+  return { format, redis.call('GET', KEYS[5]), lease[1], lease[2], left, lease[3], false, false, false, full and 1 }
 end
 ${WITHOUT_MEMORY}
 local lease = redis.call('HMGET', KEYS[2], 'epoch', 'holder', 'duration', 'time', 'pointCode', 'generation', 'trimmed')

@@ -2,6 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { CALLEE } from '../../rigs/node.js';
 import { until } from '../../rigs/redis.js';
+import { tandem } from '../support/process.js';
 import { outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
 const NORTH = 3;
@@ -24,7 +25,10 @@ test('SIGHUP applies new links, groups and routes, and what is removed drains', 
     routes: [{ prefix: '44', choices: ['north'] }],
   });
   node.child.kill('SIGHUP');
-  await node.logged('reloaded');
+  expect((await node.logged('reloaded')).changes).toEqual([
+    ...['links added: north', 'links removed: east', 'groups added: north', 'groups removed: east'],
+    'routes changed: 44',
+  ]);
   const { received } = rig.callee.exchange.account;
   await rig.whenPassing();
   expect(rig.names(NORTH).slice(0, 2)).toEqual(['GRS', 'IAM']);
@@ -57,4 +61,19 @@ test('a reload that is refused changes nothing, and one that needs a restart say
   expect(await node.reload()).toEqual(['cdr has changed, which takes effect at the next start']);
   expect(node.config.cdr.format).toBe('jsonl');
   expect(await outcomeOf(rig.call())).not.toBe('answered');
+});
+
+test('a file that is cut short is refused, unless the reload is forced', async () => {
+  const rig = await rigFor({ api: { listen: '127.0.0.1:0' } });
+  const node = await passingNodeFor(rig);
+  rig.write({ routes: undefined, timers: { t7: '21s' } });
+  await expect(node.reload()).rejects.toThrow('has no routes any more');
+  const reload = (...flags) => tandem(['reload', '--api', new URL(node.apiUrl).host, ...flags]);
+  expect(await reload()).toMatchObject({ status: 2, stderr: expect.stringContaining('--force') });
+  expect(await outcomeOf(rig.call(undefined, 0))).toBe('answered');
+
+  expect(await reload('--force')).toMatchObject({ status: 0 });
+  expect(node.said('reloaded')).toMatchObject([{ changes: ['routes removed: 44', 'settings changed: timers'] }]);
+  rig.write({ groups: undefined, links: undefined });
+  await expect(node.reload()).rejects.toThrow('has no links and no groups any more');
 });

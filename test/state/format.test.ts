@@ -2,15 +2,58 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { until } from '../../rigs/redis.js';
 import { InputError } from '../../src/errors.js';
+import { keysOf } from '../../src/state/index.js';
+import { filesIn } from '../jobs/support.js';
 import { nodeFor, redisFor, rigFor } from '../node/support.js';
 import { tandem } from '../support/process.js';
 
-/** The Redis commands that rebuild what a node with format 1 left in the middle of its work. It never changes. */
-const DUMP = JSON.parse(readFileSync(new URL('fixtures/format-1.json', import.meta.url), 'utf8'));
+/** The Redis commands that rebuild what a node left in the middle of its work. They never change. */
+async function loadDump(redis, name) {
+  const dump = JSON.parse(readFileSync(new URL(`fixtures/${name}.json`, import.meta.url), 'utf8'));
+  for (const [command, ...args] of dump) {
+    await redis.call(command, ...args.map((arg) => (arg.base64 ? Buffer.from(arg.base64, 'base64') : arg)));
+  }
+  return dump;
+}
+
+test.for(['format-1-killed', 'format-2-killed'])('%s opens whole, even in a full Redis', async (name, t) => {
+  const redis = await redisFor(t);
+  const dump = await loadDump(redis, name);
+  const rig = await rigFor({ redis: redis.url }, { group: { bearers: ['speech', '384k'] } });
+  await redis.call('HSET', keysOf('vienna', Number(name[7])).lease, 'holder', 'nobody');
+  await redis.call('CONFIG', 'SET', 'maxmemory', '1');
+  const node = await nodeFor(rig);
+  expect([...node.exchange.calls()].map(({ called, bearer }) => `${called} ${bearer}`).sort()).toEqual([
+    '441 speech',
+    '442 384k',
+  ]);
+  expect(node.exchange.circuits('west')[29].localBlocks).toEqual(['maintenance']);
+  expect(node.exchange.circuits('east')[28].remoteBlocks).toEqual(['maintenance']);
+  expect(node.controls.list()).toMatchObject([{ kind: 'code-block', prefix: '4499' }]);
+  // Format 1 knew nothing of the call that was ringing.
+  const ended = ['443 16', '4417 17', ...(name.startsWith('format-2') ? ['44111 41'] : [])];
+  expect((await rig.whenRecords(ended.length)).map(({ called, cause }) => `${called} ${cause}`)).toEqual(ended);
+  const [{ text }] = filesIn(rig.cdr);
+  for (const [, , , kind, lines] of dump) if (kind === 'lines') expect(text).toContain(lines);
+  expect(await redis.call('KEYS', 'tandem:v1:*')).toEqual([]);
+});
+
+test("another exchange's state in format 1 is refused, and left as it is", async (t) => {
+  const redis = await redisFor(t);
+  await loadDump(redis, 'format-1-killed');
+  const rig = await rigFor({
+    redis: redis.url,
+    links: [],
+    routes: [],
+    groups: [{ name: 'a', pointCode: 9, cics: '1' }],
+  });
+  await expect(nodeFor(rig)).rejects.toThrow('none of its circuits leads where');
+  expect(await redis.call('KEYS', 'tandem:v2:*')).toEqual([]);
+});
 
 test('a dump of format 1 gives its calls, blocks, controls and waiting records', async (t) => {
   const redis = await redisFor(t);
-  for (const [command, ...args] of DUMP) await redis.call(command, ...args);
+  await loadDump(redis, 'format-1');
   const rig = await rigFor({ redis: redis.url }, { group: { bearers: ['speech', '384k'] } });
   const node = await nodeFor(rig);
   await until('the takeover', () => node.role === 'active');

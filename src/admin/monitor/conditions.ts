@@ -25,6 +25,8 @@ export function conditionsOf(node: ManagedNode): Condition[] {
   if (!node.store.available) add('store-unavailable', 'redis', storeTrouble(node));
   if (node.role === 'standby') return conditions;
 
+  const { recordTrouble } = node.store;
+  if (recordTrouble) add('records-unwritten', 'cdr', `call records can't be written, and are kept: ${recordTrouble}`);
   const { level, refuse, reason = '' } = node.overload;
   if (refuse > 0 && node.store.available) {
     const share = `${Math.round(refuse * 100)}%`;

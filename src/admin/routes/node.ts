@@ -60,8 +60,11 @@ export function nodeRoutes(api: Operations): void {
   api.change('POST', '/reload', {
     summary: 'Read the configuration file again',
     description: 'As SIGHUP does. A file with a fault changes nothing, and the error says where the fault is.',
+    input: z.strictObject({
+      force: z.boolean().default(false).describe('Take a file that removes all links, groups or routes.'),
+    }),
     output: Reloaded,
     evenOnStandby: true,
-    run: async () => ({ message: 'the configuration is reloaded', warnings: await node.reload() }),
+    run: async (options) => ({ message: 'the configuration is reloaded', warnings: await node.reload(options) }),
   });
 }

@@ -153,9 +153,15 @@ export function nodeCommands(program: Command): void {
       print(client.send('PUT', 'congestion', { level: Number(level), percent }), said),
   );
 
-  operate(command('reload', 'make the node read its configuration file again'), async ({ client, print }) =>
-    print(client.send<Reloaded>('POST', 'reload'), ({ message, warnings }) =>
-      [...warnings.map((warning) => `warning: ${warning}`), message].join('\n'),
+  operate<{ force?: boolean }>(
+    command('reload', 'make the node read its configuration file again').option(
+      '--force',
+      'take a file that removes all links, groups or routes',
     ),
+    async ({ client, flags, print }) =>
+      print(
+        client.send<Reloaded>('POST', 'reload', flags.force ? { force: true } : undefined),
+        ({ message, warnings }) => [...warnings.map((warning) => `warning: ${warning}`), message].join('\n'),
+      ),
   );
 }

@@ -1,0 +1,64 @@
+/** Calls that end while their process can't reach Redis. */
+import { readdirSync } from 'node:fs';
+import { expect, onTestFinished, test } from 'vitest';
+import { until } from '../../rigs/redis.js';
+import { tcpRelay } from '../../rigs/tcp-relay.js';
+import { keysOf } from '../../src/state/index.js';
+import { nodeFor, passingNodeFor, redisFor, rigFor } from './support.js';
+
+async function cutOff(t) {
+  const redis = await redisFor(t);
+  const relay = await tcpRelay(() => redis.port);
+  onTestFinished(() => relay.close());
+  const rig = await rigFor({ redis: { url: relay.url, timeout: '200ms', lease: '500ms' } });
+  rig.write({ cdr: { ...rig.config.cdr, worker: false } });
+  const first = await passingNodeFor(rig);
+  const [stored, cleared, kept] = [await rig.answered('+441'), await rig.answered('+442'), await rig.answered('+443')];
+  rig.caller.exchange.release(stored);
+  await until('the first call to clear', () => rig.caller.exchange.busy === 2 && rig.callee.exchange.busy === 2);
+  // A successor would repeat a more recent answer, and learn from the caller's reset that the call is gone.
+  const past = Date.now() + 1100;
+  await until('the answers to be past', async () => (await redis.call('HGET', keysOf('vienna').lease, 'time')) > past);
+
+  relay.cut();
+  await until('the outage', () => !first.store.available);
+  rig.caller.exchange.release(cleared);
+  await until('the second call to clear', () => rig.caller.exchange.busy === 1 && rig.callee.exchange.busy === 1);
+  const clearedBy = Date.now();
+  rig.write({ redis: { ...rig.config.redis, url: redis.url }, cdr: { directory: rig.cdr } });
+
+  const expectExactRecords = async (successor) => {
+    await until('the call to end there too', () => successor.exchange.counters.activeCalls === 1);
+    await rig.whenPassing();
+    rig.caller.exchange.release(kept);
+    await rig.whenIdle();
+    await until('the last record', () => rig.records().some(({ called }) => called === '443'));
+    const records = rig.records();
+    expect(records.map(({ called, cause, releasedBy }) => `${called} ${cause} ${releasedBy}`)).toEqual([
+      '441 16 caller',
+      '442 16 caller',
+      '443 16 caller',
+    ]);
+    expect(Date.parse(records[1].releasedAt)).toBeLessThanOrEqual(clearedBy + 2);
+    expect(await redis.call('EXISTS', keysOf('vienna').handover)).toBe(0);
+    expect(readdirSync(rig.cdr).filter((name) => name.includes('unsent'))).toEqual([]);
+  };
+  return { rig, relay, first, expectExactRecords };
+}
+
+test('a process that steps down hands their records over, and its successor ends them', async (t) => {
+  const { rig, relay, first, expectExactRecords } = await cutOff(t);
+  const successor = await nodeFor(rig);
+  await until('the takeover', () => successor.role === 'active');
+  expect(successor.exchange.counters.activeCalls).toBe(2);
+  relay.mend();
+  await until('the step down', () => first.role === 'standby');
+  await expectExactRecords(successor);
+});
+
+test('a process that is stopped leaves their records for the next start', async (t) => {
+  const { rig, first, expectExactRecords } = await cutOff(t);
+  await first.stop();
+  expect(first.said('call records wait for the next start')).toHaveLength(1);
+  await expectExactRecords(await nodeFor(rig));
+});
