@@ -19,7 +19,7 @@ async function loadDump(redis, name) {
 test.for(['format-1-killed', 'format-2-killed'])('%s opens whole, even in a full Redis', async (name, t) => {
   const redis = await redisFor(t);
   const dump = await loadDump(redis, name);
-  const rig = await rigFor({ redis: redis.url }, { group: { bearers: ['speech', '384k'] } });
+  const rig = await rigFor({ redis: redis.url, links: [] }, { group: { bearers: ['speech', '384k'] } });
   await redis.call('HSET', keysOf('vienna', Number(name[7])).lease, 'holder', 'nobody');
   await redis.call('CONFIG', 'SET', 'maxmemory', '1');
   const node = await nodeFor(rig);
