@@ -27,7 +27,8 @@ export class Driver extends EventEmitter {
   completed = 0;
   /** Calls that were released or reset by anyone but the caller. */
   failed = 0;
-  held = 0;
+  /** The circuits of the calls that stay up. */
+  readonly held = new Set<number>();
   /** From an IAM's sending to its arrival on the other side, in milliseconds, while it is set. */
   latencies: number[] | undefined;
   #west!: Association;
@@ -132,8 +133,10 @@ export class Driver extends EventEmitter {
         send(association, to, from, cic, ANM);
         break;
       case Msg.ANM:
+        // A node that takes over repeats the latest answers.
+        if (this.held.size > 0 && this.held.has((to << 12) | cic)) break;
         if (this.#toHold === 0) send(association, to, from, cic, REL);
-        else this.#keep();
+        else this.#keep((to << 12) | cic);
         break;
       case Msg.REL:
         send(association, to, from, cic, RLC);
@@ -160,8 +163,8 @@ export class Driver extends EventEmitter {
     else if (this.#resetCircuits === all) setTimeout(() => this.emit('reset'), 500);
   }
 
-  #keep(): void {
-    this.held++;
+  #keep(circuit: number): void {
+    this.held.add(circuit);
     if (--this.#toHold === 0) this.emit('held');
     this.#end(undefined);
   }

@@ -1,13 +1,16 @@
 /*
  * Two libss7 instances back to back. Each of a call's five messages is encoded by one and decoded by the other, which
  * is as many as one transit. It reads a time in milliseconds, and prints the calls that it made in that time.
+ * The library's read and write are replaced by a copy in memory, so that it pays for no socket, as our core does not.
  */
 #include <libss7.h>
 #include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/socket.h>
+#include <string.h>
+#include <sys/syscall.h>
 #include <time.h>
+#include <unistd.h>
 
 /* libss7 looks for a call in a list, so few at once are its best case; several share MTP2's acknowledgements. */
 #ifndef WINDOW
@@ -15,8 +18,26 @@
 #endif
 
 static struct ss7 *side[2];
-static int fd[2], up, calling, in_flight;
+/* No open file has these numbers. */
+static const int fd[2] = {1000, 1001};
+static int up, calling, in_flight;
 static long completed;
+
+/* The one signal unit that is under way. */
+static unsigned char unit[512];
+static size_t unit_length;
+
+ssize_t write(int to, const void *bytes, size_t length) {
+  if (to < fd[0]) return syscall(SYS_write, to, bytes, length);
+  memcpy(unit, bytes, length);
+  return unit_length = length;
+}
+
+ssize_t read(int from, void *bytes, size_t room) {
+  if (from < fd[0]) return syscall(SYS_read, from, bytes, room);
+  memcpy(bytes, unit, unit_length);
+  return unit_length;
+}
 
 static double now(void) {
   struct timespec time;
@@ -78,7 +99,6 @@ static void turn(void) {
 }
 
 int main(void) {
-  if (socketpair(AF_UNIX, SOCK_SEQPACKET, 0, fd) != 0) return 1;
   setvbuf(stdout, NULL, _IOLBF, 0);
   ss7_set_message(ignore_text);
   ss7_set_error(ignore_text);

@@ -2,8 +2,18 @@ import { execFileSync } from 'node:child_process';
 import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
-import { megabytes, scratch, start } from './processes.js';
-import { closedLoop, measure, openLoop, percentile, rounded, type Schedule, selfDriven, WINDOW } from './rounds.js';
+import { megabytes, type Started, scratch, start } from './processes.js';
+import {
+  closedLoop,
+  measure,
+  openLoop,
+  percentile,
+  rounded,
+  type Schedule,
+  selfDriven,
+  WARM_UP,
+  WINDOW,
+} from './rounds.js';
 import { here, type NodeSubject, startNode, startRelay } from './subjects.js';
 
 /** The three ratios, and the rates behind them. */
@@ -41,41 +51,69 @@ export async function ratios(schedule: Schedule) {
   };
 }
 
-/** From IAM sent to IAM received, so with both of the transport's crossings, at shares of the node's peak rate. */
-export async function latency(schedule: Schedule) {
-  const node = await startNode({ stored: true });
-  const { peak } = await measure({ peak: closedLoop(node) }, { ...schedule, rounds: 3 });
-  const loads = [];
-  for (const ofPeak of [0.5, 0.25, 0.1]) {
-    const perSecond = Math.round(peak.perSecond * ofPeak);
-    await openLoop(node, perSecond, 2);
-    const latencies: number[] = [];
-    node.driver.latencies = latencies;
-    await openLoop(node, perSecond, 15);
-    node.driver.latencies = undefined;
-    const at = (share: number) => rounded(percentile(latencies, share), 1);
-    loads.push({ ofPeak, perSecond, milliseconds: { p50: at(0.5), p99: at(0.99), max: at(1) } });
+/** From IAM sent to IAM received, so with both of the transport's crossings: with Redis and records, and in memory. */
+export async function latency({ rounds, milliseconds }: Schedule) {
+  const perSecond = 8000;
+  const nodes = [await startNode({ stored: true }), await startNode({})];
+  const samples = nodes.map(() => ({ p50: [] as number[], p99: [] as number[] }));
+  for (const node of nodes) await closedLoop(node).run(WARM_UP);
+  for (let round = -1; round < rounds; round++) {
+    for (const [index, node] of nodes.entries()) {
+      const latencies: number[] = [];
+      node.driver.latencies = latencies;
+      await openLoop(node, perSecond, milliseconds / 1000);
+      // So that the last records are not written in the other's time.
+      await pause(600);
+      if (round < 0) continue;
+      samples[index].p50.push(percentile(latencies, 0.5));
+      samples[index].p99.push(percentile(latencies, 0.99));
+    }
   }
+  await expectRecords(nodes[0]);
+  for (const node of nodes) await node.stop();
+  const [withRedis, inMemory] = samples.map(({ p50, p99 }) => ({
+    p50: rounded(percentile(p50, 0.5)),
+    p99: rounded(percentile(p99, 0.5)),
+  }));
+  const ratios = { p50: rounded(withRedis.p50 / inMemory.p50), p99: rounded(withRedis.p99 / inMemory.p99) };
+  const failed = nodes[0].driver.failed + nodes[1].driver.failed;
+  return { latency: { perSecond, failed, milliseconds: { withRedis, inMemory }, ratios } };
+}
+
+const shapeFor = (calls: number) => ({ peers: Math.ceil(calls / 4000) + 1, cics: 4000 });
+
+/** Kills a node that holds calls, with a standby and then without. */
+async function recover(node: NodeSubject, standby: Started) {
+  const peak = () => megabytes(node.pids[0] as number, 'VmHWM');
+  const crash = async (successor?: Started) => {
+    const { seconds, calls } = await node.crash(successor);
+    // Any reset or release of the held calls would now count as a failure.
+    await pause(1000);
+    await closedLoop(node).run(1000);
+    return { seconds: rounded(seconds), calls, peakMegabytes: peak() };
+  };
+  const held = { held: node.driver.held.size, peakMegabytes: peak() };
+  const redisMegabytes = megabytes(node.pids[1] as number, 'VmHWM');
+  const result = { ...held, redisMegabytes, takeover: await crash(standby), restart: await crash() };
   await node.stop();
-  return { latency: { failed: node.driver.failed, loads } };
+  return result;
 }
 
 /** A node that holds 100,000 calls, beside an empty one with the same circuits. */
 export async function capacity(schedule: Schedule) {
-  const shape = { peers: 26, cics: 4000 };
+  const shape = shapeFor(100_000);
   const [full, empty] = [await startNode({ stored: true, shape }), await startNode({ stored: true, shape })];
   await full.driver.hold(100_000, WINDOW);
   const rates = await measure({ full: closedLoop(full), empty: closedLoop(empty) }, schedule);
   await empty.stop();
-  const peakMegabytes = megabytes(full.pids[0] as number, 'VmHWM');
-  const { seconds, calls } = await full.crash();
-  // Any reset or release of the held calls would now count as a failure.
-  await pause(1000);
-  await closedLoop(full).run(1000);
-  const recovered = { seconds: rounded(seconds), calls, peakMegabytes: megabytes(full.pids[0] as number, 'VmHWM') };
-  await full.stop();
   const ofEmptyRate = rounded(rates.full.perCpuSecond / rates.empty.perCpuSecond);
-  return { capacity: { held: full.driver.held, peakMegabytes, ofEmptyRate, recovered } };
+  return { capacity: { ofEmptyRate, ...(await recover(full, await full.addStandby())) } };
+}
+
+export async function million() {
+  const node = await startNode({ stored: true, shape: shapeFor(1_000_000) });
+  await node.driver.hold(1_000_000, WINDOW);
+  return { million: await recover(node, await node.addStandby()) };
 }
 
 export async function soak() {

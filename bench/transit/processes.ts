@@ -8,6 +8,7 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 
 const TICKS_PER_SECOND = 100;
+export const READY = /"msg":"ready"/;
 const children = new Set<ChildProcess>();
 const directories: string[] = [];
 
@@ -29,11 +30,13 @@ export interface Started {
   readonly readyLine: string;
   /** Writes a line to it, and resolves with the next one that it prints. */
   ask(line: string): Promise<string>;
+  /** Resolves with the next such line. */
+  printed(pattern: RegExp): Promise<string>;
   stop(signal?: NodeJS.Signals): Promise<void>;
 }
 
 /** Resolves when it has printed `ready`. */
-export async function start(command: string, args: string[], ready = /"msg":"ready"/): Promise<Started> {
+export async function start(command: string, args: string[], ready = READY): Promise<Started> {
   const child = spawn(command, args);
   children.add(child);
   const lines = createInterface(child.stdout);
@@ -57,6 +60,7 @@ export async function start(command: string, args: string[], ready = /"msg":"rea
       child.stdin.write(`${line}\n`);
       return (await once(lines, 'line', { signal: AbortSignal.timeout(60_000) }))[0];
     },
+    printed: (pattern) => new Promise((resolve) => lines.on('line', (line) => pattern.test(line) && resolve(line))),
     async stop(signal = 'SIGKILL') {
       if (child.kill(signal)) await once(child, 'close');
     },

@@ -21,7 +21,7 @@ export interface Schedule {
 }
 
 /** V8 compiles on other threads, whose CPU counts too, for the first seconds of load. */
-const WARM_UP = 2500;
+export const WARM_UP = 2500;
 
 export interface Rate {
   readonly perCpuSecond: number;

@@ -16,7 +16,7 @@ export interface Shape {
 export const ORDINARY: Shape = { peers: 4, cics: 1000 };
 
 export const west = (index: number) => 1 + index;
-export const east = (index: number) => 101 + index;
+export const east = (index: number) => 2001 + index;
 const each = <T>(count: number, make: (index: number) => T) => Array.from({ length: count }, (_, index) => make(index));
 
 /** Of 6 to 8 digits, scattered over the country codes. None begins with another. */

@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { freePorts } from '../../rigs/ports.js';
 import { startRedis } from '../../rigs/redis.js';
 import { Driver, type Wiring } from './driver.js';
-import { type Started, scratch, start } from './processes.js';
+import { READY, type Started, scratch, start } from './processes.js';
 import { linksOf, ORDINARY, type Shape, writeConfig } from './scenario.js';
 
 export const here = (file: string) => fileURLToPath(new URL(file, import.meta.url));
@@ -19,8 +19,10 @@ export interface Subject {
 }
 
 export interface NodeSubject extends Subject {
-  /** Kills it, and starts it again. Resolves with the time until it was ready, and the calls that it then had. */
-  crash(): Promise<{ seconds: number; calls: number }>;
+  /** Starts a second process, and resolves when it has the state. */
+  addStandby(): Promise<Started>;
+  /** Kills it. Resolves with the time until its standby or else a new process was ready, and the calls that it had. */
+  crash(standby?: Started): Promise<{ seconds: number; calls: number }>;
   recordFiles(): string[];
 }
 
@@ -61,16 +63,18 @@ export async function startNode({
   transport = 'sctp-udp',
 }: NodeOptions): Promise<NodeSubject> {
   const directory = scratch();
-  const ports = await freePorts(2);
+  const ports = await freePorts(3);
   const redis = stored ? await startRedis(['appendonly yes']) : undefined;
   const cdr = join(directory, 'cdr');
   const config = writeConfig(directory, shape, {
     links: linksOf(shape, transport, ports),
     overload: { enabled: false },
+    api: { listen: `127.0.0.1:${ports[2]}` },
     ...(redis && { redis: redis.url, cdr: { directory: cdr } }),
   });
   const flags = process.env.BENCH_NODE_FLAGS?.split(' ') ?? [];
-  const run = () => start(process.execPath, [...flags, here('../../bin/tandem.js'), 'run', config]);
+  const run = (ready?: RegExp) =>
+    start(process.execPath, [...flags, here('../../bin/tandem.js'), 'run', config], ready);
   let node = await run();
   const driver = await Driver.start(shape, wiringOf('exchange', transport, ports));
   const pids = redis ? [node.pid, redis.pid as number] : [node.pid];
@@ -78,15 +82,18 @@ export async function startNode({
     driver,
     pids,
     recordFiles: () => readdirSync(cdr).flatMap((name) => (name.endsWith('.jsonl') ? [join(cdr, name)] : [])),
-    async crash() {
+    addStandby: () => run(/standing by/),
+    async crash(standby) {
+      const ready = standby?.printed(READY);
+      const begun = performance.now();
       await node.stop();
       driver.abort();
-      const begun = performance.now();
-      node = await run();
+      node = standby ?? (await run());
+      const { calls } = JSON.parse((await ready) ?? node.readyLine);
       const seconds = (performance.now() - begun) / 1000;
       pids[0] = node.pid;
       await driver.connect();
-      return { seconds, calls: JSON.parse(node.readyLine).calls };
+      return { seconds, calls };
     },
     async stop() {
       await node.stop('SIGTERM');
