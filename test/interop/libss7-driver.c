@@ -1,5 +1,5 @@
 /*
- * libss7-driver OWN-POINT-CODE ADJACENT-POINT-CODE
+ * libss7-driver OWN-POINT-CODE ADJACENT-POINT-CODE [itu|ansi SLC]
  *
  * One exchange on libss7, which takes a socket pair for its signalling time slot. Reads one order a line; prints,
  * as JSON lines, the MTP2 frames that libss7 sends and what it reports. Like Asterisk, it acknowledges releases,
@@ -15,11 +15,12 @@
 
 #include <libss7.h>
 
-enum { CICS = 4096, FRAME_BYTES = 512, CHECK_BYTES = 2, TICK_MS = 10 };
+enum { CICS = 16384, FRAME_BYTES = 512, CHECK_BYTES = 2, TICK_MS = 10 };
 
 static struct ss7 *ss7;
 static struct isup_call *calls[CICS];
 static unsigned adjacent;
+static int ansi, slc;
 static int slot[2]; /* libss7's end, and ours */
 
 static void print_message(struct ss7 *from, char *text) { fputs(text, stderr); }
@@ -63,6 +64,8 @@ static void report(ss7_event *e) {
     printf(",\"called\":\"%s\",\"calledNature\":%d,\"calling\":\"%s\",\"presentation\":%d,\"category\":%d,\"tmr\":%d",
            e->iam.called_party_num, e->iam.called_nai, e->iam.calling_party_num, e->iam.presentation_ind,
            e->iam.calling_party_cat, e->iam.transcap);
+    printf(",\"callingNature\":%d,\"charge\":\"%s\",\"line\":%d,\"jurisdiction\":\"%s\",\"name\":\"%s\"",
+           e->iam.calling_nai, e->iam.charge_number, e->iam.oli_ani2, e->iam.jip_number, e->iam.generic_name);
     break;
   case ISUP_EVENT_SAM: begin("SAM", e->sam.cic); printf(",\"digits\":\"%s\"", e->sam.called_party_num); break;
   case ISUP_EVENT_ACM: begin("ACM", e->acm.cic); break;
@@ -139,7 +142,21 @@ static void place_call(int cic, const char *called, const struct ss7 *style) {
   isup_iam(ss7, call);
 }
 
-/* NAME CIC [ARGUMENT], or: frame 0 HEX */
+/* From a payphone in Chicago. A number with + is international. */
+static void place_ansi_call(int cic, const char *called) {
+  struct isup_call *call = call_on(cic, 1);
+  int abroad = called[0] == '+';
+  isup_set_called(call, called + abroad, abroad ? SS7_NAI_INTERNATIONAL : SS7_NAI_NATIONAL, ss7);
+  isup_set_calling(call, "3125550100", SS7_NAI_NATIONAL, SS7_PRESENTATION_ALLOWED, SS7_SCREENING_NETWORK_PROVIDED);
+  isup_set_calling_party_category(call, 10);
+  isup_set_charge(call, "3125550199", SS7_ANI_CALLING_PARTY_NATIONAL_NUMBER, 1);
+  isup_set_oli(call, 70);
+  isup_set_jip_digits(call, "312555");
+  isup_set_generic_name(call, "ACME", 1, 0, 0);
+  isup_iam(ss7, call);
+}
+
+/* NAME CIC [ARGUMENT], or: frame 0 HEX, or: MTP3 PARAMETER MESSAGE */
 static void obey(const char *line) {
   char name[16] = "", text[2 * FRAME_BYTES + 1] = "";
   unsigned char all[255];
@@ -149,6 +166,8 @@ static void obey(const char *line) {
   int number = atoi(text);
 #define IS(order) (strcmp(name, order) == 0)
   if (IS("frame")) receive_frame(text);
+  else if (IS("MTP3")) mtp3_net_mng(ss7, slc, text, cic);
+  else if (IS("IAM") && ansi) place_ansi_call(cic, text);
   else if (IS("IAM")) place_call(cic, text, ss7);
   else if (IS("IAM-incomplete")) place_call(cic, text, ss7_new(SS7_ANSI));
   else if (IS("ACM")) isup_acm(ss7, call_on(cic, 0));
@@ -168,7 +187,7 @@ static void obey(const char *line) {
 }
 
 int main(int argc, char **argv) {
-  if (argc != 3 || socketpair(AF_UNIX, SOCK_SEQPACKET, 0, slot) != 0) return 2;
+  if ((argc != 3 && argc != 5) || socketpair(AF_UNIX, SOCK_SEQPACKET, 0, slot) != 0) return 2;
   setvbuf(stdin, NULL, _IONBF, 0); /* so that poll sees every line */
   setvbuf(stdout, NULL, _IOLBF, 0);
   ss7_set_message(print_message);
@@ -177,10 +196,12 @@ int main(int argc, char **argv) {
   ss7_set_call_null(forget);
   ss7_set_notinservice(not_in_service);
   adjacent = atoi(argv[2]);
-  ss7 = ss7_new(SS7_ITU);
+  ansi = argc == 5 && strcmp(argv[3], "ansi") == 0;
+  slc = argc == 5 ? atoi(argv[4]) : 0;
+  ss7 = ss7_new(ansi ? SS7_ANSI : SS7_ITU);
   ss7_set_pc(ss7, atoi(argv[1]));
-  ss7_set_network_ind(ss7, SS7_NI_INT);
-  ss7_add_link(ss7, SS7_TRANSPORT_DAHDIDCHAN, slot[0], 0, adjacent);
+  ss7_set_network_ind(ss7, ansi ? SS7_NI_NAT : SS7_NI_INT);
+  ss7_add_link(ss7, SS7_TRANSPORT_DAHDIDCHAN, slot[0], slc, adjacent);
   ss7_start(ss7);
 
   for (;;) {

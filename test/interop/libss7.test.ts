@@ -1,22 +1,17 @@
-/** Asterisk's ISUP stack on every side of a node. All that is asserted is what libss7 reports having received. */
-import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { parseConfig } from '../../src/config/index.js';
 import { startNode } from '../../src/node/index.js';
 import { hex, until } from '../m3ua/support.js';
-import { need, onPath } from '../support/needs.js';
-import { ROOT, scratch } from '../support/process.js';
+import { ROOT } from '../support/process.js';
 import { startLibss7 } from './libss7-bridge.js';
+import { answer, buildDriver, release } from './libss7-process.js';
 
 const NUMBER = '442079460000';
 
 async function network(context) {
-  need(context, onPath('gcc') && existsSync('/usr/include/libss7.h'), 'gcc and libss7-dev');
-  const driver = join(scratch(), 'libss7-driver');
-  execFileSync('gcc', ['-o', driver, join(ROOT, 'test/interop/libss7-driver.c'), '-lss7']);
-
+  const driver = buildDriver(context);
   const text = readFileSync(join(ROOT, 'config/interop/libss7.yaml'), 'utf8').replace(/:291\d/g, ':0');
   const node = await startNode(parseConfig(`${text}overload: { enabled: false }\n`).config);
   onTestFinished(() => node.stop());
@@ -35,19 +30,6 @@ async function network(context) {
   await settled();
   const [paris, london, leeds] = exchanges;
   return { node, paris, london, leeds, settled };
-}
-
-async function answer(caller, callerCic, callee, calleeCic) {
-  for (const message of ['ACM', 'ANM']) {
-    callee.order(message, calleeCic);
-    await caller.reports(message, { cic: callerCic });
-  }
-}
-
-async function release(from, fromCic, to, toCic, cause = 16) {
-  from.order('REL', fromCic, cause);
-  await to.reports('REL', { cic: toCic, cause });
-  await from.reports('RLC', { cic: fromCic });
 }
 
 test('calls: answered, cleared from either side, busy, unrouted and cranked back', async (context) => {
