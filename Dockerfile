@@ -9,8 +9,9 @@ RUN npm run build && npm prune --omit=dev --ignore-scripts
 
 FROM node:22-bookworm-slim
 # libusrsctp2 is the fast SCTP engine in user space.
+ARG MORE_PACKAGES=
 RUN apt-get update \
-  && apt-get install -y --no-install-recommends libusrsctp2 \
+  && apt-get install -y --no-install-recommends libusrsctp2 $MORE_PACKAGES \
   && rm -rf /var/lib/apt/lists/* \
   && install -d -o node -g node /var/lib/tandem \
   && ln -s /opt/tandem/bin/tandem.js /usr/local/bin/tandem

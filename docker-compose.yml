@@ -3,6 +3,7 @@
 #   docker compose up --build                     the console is at http://127.0.0.1:8080/
 #   docker compose --profile standby up           adds a standby, at http://127.0.0.1:8081/
 #   docker compose --profile monitoring up        adds Prometheus (9090) and Grafana (3000)
+#   docker compose --profile voice up             adds a lab with osmo-mgw and real audio, at http://127.0.0.1:8082/
 #
 # The console's token is TANDEM_API_TOKEN, or else "tandem-lab". Set your own before you publish a port beyond loopback.
 
@@ -88,6 +89,14 @@ services:
       - --far-end=answer=80,busy=10,congested=10
     depends_on:
       node: { condition: service_healthy }
+
+  voice:
+    <<: *node
+    profiles: [voice]
+    build: { context: ., args: { MORE_PACKAGES: osmo-mgw } }
+    command: [lab, --voice, --brief, --no-pcap, --api, "0.0.0.0:8080"]
+    tmpfs: [/tmp]
+    ports: ["127.0.0.1:8082:8080"]
 
   prometheus:
     <<: *confined

@@ -1,6 +1,7 @@
 import type { Admission, Exchange, Observer } from '../callcontrol/index.js';
 import type { Config } from '../config/index.js';
 import type { Log } from '../log.js';
+import type { GatewayView } from '../media/index.js';
 import type { Controls, Router } from '../routing/index.js';
 import type { StoreHealth } from '../state/index.js';
 import type { DestinationStatus, LinkStatus } from '../transport/index.js';
@@ -15,6 +16,7 @@ export interface ManagedNode {
     destinations(): readonly DestinationStatus[];
     setLinkEnabled(name: string, enabled: boolean): unknown;
   };
+  readonly gateways: readonly GatewayView[];
   readonly router: Router;
   readonly controls: Controls;
   readonly store: StoreHealth;

@@ -1,12 +1,13 @@
 /** Follows each call through every node of the lab, from its first IAM to its last RLC. */
 
-import type { CallRecord, CallTrace, Observer } from '../callcontrol/index.js';
+import type { CallRecord, CallTrace, GatewayMessage, Observer } from '../callcontrol/index.js';
 import type { Config } from '../config/index.js';
 import type { Decision, RoutingStep } from '../routing/index.js';
 import type { LabNetwork } from './network.js';
 
 export type NetworkTraceEvent =
   | { readonly at: number; readonly from: string; readonly to: string; readonly data: Uint8Array }
+  | { readonly at: number; readonly node: string; readonly mgcp: GatewayMessage }
   | { readonly at: number; readonly node: string; readonly decision: Decision; readonly steps: readonly RoutingStep[] };
 
 export interface NetworkTrace {
@@ -63,6 +64,7 @@ export class NetworkTracer {
         const [from, to] = direction === 'in' ? [other, node] : [node, other];
         events.push({ at: performance.now(), from, to, data: Uint8Array.from(bytes) });
       },
+      gatewayMessage: (mgcp) => void events.push({ at: performance.now(), node, mgcp }),
       routed: (decision, steps) => void events.push({ at: performance.now(), node, decision, steps: [...steps] }),
       ended: (record) => {
         records[place] = record;

@@ -3,6 +3,7 @@
 import type { Config } from '../config/index.js';
 import { InputError } from '../errors.js';
 import type { Log } from '../log.js';
+import type { DatagramSink } from '../media/index.js';
 import { startNode, type TandemNode } from '../node/index.js';
 import { SimulatedNode, type SimulatedNodeOptions, type SimulatedTimers } from '../tester/load/index.js';
 import {
@@ -19,6 +20,7 @@ export interface NetworkOptions {
   readonly attach: readonly string[];
   readonly engine: EngineName | undefined;
   readonly capture: CaptureSink | undefined;
+  readonly captureMgcp?: DatagramSink | undefined;
   readonly timers: Partial<SimulatedTimers>;
   logFor(config: Config): Log;
   treatFor(neighbour: Neighbour): SimulatedNodeOptions['treat'];
@@ -100,7 +102,7 @@ export class LabNetwork {
 
   /** A node listens for the nodes after it and for its simulated neighbours, so each start needs only those before. */
   async start(): Promise<void> {
-    const { logFor, treatFor, timers } = this.#options;
+    const { logFor, treatFor, timers, captureMgcp } = this.#options;
     for (const config of this.#configs) {
       const others = this.#configs.filter(
         (other) => other !== config && (leadsTo(config, other) || leadsTo(other, config)),
@@ -113,7 +115,8 @@ export class LabNetwork {
         ...played.map(({ pointCode }) => this.#link(this.nameOf(config, pointCode), pointCode, undefined)),
         ...this.attachedLinks(config),
       ];
-      const node = await startNode({ ...config, links }, { log: logFor(config), capture: this.#captureFor(others) });
+      const options = { log: logFor(config), capture: this.#captureFor(others), captureMgcp };
+      const node = await startNode({ ...config, links }, options);
       this.nodes.push(node);
       if (node.role !== 'active') {
         throw new InputError(

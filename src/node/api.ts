@@ -1,6 +1,7 @@
 import type { Admission, Exchange, Observer } from '../callcontrol/index.js';
 import type { Config } from '../config/config.js';
 import type { Log } from '../log.js';
+import type { DatagramSink, GatewayView } from '../media/index.js';
 import type { Controls, CurrentAdvice, Router } from '../routing/index.js';
 import type { StoreHealth } from '../state/index.js';
 import type { CaptureSink, SignallingPoint } from '../transport/index.js';
@@ -14,6 +15,8 @@ export interface NodeOptions {
   readonly renumbered?: boolean | undefined;
   /** Gets every M3UA message, beside the file that `pcap:` names. */
   readonly capture?: CaptureSink | undefined;
+  /** The same for MGCP datagrams. */
+  readonly captureMgcp?: DatagramSink | undefined;
 }
 
 export interface OverloadState extends Admission {
@@ -37,6 +40,8 @@ export interface TandemNode {
   readonly exchange: Exchange;
   /** A standby's links are down. */
   readonly signalling: SignallingPoint;
+  /** Its media gateways. A standby has none. */
+  readonly gateways: readonly GatewayView[];
   readonly router: Router;
   /** What is changed here is stored. */
   readonly controls: Controls;

@@ -80,6 +80,10 @@ class RunningNode implements TandemNode {
     return this.#instance.signalling;
   }
 
+  get gateways() {
+    return this.#instance.media.gateways();
+  }
+
   get store() {
     return this.#instance.store.health;
   }
@@ -194,6 +198,7 @@ class RunningNode implements TandemNode {
       controls,
       log,
       capture: this.options.capture,
+      captureMgcp: this.options.captureMgcp,
       worker,
       handover: this.#handover,
       renumbered: this.options.renumbered ?? false,

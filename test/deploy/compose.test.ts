@@ -17,9 +17,9 @@ const { services } = parse(read('docker-compose.yml'), { schema: CORE_SCHEMA.wit
 
 test('docker-compose accepts the file, with each profile', (context) => {
   needCommand(context, 'docker-compose');
-  const args = ['--profile', 'standby', '--profile', 'monitoring', 'config', '--services'];
+  const args = ['--profile', 'standby', '--profile', 'monitoring', '--profile', 'voice', 'config', '--services'];
   const names = execFileSync('docker-compose', args, { cwd: ROOT, encoding: 'utf8' }).trim().split('\n');
-  expect(names.sort()).toEqual(['grafana', 'neighbours', 'node', 'prometheus', 'redis', 'standby', 'worker']);
+  expect(names.sort()).toEqual(['grafana', 'neighbours', 'node', 'prometheus', 'redis', 'standby', 'voice', 'worker']);
 });
 
 test('no container runs as root or publishes beyond loopback, and every file that is named exists', () => {
@@ -85,6 +85,19 @@ test('its services carry calls, write records, pass their health checks and surv
   expect((await second.get('status')).role).toBe('standby');
   node.child.kill('SIGKILL');
   await until('calls through the standby', async () => (await second.get('status')).calls.answered > 0);
+});
+
+test('the voice service switches audio, and passes its health check', async (context) => {
+  const { build, command, healthcheck } = services.voice;
+  needCommand(context, build.args.MORE_PACKAGES);
+  const [port] = await freePorts(1);
+  const local = (text: string) => text.replace('0.0.0.0:', '127.0.0.1:').replace('8080', `${port}`);
+  const lab = startTandem([...command.map(local), '--rate', '5']);
+  await lab.printed(/answered.*; graz heard [\w-]+'s tone/);
+  const [, program, ...rest] = healthcheck.test.map(local);
+  const { status } = await start(program, rest).exited;
+  lab.child.kill('SIGTERM');
+  expect([status, (await lab.exited).status]).toEqual([0, 0]);
 });
 
 test("the systemd unit's commands start, reload and stop a node", async () => {

@@ -36,6 +36,10 @@ export function conditionsOf(node: ManagedNode): Condition[] {
   }
   for (const link of node.signalling.links())
     if (link.state !== 'active') add('link-down', link.name, linkTrouble(link));
+  for (const { name, state, address, outOfService, reason } of node.gateways) {
+    if (state === 'down') add('gateway-down', name, `gateway ${name} at ${address} does not answer`);
+    else if (reason) add('endpoints-out-of-service', name, `${outOfService} out of service on ${name}: ${reason}`);
+  }
   for (const { pointCode, state, congested } of node.signalling.destinations()) {
     const subject = formatPointCode(pointCode);
     if (state === 'unavailable') add('destination-unavailable', subject, `${subject} can't be reached`);

@@ -1,6 +1,8 @@
 /** Prometheus metrics. Every label is a name from the configuration, a cause value, or one of a fixed set. */
+
 import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { CallRecord, ExchangeCounters } from '../../callcontrol/index.js';
+import type { GatewayView } from '../../media/index.js';
 import { CONTROL_KINDS } from '../../routing/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { ManagedNode } from '../port.js';
@@ -27,6 +29,19 @@ const GROUP_COUNTERS: [keyof GroupTraffic, string][] = [
   ['answered', 'Ended calls that left by the group and were answered'],
 ];
 
+const GATEWAY_READINGS: [string, string, (gateway: GatewayView) => number | boolean][] = [
+  ['up', '1 while it answers', ({ state }) => state === 'up'],
+  ['endpoints_out_of_service', 'Endpoints whose circuits are blocked for its sake', (each) => each.outOfService],
+  ['connections', 'Connections that it has made for the node', (each) => each.connections],
+  ['commands_in_flight', 'MGCP commands that await their answer', (each) => each.inFlight],
+  ['commands_total', 'MGCP commands', (each) => each.commands],
+  ['retransmissions_total', 'Times that a command was sent again', (each) => each.retransmissions],
+  ['timeouts_total', 'Commands that had no answer', (each) => each.timeouts],
+  ['refusals_total', 'Commands that it answered with an error', (each) => each.refusals],
+  ['malformed_total', 'Messages from it that could not be read', (each) => each.malformed],
+  ['round_trip_seconds', 'From a command to its answer, smoothed', ({ roundTrip = 0 }) => roundTrip / 1000],
+];
+
 const SETUP_BUCKETS = [0.001, 0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1, 2.5, 5, 10, 30];
 
 /** All but the histogram and the alarms is read from the node when Prometheus asks, and costs a call nothing. */
@@ -48,6 +63,7 @@ export class Metrics {
   constructor(node: ManagedNode, monitor: Monitor) {
     this.#calls(node, monitor);
     this.#network(node);
+    this.#gateways(node);
     this.#health(node, monitor);
   }
 
@@ -103,6 +119,12 @@ export class Metrics {
         .destinations()
         .map(({ pointCode, state }) => [[formatPointCode(pointCode)], state !== 'unavailable']),
     );
+  }
+
+  #gateways(node: ManagedNode): void {
+    for (const [name, help, read] of GATEWAY_READINGS) {
+      this.#add(`gateway_${name}`, help, ['gateway'], () => node.gateways.map((each) => [[each.name], read(each)]));
+    }
   }
 
   #health(node: ManagedNode, { alarms, traces, startedAt }: Monitor): void {

@@ -1,4 +1,4 @@
-import type { Attempt, CallRecord, CallView } from '../../callcontrol/index.js';
+import type { Attempt, CallRecord, CallView, MediaCounts } from '../../callcontrol/index.js';
 import { causeName } from '../../isup/index.js';
 import type { RawTrace } from '../monitor/traces.js';
 import type { ManagedNode } from '../port.js';
@@ -13,6 +13,12 @@ export const wasRerouted = ({ attempts }: AnyCall) => attempts.some(({ left }) =
 const time = (at: number | undefined) => (at === undefined ? null : new Date(at).toISOString());
 const causeOf = (cause: number | undefined) =>
   cause === undefined ? { cause: null, causeName: null } : { cause, causeName: causeName(cause) };
+
+function countsView(counts: MediaCounts | undefined) {
+  if (!counts) return null;
+  const { packetsSent = null, packetsReceived = null, packetsLost = null, jitter = null } = counts;
+  return { packetsSent, packetsReceived, packetsLost, jitter };
+}
 
 export function callView(call: AnyCall, traced: boolean): Call {
   const record = hasEnded(call) ? call : undefined;
@@ -42,6 +48,7 @@ export function callView(call: AnyCall, traced: boolean): Call {
     releasedAt: time(record?.releasedAt),
     ...causeOf(record?.cause),
     releasedBy: record?.releasedBy ?? null,
+    ...(record?.media && { media: { in: countsView(record.media.in), out: countsView(record.media.out) } }),
     traced,
   };
 }
@@ -74,6 +81,17 @@ function storyOf(call: AnyCall): string[] {
   });
   if (call.answeredAt !== undefined) story.push('It was answered.');
   if (hasEnded(call)) story.push(`${RELEASERS[call.releasedBy]} released it with ${inWords(call.cause)}.`);
+  for (const [side, leg] of [
+    ['in', 'incoming'],
+    ['out', 'outgoing'],
+  ] as const) {
+    const counts = hasEnded(call) ? call.media?.[side] : undefined;
+    if (!counts) continue;
+    const { packetsSent = '?', packetsReceived = '?', packetsLost = '?', jitter = '?' } = counts;
+    story.push(
+      `The ${leg} connection sent ${packetsSent} packets, got ${packetsReceived} and lost ${packetsLost}, with ${jitter} ms of jitter.`,
+    );
+  }
   return story;
 }
 

@@ -1,8 +1,9 @@
 import type { CircuitView } from '../../callcontrol/index.js';
 import { formatCics } from '../../config/index.js';
+import type { GatewayView } from '../../media/index.js';
 import { type DestinationStatus, formatEndpoint, formatPointCode, type LinkStatus } from '../../transport/index.js';
 import type { ManagedNode } from '../port.js';
-import type { Circuit, Destination, Group, Link } from '../schemas/index.js';
+import type { Circuit, Destination, Gateway, Group, Link } from '../schemas/index.js';
 
 export function linkView(link: LinkStatus): Link {
   const { name, role, transport, engine, state, local, remote, destinations, reason, sent, received, dropped } = link;
@@ -26,6 +27,10 @@ export function linkView(link: LinkStatus): Link {
 
 export function destinationView({ pointCode, state, congested, links }: DestinationStatus): Destination {
   return { pointCode: formatPointCode(pointCode), state, congested, links: [...links] };
+}
+
+export function gatewayView({ local, reason, roundTrip, ...rest }: GatewayView): Gateway {
+  return { ...rest, local: local ?? null, reason: reason ?? null, roundTrip: roundTrip ?? null };
 }
 
 /** A group's CICs are written out once for each configuration. */

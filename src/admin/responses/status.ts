@@ -8,7 +8,7 @@ import type { Status } from '../schemas/index.js';
 export const VERSION: string = createRequire(import.meta.url)('../../../package.json').version;
 
 export function statusOf(node: ManagedNode, monitor: Monitor): Status {
-  const { config, exchange, store } = node;
+  const { config, exchange, store, gateways } = node;
   const { activeCalls, calls, answered, crankbacks, refusedInOverload } = exchange.counters;
   const links = node.signalling.links();
   const groups = exchange.groups();
@@ -25,6 +25,7 @@ export function statusOf(node: ManagedNode, monitor: Monitor): Status {
     store: { kind: store.kind, available: store.available },
     overloadLevel: node.overload.level,
     links: { total: links.length, active: links.filter(({ state }) => state === 'active').length },
+    gateways: { total: gateways.length, up: gateways.filter(({ state }) => state === 'up').length },
     circuits: { total: sum('circuits'), idle: sum('idle'), busy: sum('busy'), unavailable: sum('unavailable') },
     calls: { active: activeCalls, total: calls + refusedInOverload, answered, crankbacks },
     lastMinute: monitor.traffic.lastMinute(),

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import type { Operations } from '../http/operations.js';
 import { named, page } from '../http/paging.js';
-import { destinationView, linkView } from '../responses/network.js';
-import { Destination, Done, Link, pageOf, paging } from '../schemas/index.js';
+import { destinationView, gatewayView, linkView } from '../responses/network.js';
+import { Destination, Done, Gateway, Link, pageOf, paging } from '../schemas/index.js';
 
 export function linkRoutes(api: Operations): void {
   const { node } = api;
@@ -31,6 +31,13 @@ export function linkRoutes(api: Operations): void {
       },
     });
   }
+
+  api.read('/gateways', {
+    summary: 'The media gateways',
+    input,
+    output: pageOf(Gateway),
+    run: (wanted) => page(node.gateways.map(gatewayView), wanted),
+  });
 
   api.read('/destinations', {
     summary: 'The point codes that the links lead to',

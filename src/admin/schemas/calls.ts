@@ -2,6 +2,13 @@ import { z } from 'zod';
 import { Count, PointCode, Time } from './common.js';
 import { Parameter, RoutingStep } from './routing.js';
 
+const MediaCounts = z.object({
+  packetsSent: Count.nullable(),
+  packetsReceived: Count.nullable(),
+  packetsLost: Count.nullable(),
+  jitter: Count.nullable().describe('Milliseconds'),
+});
+
 export const Call = z.object({
   id: z.string(),
   state: z.enum(['collecting', 'proceeding', 'alerting', 'answered', 'suspended', 'ended']),
@@ -34,6 +41,10 @@ export const Call = z.object({
   cause: Count.nullable(),
   causeName: z.string().nullable(),
   releasedBy: z.enum(['caller', 'called', 'node']).nullable(),
+  media: z
+    .object({ in: MediaCounts.nullable(), out: MediaCounts.nullable() })
+    .optional()
+    .describe('What the gateways counted on each leg, once a call with a voice path has ended'),
   traced: z.boolean(),
 });
 export type Call = z.infer<typeof Call>;

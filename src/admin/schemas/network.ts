@@ -31,6 +31,26 @@ export const Destination = z.object({
 });
 export type Destination = z.infer<typeof Destination>;
 
+export const Gateway = z.object({
+  name: z.string(),
+  state: z.enum(['starting', 'up', 'down']).describe('starting: it has yet to answer, or to be given up on'),
+  address: z.string(),
+  local: z.string().nullable().describe('Where it reaches the call agent'),
+  endpoints: Count,
+  outOfService: Count.describe('Endpoints whose circuits are blocked for its sake'),
+  reason: z.string().nullable().describe('Why the first of those is'),
+  connections: Count,
+  inFlight: Count.describe('Commands that await their answer'),
+  waiting: Count.describe('Endpoints that await their turn'),
+  roundTrip: z.number().nullable().describe('Milliseconds, smoothed'),
+  commands: Count,
+  retransmissions: Count,
+  timeouts: Count,
+  refusals: Count,
+  malformed: Count,
+});
+export type Gateway = z.infer<typeof Gateway>;
+
 export const Group = z.object({
   name: z.string(),
   pointCode: PointCode,

@@ -12,6 +12,7 @@ export const Status = z.object({
   store: z.object({ kind: z.enum(['memory', 'redis']), available: z.boolean() }),
   overloadLevel: Count.describe('The automatic congestion level that it sends: 0, 1 or 2'),
   links: z.object({ total: Count, active: Count }),
+  gateways: z.object({ total: Count, up: Count }),
   circuits: z.object({ total: Count, idle: Count, busy: Count, unavailable: Count }),
   calls: z.object({ active: Count, total: Count, answered: Count, crankbacks: Count }),
   lastMinute: z.object({

@@ -17,6 +17,7 @@ export function register(program: Command): void {
       ...names,
       name,
     ])
+    .option('--voice', 'switch real audio through an osmo-mgw, and tell what both ends of each call heard')
     .option('--api <host:port>', 'the console (default: 127.0.0.1:8080 where that is free; with --calls, any port)')
     .option('--redis <url>', 'keep state in this Redis, and share state-dependent routing through it')
     .addOption(
@@ -32,6 +33,7 @@ export function register(program: Command): void {
 Examples:
   tandem lab
   tandem lab --calls 10
+  tandem lab --voice
   tandem lab --attach london
   tandem lab config/network/*.yaml --rate 20 --hold 20s --brief`,
     )

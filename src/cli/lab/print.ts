@@ -1,8 +1,11 @@
 import { causeName, outline } from '../../isup/index.js';
 import type { NetworkTrace, NetworkTraceEvent } from '../../lab/network-tracer.js';
 import { routingOf, type Tally } from '../../lab/tally.js';
+import type { Heard } from '../../lab/voice.js';
+import { outlineMgcp } from '../../media/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import { printable } from '../../util/printable.js';
+import { gatewayStep } from '../gateway-step.js';
 import { stepsText } from '../routing-steps.js';
 
 function outcomeOf({ records: [first] }: NetworkTrace): string {
@@ -28,11 +31,14 @@ export function headline(trace: NetworkTrace): string {
 }
 
 /** The ladder, and under it the reasons for each routing decision. */
-export function traceText(trace: NetworkTrace): string {
+export function traceText(trace: NetworkTrace, heard: readonly Heard[] = []): string {
   const decisions = trace.events.filter((event) => 'decision' in event);
-  const steps = trace.events.map((event) =>
-    'decision' in event ? { from: event.node, label: verdictOf(event), at: event.at } : arrowOf(event),
-  );
+  const steps = trace.events.map((event): LadderStep => {
+    if ('decision' in event) return { from: event.node, label: verdictOf(event), at: event.at };
+    return 'mgcp' in event
+      ? gatewayStep(event.node, { ...event.mgcp, ...outlineMgcp(event.mgcp.text) }, event.at)
+      : arrowOf(event);
+  });
   const reasons = decisions.flatMap(({ node, steps }, index) => {
     const again = decisions.slice(0, index).some((earlier) => earlier.node === node);
     const shown = steps.filter(({ outcome }) => outcome !== 'changed');
@@ -40,7 +46,28 @@ export function traceText(trace: NetworkTrace): string {
       printable,
     );
   });
-  return [headline(trace), ...[...ladder(steps).split('\n'), ...reasons].map((line) => `  ${line}`)].join('\n');
+  const parties = steps.flatMap((step, index) =>
+    'mgcp' in (trace.events[index] ?? {}) ? [] : [step.from, step.to ?? step.from],
+  );
+  const lines = [
+    ...ladder(steps, parties).split('\n'),
+    ...reasons,
+    ...(heard.length > 0 ? [`Voice: ${heardText(heard)}`] : []),
+  ];
+  return [headline(trace), ...lines.map((line) => `  ${line}`)].join('\n');
+}
+
+/** Such as "graz heard london's tone of 1250 Hz for 4.1 s; london heard nothing". */
+export function heardText(heard: readonly Heard[]): string {
+  const seconds = (ms: number) => `for ${(ms / 1000).toFixed(2)} s`;
+  const parts = heard.map(({ by, tones, other }) => {
+    const sounds = [
+      ...tones.map(({ exchange, hertz, time }) => `${exchange}'s tone of ${hertz} Hz ${seconds(time)}`),
+      other > 0 && `audio that is not of this call ${seconds(other)}`,
+    ];
+    return `${by} heard ${sounds.filter(Boolean).join(' and ') || 'nothing'}`;
+  });
+  return printable(parts.join('; '));
 }
 
 function verdictOf({ decision }: Extract<NetworkTraceEvent, { decision: unknown }>): string {

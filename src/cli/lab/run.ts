@@ -10,6 +10,7 @@ import { type NetworkTrace, NetworkTracer } from '../../lab/network-tracer.js';
 import { randomTraffic, tour } from '../../lab/scripts.js';
 import { Tally } from '../../lab/tally.js';
 import { runTraffic } from '../../lab/traffic.js';
+import { LabVoice } from '../../lab/voice.js';
 import { type Log, silentLog } from '../../log.js';
 import { seededRandom } from '../../tester/load/index.js';
 import { sinkFor } from '../../transport/capture-sink.js';
@@ -27,7 +28,7 @@ import { printable } from '../../util/printable.js';
 import { EXIT } from '../exit.js';
 import { integerWithin, numberWithin, readFlag } from '../flag-values.js';
 import { interruption } from '../interruption.js';
-import { headline, tallyText, traceText } from './print.js';
+import { headline, heardText, tallyText, traceText } from './print.js';
 
 export interface LabFlags {
   readonly calls?: string;
@@ -40,6 +41,7 @@ export interface LabFlags {
   readonly engine?: EngineName;
   readonly pcap?: string | false;
   readonly brief?: boolean;
+  readonly voice?: boolean;
   readonly json?: boolean;
 }
 
@@ -68,13 +70,15 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
   const script = paths.length === 0 ? tour(pace) : randomTraffic(pace, random);
   const configs = await configsOf(paths.length === 0 ? [DEMONSTRATION] : paths, flags);
   const engine = await chooseEngine({ transport: 'sctp-udp', engine: flags.engine });
+  const voice = flags.voice ? new LabVoice(configs) : undefined;
   const say = flags.json ? console.error : console.log;
   let running = false;
   let sink: CaptureSink | undefined;
-  const network = new LabNetwork(configs, {
+  const network = new LabNetwork(voice?.configs ?? configs, {
     attach: flags.attach ?? [],
     engine,
     capture: (...message) => sink?.(...message),
+    captureMgcp: (...datagram) => capture?.datagram(...datagram),
     timers: { answer: Math.max(4 * pace.ringing, 1000) },
     logFor: ({ node }) => warningsOf(node.name, () => running),
     treatFor: script.treatFor,
@@ -84,8 +88,10 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
   const signal = interruption();
   const tally = new Tally();
   try {
+    await voice?.start();
     await network.start();
-    say(introduction(network, engine, capture?.file, calls));
+    voice?.play(network);
+    say(introduction(network, engine, voice?.address, capture?.file, calls));
     if (!(await pauseUntil(() => network.groupsNotReady().length === 0, START_TIMEOUT, signal)) && !signal.aborted) {
       const groups = network.groupsNotReady().join(', ');
       console.error(
@@ -96,8 +102,10 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     let told = 0;
     const tracer = new NetworkTracer(network, (trace: NetworkTrace) => {
       if (trace.number !== undefined) tally.countRouting(trace);
+      const heard = voice?.heardIn(trace) ?? [];
       if (flags.json || signal.aborted) return;
-      console.log(flags.brief ? headline(trace) : `${traceText(trace)}\n`);
+      const brief = heard.length > 0 ? `${headline(trace)}; ${heardText(heard)}` : headline(trace);
+      console.log(flags.brief ? brief : `${traceText(trace, heard)}\n`);
       if (++told % REMIND_EVERY === 0 && !flags.brief && calls === Infinity)
         console.log(`${consoleLines(network).join('\n')}\n`);
     });
@@ -119,22 +127,26 @@ export async function runLab(paths: readonly string[], flags: LabFlags): Promise
     }
     const leftBusy = network.simulated.reduce((sum, { simulator }) => sum + simulator.exchange.busy, 0);
     const consoles = Object.fromEntries(network.nodes.map(({ config, apiUrl }) => [config.node.name, apiUrl]));
-    if (flags.json)
-      console.log(JSON.stringify({ engine, ...tally, leftBusy, pcap: capture?.file ?? null, consoles }, null, 2));
-    else
-      console.log(
-        `${flags.brief || signal.aborted ? '\n' : ''}${tallyText(tally)}${capture ? `\nThe capture is in ${capture.file}.` : ''}`,
-      );
+    const { heardBothWays, misheard = 0 } = voice?.counts ?? {};
+    const summary = [
+      tallyText(tally),
+      voice && `In ${heardBothWays} calls each end heard the other's tone, and in ${misheard} anything else.`,
+      capture && `The capture is in ${capture.file}.`,
+    ];
+    const result = { engine, ...tally, voice: voice?.counts, leftBusy, pcap: capture?.file ?? null, consoles };
+    if (flags.json) console.log(JSON.stringify(result, null, 2));
+    else console.log(`${flags.brief || signal.aborted ? '\n' : ''}${summary.filter(Boolean).join('\n')}`);
     if (leftBusy > 0) console.error(`tandem: ${leftBusy} circuits were left busy`);
-    if (leftBusy > 0) process.exitCode = EXIT.failed;
+    if (leftBusy > 0 || misheard > 0) process.exitCode = EXIT.failed;
   } finally {
     running = false;
     await network.stop();
+    await voice?.stop();
     await capture?.close();
   }
 }
 
-/** A lab touches nothing that a real node of the same file would: not its Redis, its records, its capture or its ports. */
+/** A lab touches nothing that a real node of the same file would: not its Redis, its records, its gateways or its ports. */
 async function configsOf(paths: readonly string[], flags: LabFlags): Promise<Config[]> {
   const usual = flags.calls === undefined && flags.api === undefined && (await isFree(USUAL_API_PORT));
   const api = readFlag(flags, 'api', parseEndpoint) ?? { hosts: ['127.0.0.1'], port: usual ? USUAL_API_PORT : 0 };
@@ -148,7 +160,9 @@ async function configsOf(paths: readonly string[], flags: LabFlags): Promise<Con
       // The simulated exchanges share the nodes' event loop, so its delay says nothing of a node's load.
       overload: { enabled: false },
     }).config;
-    return { ...config, api: own.api, redis: own.redis, overload: own.overload, cdr: undefined, pcap: undefined };
+    const groups = config.groups.map((group) => ({ ...group, media: undefined }));
+    const { redis, overload, mediaGateways } = own;
+    return { ...config, groups, api: own.api, redis, overload, mediaGateways, cdr: undefined, pcap: undefined };
   });
 }
 
@@ -175,7 +189,13 @@ function consoleLines({ nodes }: LabNetwork): string[] {
   return nodes.map(({ apiUrl, config }) => `Console: ${apiUrl}${nodes.length > 1 ? ` (${config.node.name})` : ''}`);
 }
 
-function introduction(network: LabNetwork, engine: EngineName, pcap: string | undefined, calls: number): string {
+function introduction(
+  network: LabNetwork,
+  engine: EngineName,
+  gateway: string | undefined,
+  pcap: string | undefined,
+  calls: number,
+): string {
   const { nodes, simulated } = network;
   const named = (name: string, pointCode: number) => `${name} (${formatPointCode(pointCode)})`;
   const attached = nodes.flatMap(({ config, signalling }) =>
@@ -195,6 +215,7 @@ function introduction(network: LabNetwork, engine: EngineName, pcap: string | un
     `Simulated exchanges: ${simulated.map(({ name, pointCode }) => named(name, pointCode)).join(', ') || 'none'}`,
     ...attached,
     `SCTP engine: ${engine}, over UDP on loopback`,
+    ...(gateway === undefined ? [] : [`Media gateway: osmo-mgw at ${gateway}`]),
     ...(pcap === undefined ? [] : [`Capture: ${pcap}`]),
     ...consoleLines(network),
     ...(calls === Infinity ? ['Each call is shown when it has ended. Ctrl-C stops the lab.'] : []),

@@ -4,6 +4,7 @@ import type {
   Call,
   Destination,
   Done,
+  Gateway,
   Group,
   Link,
   Page,
@@ -34,6 +35,17 @@ const linkTable = listing<Link>(
         dropped,
         (state !== 'active' && reason) || '',
       ];
+    }),
+);
+
+const gatewayTable = listing<Gateway>(
+  'no media gateways',
+  ['GATEWAY', 'STATE', 'ADDRESS', 'LOCAL', 'ENDPOINTS', 'CONNECTIONS', 'COMMANDS', 'REPEATED', 'REFUSED', ''],
+  (gateways) =>
+    gateways.map((gateway) => {
+      const { name, state, address, local, endpoints, connections, commands, retransmissions, refusals } = gateway;
+      const trouble = gateway.reason ? `${gateway.outOfService} out of service: ${gateway.reason}` : '';
+      return [name, state, address, local, endpoints, connections, commands, retransmissions, refusals, trouble];
     }),
 );
 
@@ -96,13 +108,15 @@ export function nodeCommands(program: Command): void {
   const command = (name: string, description: string) => program.command(name).description(description);
 
   operate(
-    command('status', 'the node, its links and its groups; status 1 unless it is ready'),
+    command('status', 'the node, its links, groups and gateways; status 1 unless it is ready'),
     async ({ client, flags, print }) => {
       const status = await client.get<Status>('status');
       const more =
         flags.json || status.role === 'standby'
           ? []
           : [linkTable(await client.get<Page<Link>>('links')), groupTable(await client.get<Page<Group>>('groups'))];
+      // A node of an earlier version tells of no gateways.
+      if (!flags.json && status.gateways?.total) more.push(gatewayTable(await client.get<Page<Gateway>>('gateways')));
       await print(status, () => [statusText(status), ...more].join('\n\n'));
       if (!status.ready) process.exitCode = EXIT.failed;
     },
@@ -116,6 +130,10 @@ export function nodeCommands(program: Command): void {
       .argument('<link>'),
     async ({ client, args: [action, name], print }) =>
       print(client.send('POST', `links/${item(name)}/${action}`), said),
+  );
+
+  operate(command('gateways', 'the media gateways'), async ({ client, print }) =>
+    print(client.get('gateways'), gatewayTable),
   );
 
   operate(command('destinations', 'the point codes that the links lead to'), async ({ client, print }) =>

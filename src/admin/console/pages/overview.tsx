@@ -5,6 +5,7 @@ import { clock, count, NONE, percent, plural, rate, sentence } from '../format.j
 import { href } from '../location.js';
 import { Badge, Empty, Head, Panel } from '../parts/basics.js';
 import { Charts } from '../parts/charts.js';
+import { Gateways } from '../parts/gateways.js';
 import { LINK_TONES, Network } from '../parts/network.js';
 import { act } from '../parts/notices.js';
 
@@ -143,6 +144,7 @@ export function OverviewView({ status }: { status: Status }) {
       </div>
       <Charts tick={status} />
       {links && <Links links={links} changed={refresh} />}
+      {status.gateways.total > 0 && <Gateways />}
     </>
   );
 }
