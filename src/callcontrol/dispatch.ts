@@ -2,11 +2,13 @@
 
 import { decodeShared } from '../isup/decode.js';
 import { cicOf, type IsupMessage, isKnownMessage, type MessageName, Msg, Param } from '../isup/index.js';
+import { onCfn } from './call/confusion.js';
 import { onCot } from './call/continuity.js';
 import { followsDisregardedIam, onIam, onSam } from './call/incoming.js';
 import { asIsupError, octetOf } from './call/octets.js';
-import { onAcm, onAnswer, onCpg, onRes, onSus, onUnknownMessage, passOn } from './call/progress.js';
-import { onMemberRel, onRel, onStrayRel, onUnexpectedRlc } from './call/release-received.js';
+import { onUnknownMessage, passOn } from './call/pass-on.js';
+import { onAcm, onAnswer, onCpg, onEarlyCpg, onRes, onSus } from './call/progress.js';
+import { onMemberRel, onOlm, onRel, onStrayRel, onUnexpectedRlc } from './call/release-received.js';
 import { announcesSegment, awaitSegment, giveUpSegmentBefore, onSgm } from './call/segmentation.js';
 import type { AdjacentExchange } from './model/adjacent-exchange.js';
 import { type Circuit, Flag } from './model/circuit.js';
@@ -38,7 +40,8 @@ const cot: Handler = (core, circuit, message, bytes) => {
   else unexpected(core, circuit, message, bytes);
 };
 
-const memberIam: Handler = (core, circuit, message, bytes) => {
+/** Dual seizure, unless a backward message has shown that the far end took our call. */
+const crossingIam: Handler = (core, circuit, message, bytes) => {
   (circuit.unconfirmedCall ? onIam : unexpected)(core, circuit, message, bytes);
 };
 
@@ -91,7 +94,6 @@ const ANY_STATE: Handlers<Handler> = {
 const NO_CALL: Handlers<Handler> = { ...ANY_STATE, REL: onStrayRel, RLC: discard, CFN: discard };
 
 const END_TO_END = [
-  'CFN',
   'INR',
   'INF',
   'FAC',
@@ -112,6 +114,7 @@ const END_TO_END = [
 const CALL: Handlers<Handler> = {
   ...ANY_STATE,
   ...Object.fromEntries(END_TO_END.map((name) => [name, passOn])),
+  CFN: onCfn,
   REL: onRel,
   RLC: onUnexpectedRlc,
   SGM: onSgm,
@@ -119,11 +122,16 @@ const CALL: Handlers<Handler> = {
 
 const ANSWERED: Handlers<Handler> = { ...CALL, SUS: onSus, RES: onRes, IAM: answeredIam };
 
+/** Each of these shows, on an outgoing circuit, that the far end has taken the call. */
+const OF_THE_CALL = byType(
+  Object.fromEntries([...END_TO_END, 'ACM', 'CON', 'ANM', 'CPG', 'CFN'].map((name) => [name, true])),
+);
+
 const STATES = {
   idle: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
   releasing: byType({ ...NO_CALL, RLC: free }),
   resetting: byType({ ...NO_CALL, RLC: onResetAck }),
-  member: byType({ ...NO_CALL, IAM: memberIam, REL: onMemberRel, RLC: onUnexpectedRlc }),
+  member: byType({ ...NO_CALL, IAM: crossingIam, REL: onMemberRel, RLC: onUnexpectedRlc }),
   // A call takes a circuit from a test.
   awaitingCcr: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
   looped: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr, COT: onRecheckCot }),
@@ -132,13 +140,15 @@ const STATES = {
   incomingSetup: byType({ ...CALL, SAM: onSam, SDM: passOn, COT: cot }),
   incomingAlerting: byType({ ...CALL, SAM: discard, COT: cot, FOT: passOn, CPG: passOn }),
   incomingAnswered: byType({ ...ANSWERED, FOT: passOn, CPG: passOn }),
-  // Some exchanges answer without an ACM first.
+  // Some exchanges send CPG, or answer, without an ACM first.
   outgoingSetup: byType({
     ...CALL,
     ACM: whole(onAcm),
     CON: whole(onAnswer),
     ANM: whole(onAnswer),
-    IAM: onIam,
+    CPG: whole(onEarlyCpg),
+    OLM: onOlm,
+    IAM: crossingIam,
     CCR: discard,
   }),
   outgoingAlerting: byType({ ...CALL, CPG: whole(onCpg), ANM: whole(onAnswer) }),
@@ -165,7 +175,7 @@ function unexpected(core: Core, circuit: Circuit, { type }: IsupMessage, _bytes:
   if (followsDisregardedIam(circuit, type)) return;
   core.counters.unexpected++;
   const { call } = circuit.lead ?? circuit;
-  if (circuit.state === 'idle' || (call && !call.confirmed)) reset(core, circuit.leg, 'unexpected-message');
+  if (circuit.state === 'idle' || call?.mayRepeat) reset(core, circuit.leg, 'unexpected-message');
 }
 
 /** A message with a format error is discarded (2.9.5). Procedures read all that they need before they act. */
@@ -201,6 +211,8 @@ function deliver(
     if (type !== Msg.UCIC) core.setFlags(circuit, Flag.unequipped, false);
     giveUpSegmentBefore(circuit, type);
     const handler = handlersFor(circuit)[type];
+    if (circuit.state === 'outgoing' && circuit.call?.setup && OF_THE_CALL[type])
+      circuit.call.setup.heardBackward = true;
     if (handler) handler(core, circuit, message, bytes);
     else if (isKnownMessage(type)) unexpected(core, circuit, message, bytes);
     else onUnknownMessage(core, circuit, message, bytes);

@@ -41,6 +41,8 @@ export interface CallTrace {
   gatewayMessage?(message: GatewayMessage): void;
   /** Once for each time that the call is routed. */
   routed(decision: Decision, steps: readonly RoutingStep[]): void;
+  /** Why a message other than the IAM was edited, or went no further. */
+  edited?(type: number, steps: readonly RoutingStep[]): void;
   /** The last call: it comes after the last RLC. */
   ended(record: CallRecord): void;
 }

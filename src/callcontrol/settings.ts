@@ -36,13 +36,20 @@ export const TIMERS = {
   t34: { default: 3 * SECOND, min: 2 * SECOND, max: 4 * SECOND, awaits: 'SGM' },
   t35: { default: 15 * SECOND, min: 15 * SECOND, max: 20 * SECOND, awaits: 'more digits' },
   t36: { default: 12 * SECOND, min: 10 * SECOND, max: 15 * SECOND, awaits: 'COT or REL after CCR' },
+  t38: {
+    default: MINUTE,
+    min: MINUTE,
+    max: 2 * MINUTE + 10 * SECOND,
+    awaits: 'RES, at an incoming international exchange',
+  },
 } as const;
 
 export type TimerName = keyof typeof TIMERS;
-export type TimerSettings = Readonly<Record<TimerName, number>>;
+/** T38 left out: as long as T6. */
+export type TimerSettings = Readonly<Record<Exclude<TimerName, 't38'>, number> & { t38?: number | undefined }>;
 
 export const DEFAULT_TIMERS = Object.fromEntries(
-  Object.entries(TIMERS).map(([name, timer]) => [name, timer.default]),
+  Object.entries(TIMERS).flatMap(([name, timer]) => (name === 't38' ? [] : [[name, timer.default]])),
 ) as TimerSettings;
 
 export const HUNTING = ['controlled-first', 'lowest', 'highest', 'least-recent', 'most-recent'] as const;
@@ -60,6 +67,8 @@ export interface CircuitGroupSettings extends Group {
   readonly unequipped: 'discard' | 'ucic';
   /** The far end answers CQM. */
   readonly circuitQuery: boolean;
+  /** The most circuits that one of our group messages concerns. Left out: 32. */
+  readonly circuitsPerMessage?: number | undefined;
 }
 
 export interface ExchangeSettings extends Plan {

@@ -44,10 +44,16 @@ export function parseDigits(text: string, min: number, max: number): string {
   throw new InputError(`${quote(text)} will not do here; write ${min} to ${max} decimal digits`);
 }
 
+/** Decimal digits, and the codes A to E of Q.763 3.9. */
+export function parseAddressSignals(text: string, max: number): string {
+  if (/^[\da-e]*$/i.test(text) && text.length <= max) return text.toUpperCase();
+  throw new InputError(`${quote(text)} will not do here; write up to ${max} digits, from 0 to 9 and A to E`);
+}
+
 /** A plus sign and the spacing of a written number go; every digit stays. */
 export function parsePrefix(text: string): string {
   if (/^\+?\d{1,15}$/.test(text)) return text.startsWith('+') ? text.slice(1) : text;
-  if (/^\d+([.,]\d+)?e[-+]?\d+$/i.test(text)) {
+  if (/^\d+([.,]\d+e[-+]?|e[-+])\d+$/i.test(text)) {
     throw new InputError(
       `${quote(text)} is a number that a spreadsheet has rounded; format the column as text and enter the digits again`,
     );
@@ -57,7 +63,7 @@ export function parsePrefix(text: string): string {
     .replace(/[.,]00?$/, '') // a whole number in a column of decimals
     .replace(/\(0\)|[\s()]|(?<=[\d )])-/g, '')
     .replace(/^\+/, '');
-  if (/^\d+$/.test(plain) && plain.length <= MAX_PREFIX_DIGITS) return plain;
+  if (/^\d[\da-e]*$/i.test(plain) && plain.length <= MAX_PREFIX_DIGITS) return plain.toUpperCase();
   throw new InputError(
     `${quote(text)} is no prefix; write 1 to ${MAX_PREFIX_DIGITS} digits in international form, such as 44 or +4420`,
   );

@@ -62,7 +62,8 @@ export function builtInProfile({ node, groups, timers }: Config): Profile {
     const version = signalling === 'isup-v1' ? 1 : 2;
     return [name, { name, pointCode, cics, delay, version, operatorPrefix, number: `${operatorPrefix}5550123` }];
   });
-  const durationOf = (name: TimerName) => timers[nodeTimer(name)] * (name === 'acc' ? CONGESTION_LEVELS : 1);
+  const durationOf = (name: TimerName) =>
+    (timers[nodeTimer(name)] ?? timers.t6) * (name === 'acc' ? CONGESTION_LEVELS : 1);
   return {
     pointCode: node.pointCode,
     international: true,

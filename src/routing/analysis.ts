@@ -77,6 +77,10 @@ function selectCarrier(tables: Tables, code: string, steps: RoutingStep[] | unde
 
 function analyseNumber(tables: Tables, call: CallFacts, steps: RoutingStep[] | undefined): Found | Decision {
   const { called } = call;
+  if (call.noDigits) {
+    steps?.push(note('number', call.complete ? 'released' : 'waiting', 'the called number has no digit', NUMBER));
+    return call.complete ? release(Refusal.invalidNumber) : WAIT;
+  }
   const { longest, open } = tables.prefixes.find(called);
   if (open && !call.complete) {
     steps?.push(note('number', 'waiting', `a longer prefix than +${called} could still match`, NUMBER));

@@ -4,7 +4,7 @@ import { z } from 'zod';
 
 const prefix = z
   .string()
-  .regex(/^\+?\d{1,20}$/, 'must be digits in international form, such as "4420"')
+  .regex(/^\+?\d[\dA-E]{0,19}$/, 'must be digits in international form, such as "4420"')
   .describe('Called numbers that start with these digits, in international form');
 const group = z.string().min(1).max(200);
 const cause = z.int().min(1).max(127).default(34).describe('The cause of the calls that the control releases');

@@ -23,6 +23,12 @@ export interface CallFacts {
   readonly usiBearer?: Bearer | undefined;
   /** The redirection counter. */
   readonly redirections?: number | undefined;
+  /** It is a closed user group call without outgoing access. */
+  readonly closedUserGroup?: boolean | undefined;
+  /** It asks for a user-to-user service as essential. */
+  readonly essentialUus?: boolean | undefined;
+  /** No digit has come: `called` is only what the nature of address puts in front. */
+  readonly noDigits?: boolean | undefined;
   /** Milliseconds since the epoch. */
   readonly at: number;
 }

@@ -12,6 +12,8 @@ const FILTERS = {
   bearer: { order: 3, cause: Refusal.bearerNotImplemented },
   history: { order: 4, cause: Refusal.noRoute },
   signalling: { order: 5, cause: Refusal.serviceUnavailable },
+  service: { order: 6, cause: Refusal.facilityRejected },
+  number: { order: 7, cause: Refusal.invalidNumber },
 } as const;
 
 interface Objection {
@@ -74,6 +76,17 @@ const OBJECTIONS = {
     reason: ({ outlet }) =>
       `a digital call that prefers ISUP keeps off ${outlet.group.signalling} where an ISUP route is provided`,
   },
+  noDigit: { filter: 'number', clause: 'ours', reason: () => 'the IAM would leave there without a digit' },
+  closedUserGroup: {
+    filter: 'service',
+    clause: 'Q.735.1; ETS 300 100 tables 7, 8',
+    reason: ({ outlet }) => `a CUG call without outgoing access cannot cross to ${outlet.group.signalling}`,
+  },
+  essentialUus: {
+    filter: 'service',
+    clause: 'Q.737.1',
+    reason: ({ outlet }) => `user-to-user signalling is essential, and ${outlet.group.signalling} cannot ask for it`,
+  },
 } as const satisfies Record<string, Objection>;
 
 export function makesSecondHop(outlet: Outlet, request: RouteRequest): boolean {
@@ -84,6 +97,12 @@ export function makesSecondHop(outlet: Outlet, request: RouteRequest): boolean {
 export function bearerWanted(outlet: Outlet, call: CallFacts): Bearer | undefined {
   const fromUsi = outlet.group.tmrFromUsi && call.from.network !== 'international';
   return (fromUsi ? call.usiBearer : undefined) ?? call.tmr;
+}
+
+function leavesEmpty(called: string, { countryCode = '', called: edit }: Outlet['group']): boolean {
+  const strip = edit?.strip ?? 0;
+  if (called.length > countryCode.length + strip || edit?.prepend) return false;
+  return called.length <= strip || called.startsWith(countryCode);
 }
 
 function objectionTo({ outlet, bearer }: Candidate, request: RouteRequest): Objection | undefined {
@@ -101,6 +120,9 @@ function objectionTo({ outlet, bearer }: Candidate, request: RouteRequest): Obje
   if (!outlet.secondSatellite && makesSecondHop(outlet, request)) return OBJECTIONS.satellite;
   if (request.delay + group.delay > settings.delayLimit) return OBJECTIONS.delay;
   if (call.ipi === 'required' && outlet.capability === Capability.lesser) return OBJECTIONS.isupRequired;
+  if (call.closedUserGroup && outlet.capability !== Capability.isup) return OBJECTIONS.closedUserGroup;
+  if (call.essentialUus && group.signalling !== 'isup-v2') return OBJECTIONS.essentialUus;
+  if (call.complete && call.tns === undefined && leavesEmpty(call.called, group)) return OBJECTIONS.noDigit;
   return undefined;
 }
 

@@ -28,6 +28,8 @@ export interface Group {
   readonly network: 'international' | 'national' | 'plmn';
   readonly signalling: Signalling;
   readonly countryCode: string | undefined;
+  /** Goes in front of the subscriber numbers that arrive on this group, to make them national. */
+  readonly areaCode?: string | undefined;
   readonly bearers: readonly Bearer[];
   readonly satellite: boolean;
   readonly dcme: boolean;

@@ -6,8 +6,10 @@
 
 import { InputError } from '../errors.js';
 
-const DIGITS = 10;
-const ZERO = 48;
+/** The address signals 0 to 9 and A to E. F ends a number. */
+const DIGITS = 15;
+const DECIMAL_DIGITS = 10;
+const DIGIT_OF = Int8Array.from({ length: 128 }, (_, code) => '0123456789ABCDE'.indexOf(String.fromCharCode(code)));
 
 /**
  * Nodes and list items start with three words: their shape, the number of their value (0 for none), and their key.
@@ -28,8 +30,7 @@ const BITS_SET = new Uint8Array(LEAF);
 for (let mask = 1; mask < LEAF; mask++) BITS_SET[mask] = (BITS_SET[mask >> 1] ?? 0) + (mask & 1);
 
 function digitAt(text: string, index: number): number {
-  const digit = index < text.length ? text.charCodeAt(index) - ZERO : NO_DIGIT;
-  return digit >= 0 && digit < DIGITS ? digit : NO_DIGIT;
+  return index < text.length ? (DIGIT_OF[text.charCodeAt(index)] ?? NO_DIGIT) & NO_DIGIT : NO_DIGIT;
 }
 
 function packed(text: string, start: number): number {
@@ -91,7 +92,7 @@ export class PrefixTable<Entry extends { readonly prefix: string }, Value> {
     let open = false;
     // Only the items with our first digit matter. Starting near their likely place leaves the rest of the list unread.
     const first = digits >>> FIRST_DIGIT;
-    let item = start + ITEM * Math.floor((((end - start) / ITEM) * Math.min(first, DIGITS)) / DIGITS);
+    let item = start + ITEM * Math.floor((((end - start) / ITEM) * Math.min(first, DECIMAL_DIGITS)) / DECIMAL_DIGITS);
     while (item > start && (lists[item - ITEM] ?? 0) >>> FIRST_DIGIT >= first) item -= ITEM;
     for (; item < end; item += ITEM) {
       const shape = lists[item] ?? 0;
@@ -119,8 +120,8 @@ class Builder<Entry extends { readonly prefix: string }, Value> {
   #items = 0;
 
   constructor(entries: readonly Entry[], valueFor: (entries: Entry[]) => Value) {
-    const wrong = entries.find(({ prefix }) => /\D/.test(prefix));
-    if (wrong) throw new InputError(`the prefix "${wrong.prefix}" must be digits only`);
+    const wrong = entries.find(({ prefix }) => /[^\dA-E]/.test(prefix));
+    if (wrong) throw new InputError(`the prefix "${wrong.prefix}" must be digits only, from 0 to 9 and A to E`);
     this.#valueFor = valueFor;
     this.lists = new Int32Array(ITEM * entries.length);
     this.#fill(0, 0, entries);

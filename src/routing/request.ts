@@ -13,6 +13,7 @@ export const Refusal = {
   rejected: 21,
   routingError: 25,
   invalidNumber: 28,
+  facilityRejected: 29,
   noCircuit: 34,
   serviceUnavailable: 63,
   bearerNotImplemented: 65,

@@ -144,9 +144,9 @@ describe('the account', () => {
 describe('supervision', () => {
   test('resets at the start by runs of CICs, and obeys the status of the GRA', () => {
     const { exchange, said, hear } = facing([...upTo(34), 40], { resetAtStart: true });
-    expect(said()).toEqual(['1 GRS range 31', '33 GRS range 1', '40 RSC']);
-    hear('GRA', 1, { rangeAndStatus: { status: upTo(32).map(() => true) } });
-    hear('GRA', 33, { rangeAndStatus: { status: [false, true] } });
+    expect(said()).toEqual(['1 GRS range 30', '32 GRS range 2', '40 RSC']);
+    hear('GRA', 1, { rangeAndStatus: { status: upTo(31).map(() => true) } });
+    hear('GRA', 32, { rangeAndStatus: { status: [true, false, true] } });
     expect(exchange.ready).toBe(false);
     hear('RLC', 40);
     expect(exchange.ready).toBe(true);

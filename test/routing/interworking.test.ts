@@ -104,8 +104,8 @@ describe('numbers', () => {
     expect(cross(out, from, { called }, 'calledPartyNumber')).toBe(expected);
   });
 
-  test('a subscriber number, and one of 33 digits, are refused', () => {
-    expect(transit(border({}), 'from', iam({ called: '01 10 44 21' }))).toBe(28);
+  test('a network-specific number, and one of 33 digits, are refused', () => {
+    expect(transit(border({}), 'from', iam({ called: '05 10 44 21' }))).toBe(28);
     expect(transit(border({}), 'from', iam({ called: `84 10${' 44'.repeat(16)} 04` }))).toBe(28);
   });
 
@@ -113,8 +113,10 @@ describe('numbers', () => {
     ['gets our country code abroad, still restricted', {}, NATIONAL, '83 17 13 06', '84 17 34 13 06'],
     ['that is ours turns national on the way in', NATIONAL, {}, '84 13 34 13 06', '83 13 13 06'],
     ['that is foreign does not', NATIONAL, {}, '04 13 33 21', '04 13 33 21'],
-    ['that is not available stays empty', {}, NATIONAL, '00 0b', '00 0b'],
-    ['of a private plan stays', {}, NATIONAL, '03 53 21', '03 53 21'],
+    ['that is not available stays empty', {}, {}, '00 0b', '00 0b'],
+    ['that is not available does not go abroad', {}, NATIONAL, '00 0b', undefined],
+    ['of a private plan gets no country code', {}, {}, '03 53 21', '03 53 21'],
+    ['of a private plan does not go abroad', {}, NATIONAL, '04 53 21', undefined],
     ['is edited, still restricted', { calling: { strip: 2, prepend: '7' } }, {}, '04 17 33 21', '84 17 17 02'],
   ])('a calling number %s', (_, out, from, callingPartyNumber, expected) => {
     expect(cross(out, from, { callingPartyNumber }, 'callingPartyNumber')).toBe(expected);

@@ -14,13 +14,13 @@ const results = (stdout) =>
 
 test('one call is explained choice by choice, with the IAM that would leave', async () => {
   const { status, stdout } = await route(
-    '--from graz --called +33199001234 --service telefax-g4 --supplementary cug --busy paris',
+    '--from graz --called +33199001234 --service telefax-g4 --supplementary cug-oa --ipi required --busy paris',
   );
   expect(status).toBe(0);
   expect(stdout).toContain('telefax group 4, TMR 64k, ISUP required');
   expect(stdout).toMatch(/paris-tup-plus +moved +behind paris.*\[E\.172 6\.3\]/);
   expect(stdout).toMatch(/paris +removed +it has no idle circuit/);
-  expect(stdout).toMatch(/closed user group without outgoing access +not supported/);
+  expect(stdout).toMatch(/closed user group with outgoing access +not supported/);
   expect(stdout).toMatch(/leave on paris-tup-plus.*digits +33199001234/s);
 });
 

@@ -108,14 +108,16 @@ describe.each([
   });
 });
 
-test.each(['cug', 'cug-oa', 'sub', 'clip', 'clir', 'colp', 'colr', 'uus1'])(
-  'table 4: %s takes TUP+ after ISUP',
-  (service) => {
-    const plan = planOver({ out: { signalling: 'tup-plus' }, isup: {} });
-    expect(outcome(plan, { supplementary: [service] })).toEqual(['isup', 'out']);
-    expect(outcome(plan, { supplementary: [service], busy: ['isup'] })).toEqual(['out']);
-  },
-);
+test('table 8: a CUG call without outgoing access would lose its protection on TUP+', () => {
+  const plan = planOver({ out: { signalling: 'tup-plus' }, isup: {} });
+  expect(outcome(plan, { supplementary: ['cug'] })).toEqual(['isup']);
+});
+
+test.each(['cug-oa', 'sub', 'clip', 'clir', 'colp', 'colr', 'uus1'])('table 4: %s takes TUP+ after ISUP', (service) => {
+  const plan = planOver({ out: { signalling: 'tup-plus' }, isup: {} });
+  expect(outcome(plan, { supplementary: [service] })).toEqual(['isup', 'out']);
+  expect(outcome(plan, { supplementary: [service], busy: ['isup'] })).toEqual(['out']);
+});
 
 test.each([
   ['02', '02'],

@@ -21,7 +21,8 @@ export interface RawMessage {
 export interface RawRouting {
   readonly kind: 'routing';
   readonly at: number;
-  readonly decision: Decision;
+  /** Or the type of the message whose edits the steps explain. */
+  readonly decision: Decision | number;
   readonly steps: readonly RoutingStep[];
 }
 
@@ -78,7 +79,11 @@ export class RawTrace implements CallTrace {
     else this.events.push({ kind: 'message', at: performance.now(), direction, pointCode, data: new Uint8Array(data) });
   }
 
-  routed(decision: Decision, steps: readonly RoutingStep[]): void {
+  edited(type: number, steps: readonly RoutingStep[]): void {
+    this.routed(type, steps);
+  }
+
+  routed(decision: Decision | number, steps: readonly RoutingStep[]): void {
     if (this.omitted === 0) this.events.push({ kind: 'routing', at: performance.now(), decision, steps });
   }
 

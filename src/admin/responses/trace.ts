@@ -1,6 +1,6 @@
 /** Decodes a call's trace into a ladder. */
 import type { Config } from '../../config/index.js';
-import { causeName, type MessageOutline, outline } from '../../isup/index.js';
+import { causeName, type MessageOutline, messageName, outline } from '../../isup/index.js';
 import type { Decision } from '../../routing/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { RawTrace } from '../monitor/traces.js';
@@ -10,7 +10,8 @@ import { parameterViews } from './parameters.js';
 /** Each leg has its own. */
 const NEVER_RELAYED = ['RLC', 'CFN', 'RSC'];
 
-function summaryOf(decision: Decision, again: boolean): string {
+function summaryOf(decision: Decision | number, again: boolean): string {
+  if (typeof decision === 'number') return `interworking of ${messageName(decision)}`;
   if (decision.kind === 'wait') return 'waits for more digits';
   if (decision.kind === 'release') return `no way on: cause ${decision.cause} ${causeName(decision.cause)}`;
   return `${again ? 'rerouted' : 'routed'} to ${decision.choices[0]?.group.name}`;
@@ -34,7 +35,7 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
     const elapsed = Math.round((event.at - start) * 1000) / 1000;
     if (event.kind === 'routing') {
       const summary = summaryOf(event.decision, routed);
-      routed ||= event.decision.kind === 'route';
+      routed ||= typeof event.decision === 'object' && event.decision.kind === 'route';
       return { kind: 'routing', elapsed, summary, steps: event.steps };
     }
     const { direction, pointCode, data } = event;

@@ -30,6 +30,11 @@ export function locationOf(message: IsupMessage): number {
   return (param(message, Param.causeIndicators)?.[0] ?? 0) & 0x0f;
 }
 
+export function diagnosticsOf(message: IsupMessage): number[] {
+  const value = param(message, Param.causeIndicators) ?? EMPTY;
+  return [...value.subarray(causeOffset(value) + 1)];
+}
+
 export function hasReadableCause(message: IsupMessage): boolean {
   const value = param(message, Param.causeIndicators) ?? EMPTY;
   return causeOffset(value) < value.length;
@@ -39,3 +44,6 @@ export function hasReadableCause(message: IsupMessage): boolean {
 export function withCause(message: IsupMessage, cause: number): IsupMessage {
   return withParam(message, Param.causeIndicators, Uint8Array.of(LAST_OCTET | locationOf(message), LAST_OCTET | cause));
 }
+
+/** The "unspecified" cause that ends each class of sixteen. Classes 0 and 1 share one. */
+export const unspecifiedCause = (cause: number): number => Math.max(Cause.normalUnspecified, cause | 0x0f);

@@ -15,6 +15,8 @@ import {
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { CircuitGroupSettings } from '../settings.js';
+import { withoutEntries } from '../transit/instructions.js';
+import { isNationalMessage, leavesCountry } from '../transit/national-use.js';
 import { causeParameter, type OwnCause } from './causes.js';
 import { asIsupError, withBits } from './octets.js';
 import { SPARE_VALUE_RULES } from './spare-values.js';
@@ -54,7 +56,8 @@ export function judgeUnknownMessage(
     if (asked.releaseCall) return { action: 'release', cause };
     if (asked.discardMessage) return discard;
   }
-  if (speaksVersion2(to)) return { action: 'pass', message, notice: undefined };
+  const stopsAtBorder = to && leavesCountry(from, to) && isNationalMessage(message.type);
+  if (speaksVersion2(to) && !stopsAtBorder) return { action: 'pass', message, notice: undefined };
   return asked.discardIfPassOnNotPossible ? discard : { action: 'release', cause };
 }
 
@@ -158,14 +161,4 @@ function without(message: IsupMessage, codes: ReadonlySet<number>): IsupMessage 
     return value.length > 0 ? [{ code: parameter.code, value }] : [];
   });
   return { cic: message.cic, type: message.type, params };
-}
-
-/** An entry is a parameter's code, and then octets up to one with the extension bit. */
-function withoutEntries(entries: Uint8Array, codes: ReadonlySet<number>): Uint8Array {
-  let subject: number | undefined;
-  return entries.filter((octet) => {
-    const code = subject ?? octet;
-    subject = subject !== undefined && octet & 0x80 ? undefined : code;
-    return !codes.has(code);
-  });
 }

@@ -14,7 +14,7 @@ import { judgeValues } from './compatibility.js';
 import { expectContinuity } from './continuity.js';
 import { asIsupError, octetOf } from './octets.js';
 import { awaitAddressComplete, repeatAttempt, routeCall } from './outgoing.js';
-import { passOn } from './progress.js';
+import { passOn } from './pass-on.js';
 import { releaseCall, releaseCircuit } from './release.js';
 import { announcesSegment, awaitSegment } from './segmentation.js';
 
@@ -67,7 +67,9 @@ export function onIam(core: Core, circuit: Circuit, iam: IsupMessage, bytes: Uin
 export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
   const setup = call?.setup;
-  if (!call || !setup?.received || call.confirmed || setup.received.facts.complete) return;
+  if (!call || !setup?.received || call.confirmed) return;
+  // T35 only stopped the waiting here. The next exchange may still want more digits.
+  if (setup.received.facts.complete && !setup.digitsTimedOut) return;
   try {
     setup.received = appendDigits(setup.received, sam);
   } catch (error) {
@@ -196,7 +198,10 @@ function read(core: Core, call: Call, circuit: Circuit, iam: IsupMessage): Refus
     const { reason = '', clause = '' } = steps.at(-1) ?? {};
     return { cause: received.cause, reason, clause };
   }
-  if (call.setup) call.setup.received = received;
+  if (call.setup) {
+    call.setup.iam = iam;
+    call.setup.received = received;
+  }
   call.called = received.facts.called;
   call.calling = received.calling;
   call.presentation = received.presentation;

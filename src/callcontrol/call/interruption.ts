@@ -37,7 +37,7 @@ export function interrupt(core: Core, circuits: readonly Circuit[], state: 'idle
 export function recover(core: Core, { calls, leftOver }: Interruption, reason: RepeatReason): void {
   requestReset(core, leftOver);
   for (const call of calls) {
-    if (call.incoming && !call.confirmed) repeatAttempt(core, call, reason);
+    if (call.incoming && call.mayRepeat) repeatAttempt(core, call, reason);
     else releaseCall(core, call, { cause: Cause.temporaryFailure });
   }
 }

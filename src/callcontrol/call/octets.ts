@@ -1,4 +1,5 @@
-import { IsupError, type IsupMessage, param, withParam } from '../../isup/index.js';
+import { encodedLength, IsupError, type IsupMessage, param, withParam } from '../../isup/index.js';
+import type { Circuit } from '../model/circuit.js';
 
 /** One octet of a parameter; 0 where either is absent. */
 export function octetOf(message: IsupMessage, code: number, index = 0): number {
@@ -10,6 +11,11 @@ export function withBits(message: IsupMessage, code: number, index: number, mask
   const value = Uint8Array.from(param(message, code) ?? [0]);
   value[index] = ((value[index] ?? 0) & ~mask) | bits;
   return withParam(message, code, value);
+}
+
+/** False for bytes that are too long there, or that the decoder only tolerated: octets left over, or no end octet. */
+export function leavesAsItCame(message: IsupMessage, bytes: Uint8Array, { adjacent: { variant } }: Circuit): boolean {
+  return bytes.length <= variant.maxMessageLength && bytes.length === encodedLength(message, variant);
 }
 
 /** Lets a fault in an adjacent exchange's message be handled, and any other go on up. */

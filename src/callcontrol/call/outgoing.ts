@@ -100,8 +100,8 @@ function onT7(core: Core, call: Call): void {
 function onT24(core: Core, call: Call): void {
   if (!call.outgoing) return;
   failCheck(core, call.outgoing);
-  if (call.confirmed) releaseCall(core, call, { cause: Cause.temporaryFailure });
-  else repeatAttempt(core, call, 'continuity');
+  if (call.mayRepeat) repeatAttempt(core, call, 'continuity');
+  else releaseCall(core, call, { cause: Cause.temporaryFailure });
 }
 
 /** No more digits will come. The number goes on if it has a route as it stands, and is otherwise incomplete. */
@@ -197,6 +197,7 @@ function attempt(
     const source = verdict ? { ...received, iam: verdict.message } : received;
     const sent = sendIam(source, choice, core.settings, circuit.cic, nature, steps);
     segments = encodeSegments(call, circuit, sent.iam);
+    setup.sentIam = sent.iam;
     call.satellites = sent.satellites;
     call.delay = sent.delay;
   } catch (error) {
@@ -213,7 +214,8 @@ function attempt(
   call.bearer = choice.bearer;
   const seized = { group: group.settings.name, cic: circuit.cic, left: undefined, cause: undefined };
   call.attempts = call.attempts.length === 0 ? [seized] : [...call.attempts, seized];
-  setup.disregardedIam = false;
+  setup.disregardedIam = setup.heardBackward = false;
+  setup.earlyCpg = undefined;
   setup.fallbackUntold = choice.fallback;
   setup.echoDevice = nature.echoDevice;
   setup.owesCot = nature.continuity !== 0;

@@ -1,65 +1,18 @@
 /** The messages that cross the node between IAM and REL (Q.764 2.1.4 to 2.1.7, 2.4). */
 
-import { Cause, type IsupMessage, Param, param, tmrOf, withCic, withParam } from '../../isup/index.js';
-import { adaptPath, switchPath } from '../bearer/voice-path.js';
+import { Cause, type IsupMessage, Msg, Param, param, tmrOf, withParam } from '../../isup/index.js';
+import { switchPath } from '../bearer/voice-path.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import { passMessage } from '../transit/index.js';
-import {
-  judgeParameters,
-  judgeUnknownMessage,
-  judgeValues,
-  sendConfusion,
-  speaksVersion2,
-  type Verdict,
-} from './compatibility.js';
+import { speaksVersion2 } from './compatibility.js';
 import { withIncomingEchoDevice } from './echo.js';
 import { octetOf } from './octets.js';
+import { type Edit, passOn } from './pass-on.js';
 import { endSetup, releaseCall } from './release.js';
-import { encodeSegments } from './segmentation.js';
 
-type Edit = (message: IsupMessage, call: Call, from: Circuit, to: Circuit) => IsupMessage;
-
-/**
- * Passes a message to the call's other leg. False where it was discarded, or the call released, instead. `bytes` is the
- * message as it came, which leaves as it is unless something has to change.
- */
-export function passOn(
-  core: Core,
-  circuit: Circuit,
-  received: IsupMessage,
-  bytes: Uint8Array | undefined,
-  edit?: Edit,
-): boolean {
-  const { call } = circuit;
-  const other = call?.otherLeg(circuit);
-  if (!call || !other) return false;
-  const from = circuit.group.settings;
-  const to = other.group.settings;
-
-  const known = obey(core, circuit, received, judgeParameters(core, received, from, to));
-  const valid = known && obey(core, circuit, known, judgeValues(core, known, from));
-  if (!valid) return false;
-  const passed = passMessage(valid, from, to, circuit === call.incoming ? 'forward' : 'backward', core.settings);
-  // A message that the other side's signalling lacks still counts at this exchange.
-  if (!passed) return true;
-
-  const onward = edit ? edit(passed, call, circuit, other) : passed;
-  if (edit && call.path) adaptPath(core, call, param(valid, Param.transmissionMediumUsed) !== undefined);
-  if (onward === received && bytes && bytes.length <= other.adjacent.variant.maxMessageLength)
-    core.sendBytes(other, withCic(bytes, other.cic, other.adjacent.variant));
-  else for (const segment of encodeSegments(call, other, onward)) core.sendBytes(other, segment);
-  return true;
-}
-
-export function onUnknownMessage(core: Core, circuit: Circuit, message: IsupMessage, bytes: Uint8Array): void {
-  const other = circuit.call?.otherLeg(circuit);
-  const verdict = judgeUnknownMessage(core, message, circuit.group.settings, other?.group.settings);
-  if (obey(core, circuit, message, verdict) && other && bytes.length <= other.adjacent.variant.maxMessageLength) {
-    core.sendBytes(other, withCic(bytes, other.cic, other.adjacent.variant));
-  }
-}
+/** Q.763 3.5: no indications, and ISUP used all the way. */
+const NO_INDICATION = Uint8Array.of(0, 0x04);
 
 export function onAcm(core: Core, circuit: Circuit, acm: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
@@ -69,6 +22,12 @@ export function onAcm(core: Core, circuit: Circuit, acm: IsupMessage, bytes: Uin
   core.store(call.incoming);
   call.timer?.stop();
   call.timer = core.timers.start('t9', call, onT9);
+  if (call.setup?.earlyCpg) onCpg(core, circuit, call.setup.earlyCpg, undefined);
+}
+
+/** Q.764 2.1.5 has CPG only after ACM, so the preceding exchange gets it then. */
+export function onEarlyCpg(_core: Core, { call }: Circuit, cpg: IsupMessage): void {
+  if (call?.setup) call.setup.earlyCpg = cpg;
 }
 
 export function onCpg(core: Core, circuit: Circuit, cpg: IsupMessage, bytes: Uint8Array | undefined): void {
@@ -76,9 +35,10 @@ export function onCpg(core: Core, circuit: Circuit, cpg: IsupMessage, bytes: Uin
 }
 
 /** ANM or CON. */
-export function onAnswer(core: Core, circuit: Circuit, answer: IsupMessage, bytes: Uint8Array | undefined): void {
+export function onAnswer(core: Core, circuit: Circuit, received: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
-  if (!call?.incoming || !passOn(core, circuit, answer, bytes, editAnswer)) return;
+  const answer = received.type === Msg.ANM && !call?.confirmed ? asConnect(received) : received;
+  if (!call?.incoming || !passOn(core, circuit, answer, answer === received ? bytes : undefined, editAnswer)) return;
   call.enter('answered');
   call.addressCompleteAt ??= core.now;
   call.answeredAt = core.now;
@@ -88,6 +48,13 @@ export function onAnswer(core: Core, circuit: Circuit, answer: IsupMessage, byte
   switchPath(core, call);
   core.counters.answered++;
   core.changed(call.incoming);
+}
+
+/** An answer with no ACM before it is a CON (Q.764 2.1.4.2). */
+function asConnect(anm: IsupMessage): IsupMessage {
+  const given = param(anm, Param.backwardCallIndicators);
+  const indicators = given?.length === 2 ? given : NO_INDICATION;
+  return { ...withParam(anm, Param.backwardCallIndicators, indicators), type: Msg.CON };
 }
 
 /** Only a suspension by the called party's network is timed here; a user's is timed by that user's exchange. */
@@ -113,36 +80,31 @@ export function onRes(core: Core, circuit: Circuit, res: IsupMessage, bytes: Uin
 export function suspend(core: Core, call: Call, since: number): void {
   call.enter('suspended');
   call.suspendedAt = since;
-  call.timer = core.timers.start('t6', call, onT6, since);
+  call.timer = isIncomingInternational(core, call)
+    ? core.timers.start('t38', call, onT38, since)
+    : core.timers.start('t6', call, onT6, since);
+}
+
+function isIncomingInternational(core: Core, { inGroup, attempts }: Call): boolean {
+  const networkOf = (group = '') => core.groups.get(group)?.settings.network;
+  return networkOf(inGroup) === 'international' && networkOf(attempts.at(-1)?.group) !== 'international';
 }
 
 function byNetwork(message: IsupMessage): boolean {
   return (octetOf(message, Param.suspendResumeIndicators) & 1) === 1;
 }
 
+/** Q.764 2.4.3: the called party has cleared, and has not come back. */
 function onT6(core: Core, call: Call): void {
+  releaseCall(core, call, { cause: Cause.recoveryOnTimerExpiry });
+}
+
+function onT38(core: Core, call: Call): void {
   releaseCall(core, call, { cause: Cause.recoveryOnTimerExpiry });
 }
 
 function onT9(core: Core, call: Call): void {
   releaseCall(core, call, { cause: Cause.noAnswer });
-}
-
-/** Carries a verdict out, and gives the message that goes on, if one does. */
-function obey(
-  core: Core,
-  circuit: Circuit,
-  message: IsupMessage,
-  verdict: Verdict | undefined,
-): IsupMessage | undefined {
-  if (!verdict) return message;
-  if (verdict.action === 'release') {
-    if (circuit.call) releaseCall(core, circuit.call, verdict.cause);
-    else sendConfusion(core, circuit, message.type, verdict.cause);
-    return undefined;
-  }
-  sendConfusion(core, circuit, message.type, verdict.notice);
-  return verdict.action === 'pass' ? verdict.message : undefined;
 }
 
 const editBackward: Edit = (message, call, from, to) => {

@@ -1,17 +1,20 @@
 /** REL and RLC as they arrive on a circuit that carries a call (Q.764 2.3), and crankback (E.170 4.2). */
 
-import { Cause, type IsupMessage, Msg } from '../../isup/index.js';
+import { Cause, type IsupMessage, Location, Msg } from '../../isup/index.js';
 import type { Call } from '../model/call.js';
 import { type Circuit, Flag } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import { block } from '../supervision/blocking.js';
 import { noteCongestionLevel } from '../supervision/congestion.js';
-import { causeOf, causeParameter, hasReadableCause, type OwnCause, withCause } from './causes.js';
+import { causeOf, causeParameter, hasReadableCause, locationOf, type OwnCause, withCause } from './causes.js';
 import { judgeParameters, speaksVersion2 } from './compatibility.js';
 import { interrupt, recover } from './interruption.js';
 import { crankBack, repeatAttempt } from './outgoing.js';
 import { passRelease, releaseCall, releaseCircuit } from './release.js';
+
+/** Every route ends at the same terminal or private exchange, so a cause from there is no reason to try another. */
+const BEYOND_THE_NETWORK: readonly number[] = [Location.user, Location.privateLocal, Location.privateRemote];
 
 export function onRel(core: Core, circuit: Circuit, received: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
@@ -27,7 +30,7 @@ export function onRel(core: Core, circuit: Circuit, received: IsupMessage, bytes
   const hadOutgoingLeg = call.outgoing !== undefined;
   completeRelease(core, circuit, call, speaksVersion2(from) ? screened?.notice : undefined);
 
-  if (!fromCaller && call.setup && !call.confirmed) {
+  if (!fromCaller && call.setup && !call.confirmed && !BEYOND_THE_NETWORK.includes(locationOf(rel))) {
     if (cause === Cause.requestedCircuitNotAvailable) {
       repeatAttempt(core, call, 'circuit-unavailable', cause);
       return;
@@ -39,6 +42,20 @@ export function onRel(core: Core, circuit: Circuit, received: IsupMessage, bytes
   }
   if (hadOutgoingLeg) call.endAttempt(undefined, cause);
   passRelease(core, call, rel, from, rel === received ? bytes : undefined, fromCaller ? 'caller' : 'called');
+}
+
+/** The far end is overloaded, and has not taken the call, which goes on as after its REL with cause 42. */
+export function onOlm(core: Core, circuit: Circuit): void {
+  const { call } = circuit;
+  if (!call?.setup) return;
+  const overload = { cause: Cause.switchingEquipmentCongestion };
+  if (call.setup.refused.length >= core.settings.routing.maxReroutes) {
+    releaseCall(core, call, overload);
+    return;
+  }
+  releaseCircuit(core, circuit, { cause: Cause.normalUnspecified });
+  const rel = { cic: circuit.cic, type: Msg.REL, params: [causeParameter(core, overload)] };
+  crankBack(core, call, rel, circuit.group.settings);
 }
 
 /** A REL on a circuit without a call. After a collision the circuit still waits for its own RLC (2.3.1 e). */

@@ -1,6 +1,7 @@
 /** Release (Q.764 2.3), and the wait for its RLC (2.9.6). */
 
 import { encode, type IsupMessage, Msg, Param, param, withCic, withoutParams, withParam } from '../../isup/index.js';
+import type { RoutingStep } from '../../routing/index.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -10,12 +11,12 @@ import type { CircuitGroupSettings } from '../settings.js';
 import { resetUnanswered } from '../supervision/reset-request.js';
 import { passMessage } from '../transit/index.js';
 import { causeOf, causeParameter, locationOf, type OwnCause } from './causes.js';
-import { asIsupError } from './octets.js';
+import { asIsupError, leavesAsItCame } from './octets.js';
 import { forgetSegment } from './segmentation.js';
 
 /** Releases a circuit with a cause of our own. `since` is when the first REL left, where that was before a restart. */
 export function releaseCircuit(core: Core, circuit: Circuit, cause: OwnCause, since = core.now): void {
-  sendRel(core, circuit, { cic: circuit.cic, type: Msg.REL, params: [causeParameter(core, cause)] }, undefined, since);
+  sendRel(core, circuit, ownRel(core, circuit, cause), undefined, since);
 }
 
 /** Releases whichever legs the call still has, with a cause of our own. */
@@ -39,7 +40,9 @@ export function passRelease(
 ): void {
   const to = by === 'caller' ? call.outgoing : call.incoming;
   if (to) {
-    const onward = onwardRel(core, rel, from, to.group.settings, by === 'caller' ? 'forward' : 'backward');
+    const notes: RoutingStep[] | undefined = call.tracing && [];
+    const onward = onwardRel(core, rel, from, to, by === 'caller' ? 'forward' : 'backward', notes);
+    call.tracing?.edited(Msg.REL, notes);
     sendRel(core, to, onward, onward === rel ? bytes : undefined, core.now);
   }
   endCall(core, call, causeOf(rel), locationOf(rel), by);
@@ -79,23 +82,28 @@ function onwardRel(
   core: Core,
   rel: IsupMessage,
   from: CircuitGroupSettings,
-  to: CircuitGroupSettings,
+  to: Circuit,
   direction: 'forward' | 'backward',
+  notes: RoutingStep[] | undefined,
 ): IsupMessage {
   // A congestion level is for the adjacent exchange alone (2.11).
   const level = Param.automaticCongestionLevel;
   const onward = param(rel, level) ? withoutParams(rel, level) : rel;
   try {
-    return passMessage(onward, from, to, direction, core.settings) ?? bareRel(core, rel);
+    return passMessage(onward, from, to.group.settings, direction, core.settings, notes) ?? bareRel(core, to, rel);
   } catch (error) {
     asIsupError(error);
-    return bareRel(core, rel);
+    return bareRel(core, to, rel);
   }
 }
 
 /** For a REL whose other contents can't go on. */
-function bareRel(core: Core, rel: IsupMessage): IsupMessage {
-  return { cic: rel.cic, type: Msg.REL, params: [causeParameter(core, { cause: causeOf(rel) })] };
+function bareRel(core: Core, circuit: Circuit, rel: IsupMessage): IsupMessage {
+  return ownRel(core, circuit, { cause: causeOf(rel) });
+}
+
+function ownRel(core: Core, { cic }: Circuit, cause: OwnCause): IsupMessage {
+  return { cic, type: Msg.REL, params: [causeParameter(core, cause)] };
 }
 
 function sendRel(core: Core, circuit: Circuit, rel: IsupMessage, raw: Uint8Array | undefined, since: number): void {
@@ -105,7 +113,7 @@ function sendRel(core: Core, circuit: Circuit, rel: IsupMessage, raw: Uint8Array
   }
   const { level } = core.admission;
   const { variant } = circuit.adjacent;
-  const asItCame = raw && level === 0 && raw.length <= variant.maxMessageLength;
+  const asItCame = raw && level === 0 && leavesAsItCame(rel, raw, circuit);
   const bytes = asItCame ? withCic(raw, circuit.cic, variant) : encodeRel(core, rel, circuit);
   core.enter(circuit, 'releasing');
   circuit.release = { cause: causeOf(rel), at: since, bytes };
@@ -120,6 +128,6 @@ function encodeRel(core: Core, rel: IsupMessage, circuit: Circuit): Uint8Array {
     return encode({ cic: circuit.cic, type: Msg.REL, params: whole.params }, circuit.adjacent.variant);
   } catch (error) {
     asIsupError(error);
-    return encodeRel(core, bareRel(core, rel), circuit);
+    return encodeRel(core, bareRel(core, circuit, rel), circuit);
   }
 }

@@ -104,6 +104,9 @@ export function encodeSegments(call: Call, circuit: Circuit, message: IsupMessag
     ({ first, second } = split((parameter) => cameSecond(parameter) || MOVABLE.has(parameter.code)));
   }
   if (!canSegment) return [encode(first, variant)];
-  if (!second.some(cameSecond)) second.push(SGM_INSTRUCTIONS);
+  if (!second.some(cameSecond)) {
+    second.push(SGM_INSTRUCTIONS);
+    call.ownMessages = [...call.ownMessages, Msg.SGM];
+  }
   return [encode(first, variant), encode({ cic, type: Msg.SGM, params: second }, variant)];
 }

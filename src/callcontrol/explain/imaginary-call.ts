@@ -27,8 +27,8 @@ import { usiOf } from '../interworking/bearer-capability.js';
 
 const word = z.union([z.string(), z.int().min(0)], { error: 'must be digits, in quotes' }).transform(String);
 const number = word
-  .transform((text) => text.replace(/[\s()./-]/g, ''))
-  .pipe(z.string().regex(/^\+?\d{1,32}$/, 'must be up to 32 digits, with + in front of an international number'));
+  .transform((text) => text.replace(/[\s()./-]/g, '').toUpperCase())
+  .pipe(z.string().regex(/^\+?[\dA-E]{1,32}$/, 'must be up to 32 digits, with + in front of an international number'));
 const groupName = z.union([z.string(), z.number()], { error: "must be a group's name" }).transform(String);
 const isoTime = /^\d{4}-\d\d-\d\d([T ]\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:?\d\d)?)?$/;
 

@@ -11,7 +11,7 @@ import {
   Presentation,
 } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
-import { causeOf, hasReadableCause, locationOf } from '../call/causes.js';
+import { causeOf, hasReadableCause, locationOf, unspecifiedCause } from '../call/causes.js';
 import type { Draft, Ground } from '../transit/draft.js';
 import { presentationOf } from '../transit/numbers.js';
 
@@ -38,15 +38,16 @@ const CAUSES: ReadonlySet<number> = new Set([
   127,
 ]);
 
-/** The "unspecified" cause that ends each class of sixteen. Classes 0 and 1 share one. */
-const unspecified = (cause: number) => Math.max(Cause.normalUnspecified, cause | 0x0f);
-
 function mapCause(draft: Draft, to: Group): void {
   const message = draft.message();
   if (!hasReadableCause(message)) return;
   const cause = causeOf(message);
   if (CAUSES.has(cause) || (cause === Cause.subscriberAbsent && to.network === 'plmn')) return;
-  draft.put(Param.causeIndicators, Uint8Array.of(0x80 | locationOf(message), 0x80 | unspecified(cause)), UNKNOWN_VALUE);
+  draft.put(
+    Param.causeIndicators,
+    Uint8Array.of(0x80 | locationOf(message), 0x80 | unspecifiedCause(cause)),
+    UNKNOWN_VALUE,
+  );
 }
 
 function mapCategory(draft: Draft): void {

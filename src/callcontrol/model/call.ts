@@ -22,6 +22,13 @@ export interface FirstSegment {
 export class Setup {
   /** Undefined until the IAM has been read. */
   received: ReceivedIam | undefined = undefined;
+  /** The IAM as it came, and as it last left. */
+  iam: IsupMessage | undefined = undefined;
+  sentIam: IsupMessage | undefined = undefined;
+  /** Some message of this call has come on the outgoing circuit. */
+  heardBackward = false;
+  /** A CPG that came before the ACM, and follows it. */
+  earlyCpg: IsupMessage | undefined = undefined;
   crankbackCauses: readonly number[] = NONE;
   /** The exchanges that cranked the call back, and the last one's REL. */
   refused: readonly number[] = NONE;
@@ -59,6 +66,10 @@ export class Call implements CallData {
   /** The parameters that came in an SGM, and so leave in one. */
   segmented: readonly Parameter[] = NONE;
 
+  /** The parameters that we added to its messages after the IAM, and the types of the messages that we made. */
+  ownParameters: readonly number[] = NONE;
+  ownMessages: readonly number[] = NONE;
+
   called = '';
   calling: string | undefined = undefined;
   presentation: CallData['presentation'] = 'unavailable';
@@ -91,6 +102,11 @@ export class Call implements CallData {
   /** ACM, CON or ANM has gone backward. */
   get confirmed(): boolean {
     return this.state !== 'collecting' && this.state !== 'proceeding';
+  }
+
+  /** It may still move to another circuit by itself: no backward message has come (Q.764 2.8.1, 2.8.2.1). */
+  get mayRepeat(): boolean {
+    return !this.confirmed && !this.setup?.heardBackward;
   }
 
   otherLeg(circuit: Circuit): Circuit | undefined {

@@ -115,7 +115,7 @@ export class Circuit {
   /** The call whose IAM left on this circuit and has had no backward message: it can still move to another. */
   get unconfirmedCall(): Call | undefined {
     const { state, call } = this.lead ?? this;
-    return state === 'outgoing' && call?.state === 'proceeding' ? call : undefined;
+    return state === 'outgoing' && call?.mayRepeat ? call : undefined;
   }
 
   /** It and the other circuits of its multirate call. */

@@ -19,6 +19,8 @@ export interface RequestId {
 export interface Request extends RequestId {
   readonly adjacent: AdjacentExchange;
   readonly circuits: Set<Circuit>;
+  /** The exchange's count of changes when it last left. */
+  sent: number;
   repeatTimer: Timer | undefined;
   alarmTimer: Timer | undefined;
 }

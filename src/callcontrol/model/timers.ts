@@ -60,7 +60,13 @@ export class Timers<Context extends { readonly now: number }> {
     since = this.context.now,
   ): Timer {
     const queue = this.queues[name];
-    const timer = new OwnedTimer(queue, since + this.durations[name], this.context, owner, onExpiry);
+    const timer = new OwnedTimer(
+      queue,
+      since + (this.durations[name] ?? this.durations.t6),
+      this.context,
+      owner,
+      onExpiry,
+    );
     let previous = queue.last;
     while (previous && previous.deadline > timer.deadline) previous = previous.previous;
     queue.insertAfter(previous, timer);

@@ -22,6 +22,10 @@ export class Tracing {
     for (const trace of this.traces) trace.routed(decision, steps);
   }
 
+  edited(type: number, steps: readonly RoutingStep[] | undefined): void {
+    if (steps?.length) for (const trace of this.traces) trace.edited?.(type, steps);
+  }
+
   hold(): this {
     this.circuits++;
     return this;

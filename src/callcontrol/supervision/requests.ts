@@ -32,7 +32,7 @@ export function sendRequest(
 ): Request {
   let request = adjacent.requests.get(keyOf(id));
   if (!request) {
-    request = { ...id, adjacent, circuits: new Set(), repeatTimer: undefined, alarmTimer: undefined };
+    request = { ...id, adjacent, circuits: new Set(), sent: 0, repeatTimer: undefined, alarmTimer: undefined };
     adjacent.requests.set(keyOf(id), request);
     const [repeat, alarm] = TIMERS[id.name];
     request.repeatTimer = core.timers.start(repeat, request, onRepeatTimer);
@@ -60,6 +60,7 @@ export function withdraw(request: Request, circuits: Iterable<Circuit>): void {
 }
 
 export function transmitRequest(core: Core, request: Request): void {
+  request.sent = ++core.revision;
   core.sendTo(request.adjacent, { cic: request.cic, type: Msg[request.name], params: parametersOf(request) });
 }
 
@@ -83,10 +84,15 @@ function onAlarmTimer(core: Core, request: Request): void {
   const timer = TIMERS[request.name][1];
   if (request.repeatTimer?.running) {
     request.repeatTimer.stop();
-    core.alarm(`${timer}-expired`, request.adjacent.pointCode, request.cic, `${request.name} is not acknowledged`);
+    core.alarm(`${timer}-expired`, request.adjacent.pointCode, request.cic, unacknowledged(request));
   }
   request.alarmTimer = core.timers.start(timer, request, onAlarmTimer);
   transmitRequest(core, request);
+}
+
+function unacknowledged({ name, range }: Request): string {
+  if (range < MAX_RANGE) return `${name} is not acknowledged`;
+  return `${name} is not acknowledged. It is for 32 circuits, which some exchanges ignore: try circuitsPerMessage: 31 on the group`;
 }
 
 export interface Batch {
@@ -95,6 +101,8 @@ export interface Batch {
   readonly range: number;
   readonly circuits: readonly Circuit[];
 }
+
+const mostInMessage = ({ group }: Circuit) => group.settings.circuitsPerMessage ?? MAX_RANGE + 1;
 
 /**
  * Splits circuits into the ranges of group messages. A message without status bits concerns every CIC of its range,
@@ -105,7 +113,8 @@ export function batchesOf(circuits: readonly Circuit[], gaps: boolean): Batch[] 
   for (const circuit of circuits.toSorted((a, b) => a.adjacent.pointCode - b.adjacent.pointCode || a.cic - b.cic)) {
     const { adjacent, cic } = circuit;
     const last = batches.at(-1);
-    if (last?.adjacent === adjacent && cic - last.cic <= MAX_RANGE && (gaps || cic - last.cic === last.range + 1)) {
+    const most = Math.min(mostInMessage(circuit), mostInMessage(last?.circuits[0] ?? circuit));
+    if (last?.adjacent === adjacent && cic - last.cic < most && (gaps || cic - last.cic === last.range + 1)) {
       last.range = cic - last.cic;
       last.circuits.push(circuit);
     } else {

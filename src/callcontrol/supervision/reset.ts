@@ -8,7 +8,7 @@ import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { Request } from '../model/request.js';
 import { announceBlocks } from './blocking-request.js';
-import { circuitsInRange, findRequest, MAX_RANGE } from './requests.js';
+import { circuitsInRange, endRequest, findRequest, MAX_RANGE } from './requests.js';
 import { dropReset, requestReset, resetId } from './reset-request.js';
 
 /** Resets circuits, whatever they are doing. */
@@ -57,5 +57,21 @@ export function onGra(core: Core, adjacent: AdjacentExchange, gra: IsupMessage):
 }
 
 function completeReset(core: Core, request: Request): void {
+  const overtaken = [...request.adjacent.requests.values()].filter(
+    (other) =>
+      !other.kind && other.sent < request.sent && [...other.circuits].some((each) => request.circuits.has(each)),
+  );
+  // The far end has passed over these. One that left later may still be on its way, and its circuits wait for it.
+  const others = new Set(
+    overtaken.flatMap(({ circuits }) => [...circuits].filter((each) => !request.circuits.has(each))),
+  );
+  for (const other of overtaken) {
+    endRequest(other);
+    for (const circuit of other.circuits) circuit.resets--;
+  }
   announceBlocks(core, dropReset(core, request));
+  requestReset(
+    core,
+    [...others].filter(({ resets }) => resets === 0),
+  );
 }

@@ -66,6 +66,12 @@ export class Draft {
     if (this.#notes) this.#note(code, 'removed', ground);
   }
 
+  /** Removes one of the parameters with this code. */
+  dropValue(code: number, value: Uint8Array, ground: Ground): void {
+    this.#copy = this.params.filter((parameter) => parameter.code !== code || parameter.value !== value);
+    if (this.#notes) this.#note(code, 'removed', ground);
+  }
+
   /** The original itself, where nothing has changed. */
   message(cic = this.#original.cic): IsupMessage {
     if (!this.#copy && cic === this.#original.cic) return this.#original;

@@ -4,7 +4,7 @@ import { NatureOfAddress, Param, Presentation, parseParam } from '../../isup/ind
 import type { DigitEdit, Group, Plan } from '../../routing/index.js';
 import type { Draft, Ground } from './draft.js';
 
-const { national, international } = NatureOfAddress;
+const { subscriber, national, international } = NatureOfAddress;
 const DIGIT_0 = '0'.charCodeAt(0);
 const LETTER_A = 'A'.charCodeAt(0);
 const END_OF_PULSING = 'F'.charCodeAt(0);
@@ -12,6 +12,16 @@ const END_OF_PULSING = 'F'.charCodeAt(0);
 export const natureOf = (number: Uint8Array): number => (number[0] ?? 0) & 0x7f;
 export const presentationOf = (number: Uint8Array): number => ((number[1] ?? 0) >> 2) & 3;
 export const digitsOf = (number: Uint8Array): string => parseParam('calledPartyNumber', number).digits;
+
+/** The network routing numbers of number portability (Q.769.1). */
+export const isRoutingNumber = (nature: number): boolean =>
+  nature >= NatureOfAddress.routingNational && nature <= NatureOfAddress.routingWithDirectoryNumber;
+
+/** What makes a party's number of this nature international; undefined where nothing does, or it is so already. */
+export function prefixAbroad(nature: number, from: Group, { node }: Plan): string | undefined {
+  if (nature === national) return node.countryCode;
+  return nature === subscriber && from.areaCode !== undefined ? node.countryCode + from.areaCode : undefined;
+}
 
 export function hasDigits(number: Uint8Array): boolean {
   return number.length > 2 && presentationOf(number) !== Presentation.notAvailable;
@@ -58,13 +68,17 @@ for (const code of [
 export const isPartyNumber = (code: number): boolean => PARTY_NUMBERS[code] !== 0;
 
 /** Numbering plans from here on are data, telex and private ones, which have no country code of E.164. */
-const FIRST_OTHER_PLAN = 3;
+export const FIRST_OTHER_PLAN = 3;
 
-function converted(number: Uint8Array, abroad: boolean, countryCode: string): Uint8Array | undefined {
-  if (natureOf(number) !== (abroad ? national : international) || !hasDigits(number)) return undefined;
-  if ((((number[1] ?? 0) >> 4) & 7) >= FIRST_OTHER_PLAN) return undefined;
+function converted(number: Uint8Array, abroad: boolean, from: Group, plan: Plan): Uint8Array | undefined {
+  if (!hasDigits(number) || (((number[1] ?? 0) >> 4) & 7) >= FIRST_OTHER_PLAN) return undefined;
+  if (abroad) {
+    const prefix = prefixAbroad(natureOf(number), from, plan);
+    return prefix === undefined ? undefined : renumbered(number, international, prefix + digitsOf(number));
+  }
+  if (natureOf(number) !== international) return undefined;
+  const { countryCode } = plan.node;
   const digits = digitsOf(number);
-  if (abroad) return renumbered(number, international, countryCode + digits);
   const own = digits.length > countryCode.length && digits.startsWith(countryCode);
   return own ? renumbered(number, national, digits.slice(countryCode.length)) : undefined;
 }
@@ -80,7 +94,7 @@ export function convertPartyNumbers(draft: Draft, from: Group, to: Group, plan: 
     if (!parameter || !isPartyNumber(parameter.code)) continue;
     const { code, value } = parameter;
     const qualified = code === Param.genericNumber;
-    const number = converted(qualified ? value.subarray(1) : value, abroad, plan.node.countryCode);
+    const number = converted(qualified ? value.subarray(1) : value, abroad, from, plan);
     if (number) draft.putAt(index, code, qualified ? Uint8Array.of(value[0] ?? 0, ...number) : number, ground);
   }
 }

@@ -22,7 +22,7 @@ import type { CallFacts, Group, Plan, RoutingStep } from '../../routing/index.js
 import { bearerOfUsi, usiOf } from '../interworking/bearer-capability.js';
 import { isTelephonyOnly, markGateway, speaksIsup } from '../interworking/gateways.js';
 import { Draft, type Ground } from './draft.js';
-import { digitsOf, hasDigits, natureOf, presentationOf } from './numbers.js';
+import { digitsOf, hasDigits, isRoutingNumber, natureOf, prefixAbroad, presentationOf } from './numbers.js';
 
 export interface ReceivedIam {
   readonly iam: IsupMessage;
@@ -56,13 +56,20 @@ function carrierOf(value: Uint8Array): string | undefined {
 /** Undefined for a nature of address that a transit exchange can't place. */
 function internationalForm(nature: number, digits: string, from: Group, plan: Plan): string | undefined {
   if (nature === NatureOfAddress.international) return digits;
-  if (nature === NatureOfAddress.national) return plan.node.countryCode + digits;
+  if (nature === NatureOfAddress.national || isRoutingNumber(nature)) return plan.node.countryCode + digits;
+  if (nature === NatureOfAddress.subscriber) return plan.node.countryCode + (from.areaCode ?? '') + digits;
   if (nature !== NatureOfAddress.unknown) return undefined;
   // "Unknown" is a number as dialled. A lone 0 could still become either prefix.
   if (digits === '' || digits === '0') return undefined;
   if (digits.startsWith('00')) return digits.slice(2);
   return from.network === 'international' ? digits : plan.node.countryCode + digits.replace(/^0/, '');
 }
+
+/** Q.763 3.38 */
+const WITHOUT_OUTGOING_ACCESS = 3;
+
+/** Q.763 3.60: bit A is 0 in a request, and each of the three services has two bits, which are 11 for "essential". */
+const isEssentialRequest = (octet: number) => (octet & 1) === 0 && (octet & (octet >> 1) & 0b010_1010) !== 0;
 
 const isOneCircuit = (tmr: Bearer | undefined) => tmr === 'speech' || tmr === '3.1khz' || tmr === '64k';
 
@@ -134,6 +141,8 @@ export function receiveIam(
   let hopCounter: number | undefined;
   let tns: string | undefined;
   let redirections: number | undefined;
+  let closedUserGroup = false;
+  let essentialUus = false;
   for (let index = iam.params.length - 1; index >= 0; index--) {
     const parameter = iam.params[index];
     if (!parameter) continue;
@@ -151,6 +160,8 @@ export function receiveIam(
     else if (code === Param.hopCounter) hopCounter = value.length < 1 ? undefined : first & 0x1f;
     else if (code === Param.transmissionMediumRequirementPrime) tmrPrime = first === Tmr.audio3k1 ? '3.1khz' : 'speech';
     else if (code === Param.transitNetworkSelection) tns = carrierOf(value);
+    else if (code === Param.optionalForwardCallIndicators) closedUserGroup = (first & 3) === WITHOUT_OUTGOING_ACCESS;
+    else if (code === Param.userToUserIndicators) essentialUus = isEssentialRequest(first);
     else if (code === Param.redirectionInformation) redirections = (value[1] ?? 1) & 7;
   }
   if (!called) throw new IsupError('missing-parameter', 'the IAM has no called party number', Param.calledPartyNumber);
@@ -158,7 +169,7 @@ export function receiveIam(
   const { digits, natureOfAddress, endOfPulsing } = parseParam('calledPartyNumber', called);
   const number = internationalForm(natureOfAddress, digits, from, plan);
   if (number === undefined || digits.length > MOST_DIGITS) {
-    const reason = 'the called number is too long, or neither national nor international';
+    const reason = 'the called number is too long, or of a nature that cannot be routed';
     return refuse(Cause.invalidNumberFormat, notes, reason, 'ours');
   }
   if (from.network === 'plmn' && (redirections ?? 0) > plan.routing.maxRedirections) {
@@ -179,10 +190,13 @@ export function receiveIam(
     priority: category === Category.priority || category === Category.ieps,
     usiBearer: usi && isOneCircuit(tmr) && !isTelephonyOnly(from) ? bearerOfUsi(usi) : undefined,
     redirections,
+    closedUserGroup,
+    essentialUus,
+    noDigits: digits === '',
     at,
   };
   if (!calling || !hasDigits(calling)) return { iam, facts, calling: undefined, presentation: 'unavailable' };
-  const countryCode = natureOf(calling) === NatureOfAddress.national ? plan.node.countryCode : '';
+  const countryCode = prefixAbroad(natureOf(calling), from, plan) ?? '';
   const presentation = presentationOf(calling) === Presentation.allowed ? 'allowed' : 'restricted';
   return { iam, facts, calling: countryCode + digitsOf(calling), presentation };
 }
@@ -200,6 +214,11 @@ export function appendDigits(received: ReceivedIam, sam: IsupMessage): ReceivedI
   return {
     ...received,
     iam: set(received.iam, 'calledPartyNumber', { digits, endOfPulsing: more.endOfPulsing }),
-    facts: { ...facts, called: facts.called + more.digits, complete: facts.complete || more.endOfPulsing },
+    facts: {
+      ...facts,
+      called: facts.called + more.digits,
+      complete: facts.complete || more.endOfPulsing,
+      noDigits: digits === '',
+    },
   };
 }

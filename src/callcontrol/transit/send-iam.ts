@@ -13,7 +13,8 @@ import {
 import { loseServices, speaksIsup } from '../interworking/gateways.js';
 import { toVersion1 } from '../interworking/version1.js';
 import { Draft, type Ground } from './draft.js';
-import { convertPartyNumbers, digitsOf, edited, hasDigits, natureOf, renumbered } from './numbers.js';
+import { leavesCountry, removeNationalUse } from './national-use.js';
+import { convertPartyNumbers, digitsOf, edited, hasDigits, isRoutingNumber, natureOf, renumbered } from './numbers.js';
 import type { ReceivedIam } from './receive-iam.js';
 
 /** The indicators that call control decides. */
@@ -43,11 +44,14 @@ const GROUNDS = {
   national: { reason: "national significant, in the far end's country", clause: 'Q.764 2.1.1' },
   international: { reason: 'international, for another country', clause: 'Q.764 2.1.1' },
   digitEdit: { reason: "the group's digit edit", clause: 'ours' },
+  plan: { reason: 'numbering plan 0 is spare, and was read as E.164', clause: 'Q.763 3.9' },
   inn: { reason: 'the INN indicator is 0 for roaming numbers only', clause: 'ETS 300 303 4.2.1.1.1' },
 } as const satisfies Record<string, Ground>;
 
 const MOST_DELAY = 0xffff;
 const ECHO = 0x10;
+const NUMBERING_PLAN = 0x70;
+const E_164 = 0x10;
 
 /** Few different delays occur, and their values can be shared. */
 const DELAYS = Array.from({ length: 1024 }, (_, delay) => delayValue(delay));
@@ -62,7 +66,9 @@ function editCalled(draft: Draft, { facts }: ReceivedIam, to: Group, plan: Plan)
   const { called, from } = facts;
   const { countryCode } = to;
   const inCountry = countryCode !== undefined && called.startsWith(countryCode);
-  const nature = inCountry ? NatureOfAddress.national : NatureOfAddress.international;
+  const ported =
+    isRoutingNumber(natureOf(old)) && to.network !== 'international' && countryCode === plan.node.countryCode;
+  const nature = ported ? natureOf(old) : inCountry ? NatureOfAddress.national : NatureOfAddress.international;
   if (natureOf(old) !== nature || (inCountry && countryCode !== plan.node.countryCode) || to.called) {
     const digits = inCountry ? called.slice(countryCode.length) : called;
     const { endOfPulsing } = parseParam('calledPartyNumber', old);
@@ -70,6 +76,8 @@ function editCalled(draft: Draft, { facts }: ReceivedIam, to: Group, plan: Plan)
     const ground = to.called ? GROUNDS.digitEdit : inCountry ? GROUNDS.national : GROUNDS.international;
     draft.put(Param.calledPartyNumber, number, ground);
   }
+  if (((old[1] ?? 0) & NUMBERING_PLAN) === 0)
+    draft.putBits(Param.calledPartyNumber, 1, NUMBERING_PLAN, E_164, GROUNDS.plan);
   if (from.network === 'plmn' || to.network === 'plmn') {
     draft.putBits(Param.calledPartyNumber, 1, 0x80, isRoamingNumber(called, plan) ? 0 : 0x80, GROUNDS.inn);
   }
@@ -132,6 +140,7 @@ export function sendIam(
     toVersion1(draft, to);
   }
   convertPartyNumbers(draft, from, to, plan);
+  if (leavesCountry(from, to)) removeNationalUse(draft);
   editCalling(draft, to);
   return { iam: draft.message(cic), satellites, delay };
 }

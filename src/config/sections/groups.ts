@@ -3,7 +3,19 @@ import { CIRCUIT_GROUP_DEFAULTS, HUNTING } from '../../callcontrol/index.js';
 import { BEARERS, MAX_CIC } from '../../isup/index.js';
 import { SIGNALLING_SYSTEMS } from '../../routing/index.js';
 import { LIMITS } from '../limits.js';
-import { cause, cics, digits, durationWithin, integer, name, percentage, pointCode, wrongKind } from '../scalars.js';
+import { parseAddressSignals } from '../notation.js';
+import {
+  cause,
+  cics,
+  digits,
+  durationWithin,
+  integer,
+  name,
+  percentage,
+  pointCode,
+  scalar,
+  wrongKind,
+} from '../scalars.js';
 import { groupMedia } from './media.js';
 import { carrierCode, countryCode } from './node.js';
 
@@ -14,7 +26,9 @@ const delay = durationWithin('0ms', '65535ms');
 
 const digitEdit = z.strictObject({
   strip: integer(0, 20).prefault(0).describe('How many leading digits go.'),
-  prepend: digits(0, 20).prefault('').describe('Digits put in front afterwards.'),
+  prepend: scalar('digits', (text) => parseAddressSignals(text, 20))
+    .prefault('')
+    .describe('Digits put in front afterwards: 0 to 9, and A to E.'),
 });
 
 const causeMap = z
@@ -40,6 +54,7 @@ export const group = z
       .default('isup-v2')
       .describe('The ISUP version, or what an interworking gateway at the far end speaks onward.'),
     countryCode: countryCode.optional().describe("The far end's country. Left out: ours on national and plmn groups."),
+    areaCode: digits(1, 8).optional().describe('Put in front of subscriber numbers that arrive here. Without its 0.'),
     bearers: z.array(z.enum(BEARERS)).min(1).optional().describe('What it carries. Left out: by its signalling.'),
     satellite: flag('Its circuits go by satellite.'),
     dcme: flag('Its circuits pass digital circuit multiplication equipment.'),
@@ -67,6 +82,9 @@ export const group = z
       .enum(['discard', 'ucic'])
       .default(CIRCUIT_GROUP_DEFAULTS.unequipped)
       .describe('What a message for a CIC that is not equipped gets.'),
+    circuitsPerMessage: integer(1, 32)
+      .optional()
+      .describe('The most circuits in our GRS, CGB, CGU and CQM. Left out: 32.'),
     circuitQuery: flag('The far end answers CQM.'),
     media: groupMedia.optional().describe('Where its circuits end in a media gateway. Left out: it has no voice path.'),
   })

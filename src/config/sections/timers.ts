@@ -12,10 +12,12 @@ function range(name: TimerName): string {
   return Number.isFinite(max) ? `${formatDuration(min)} to ${formatDuration(max)}` : `at least ${formatDuration(min)}`;
 }
 
-const timer = (name: TimerName) =>
-  durationWithin('1ms', '24h')
-    .prefault(formatDuration(TIMERS[name].default))
-    .describe(`Awaits ${TIMERS[name].awaits}. Standard: ${range(name)}.`);
+function timer(name: TimerName) {
+  const time = durationWithin('1ms', '24h');
+  const about = `Awaits ${TIMERS[name].awaits}. Standard: ${range(name)}.`;
+  if (name === 't38') return time.optional().describe(`${about} Left out: t6.`);
+  return time.prefault(formatDuration(TIMERS[name].default)).describe(about);
+}
 
 export const timers = z
   .strictObject(Object.fromEntries(NAMES.map((name) => [name, timer(name)])))
@@ -24,8 +26,12 @@ export const timers = z
   .describe("ISUP timers by their Q.764 names. A value outside the standard's range gives a warning.");
 
 export function timerWarnings(settings: TimerSettings): Finding[] {
-  return NAMES.filter((name) => settings[name] < TIMERS[name].min || settings[name] > TIMERS[name].max).map((name) => ({
-    path: ['timers', name],
-    message: `${formatDuration(settings[name])} is outside the standard's range (${range(name)})`,
-  }));
+  return NAMES.flatMap((name) => {
+    const value = settings[name];
+    if (value === undefined || (value >= TIMERS[name].min && value <= TIMERS[name].max)) return [];
+    return {
+      path: ['timers', name],
+      message: `${formatDuration(value)} is outside the standard's range (${range(name)})`,
+    };
+  });
 }

@@ -1,5 +1,5 @@
 import { WORDS } from '../values.js';
-import { bitFields, bits, flag, octet } from './format.js';
+import { bitFields, bits, type Format, flag, octet } from './format.js';
 
 const NONE = 'no indication';
 const END_TO_END = ['none', 'pass-along', 'SCCP', 'pass-along and SCCP'];
@@ -49,6 +49,21 @@ const NOTIFICATIONS = {
 };
 /** One octet whose extension bit says that it is the last. */
 const LAST = { blank: [0x80] };
+
+const notification = octet(NOTIFICATIONS, 7, 0x80);
+
+/** Q.763 3.25: one notification to an octet, and the extension bit in the last. Several are a list. */
+const notifications: Format<number | number[], number | readonly number[]> = {
+  words: notification.words,
+  parse: (bytes) => (bytes.length > 1 ? Array.from(bytes, (each) => each & 0x7f) : notification.parse(bytes)),
+  build(value) {
+    const list = [value].flat();
+    return Uint8Array.from(
+      list,
+      (each, at) => (notification.build(each)[0] ?? 0) & (at === list.length - 1 ? 0xff : 0x7f),
+    );
+  },
+};
 
 /** Parameters that are one number or a set of bit fields. Their clauses are in parameters.ts. */
 export const INDICATOR_FORMATS = {
@@ -161,7 +176,7 @@ export const INDICATOR_FORMATS = {
     discardedByNetwork: flag(1, 8),
   }),
   accessDeliveryInformation: bitFields({ noSetupGenerated: flag(1, 1) }),
-  genericNotificationIndicator: octet(NOTIFICATIONS, 7, 0x80),
+  genericNotificationIndicator: notifications,
   mcidRequestIndicators: bitFields({ requested: flag(1, 1), holding: flag(1, 2) }),
   mcidResponseIndicators: bitFields({ included: flag(1, 1), holdProvided: flag(1, 2) }),
   ccss: bitFields({ ccssCall: flag(1, 1) }),

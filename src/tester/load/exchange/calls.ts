@@ -116,6 +116,13 @@ export function onRelease(control: CircuitControl, circuit: Circuit, message: Is
   control.free(circuit);
 }
 
+/** An OLM refuses the call as cause 42 does, but leaves the release of the circuit to us. */
+export function onOverload(control: CircuitControl, circuit: Circuit): void {
+  if (circuit.call !== undefined) circuit.call.cause = Cause.switchingEquipmentCongestion;
+  control.settle(circuit.call, 'rejected');
+  control.release(circuit);
+}
+
 export function onReleaseComplete(control: CircuitControl, circuit: Circuit): void {
   if (circuit.state === 'releasing' || (circuit.state === 'resetting' && circuit.pending?.[2] === Msg.RSC)) {
     control.free(circuit);

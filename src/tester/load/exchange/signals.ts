@@ -1,6 +1,6 @@
 /** The messages that a simulated exchange sends with every call, encoded once. */
 
-import { build, encode, type MessageName, type ParamInputs } from '../../../isup/index.js';
+import { build, Cause, encode, type MessageName, type ParamInputs } from '../../../isup/index.js';
 
 const template = (name: MessageName, values?: ParamInputs) => Uint8Array.from(encode(build(name, 0, values)));
 const backwardCallIndicators = { isdnAccess: true };
@@ -16,6 +16,8 @@ export const UBA = template('UBA');
 export const UPA = template('UPA');
 /** The calling party's address is not available. */
 export const INF = template('INF', { informationIndicators: { callingAddress: 1 } });
+export const IRS = template('IRS', { mcidResponseIndicators: { included: false } });
+export const FRJ = template('FRJ', { causeIndicators: { cause: Cause.facilityRejected } });
 
 const releases = new Map<number, Uint8Array>();
 

@@ -1,10 +1,19 @@
 import { Category, decode, IsupError, type IsupMessage, MAX_CIC, Msg, Param, param } from '../../../isup/index.js';
 import type { MtpUser } from '../../../transport/index.js';
-import { onBackward, onContinuity, onIam, onRelease, onReleaseComplete, onTimeout, onUnexpected } from './calls.js';
+import {
+  onBackward,
+  onContinuity,
+  onIam,
+  onOverload,
+  onRelease,
+  onReleaseComplete,
+  onTimeout,
+  onUnexpected,
+} from './calls.js';
 import type { Circuit, CircuitState } from './circuit.js';
 import { CircuitControl } from './circuit-control.js';
 import { CircuitGroup } from './circuit-group.js';
-import { INF, UPA } from './signals.js';
+import { FRJ, INF, IRS, UPA } from './signals.js';
 import {
   onBlocking,
   onGroupBlocking,
@@ -199,7 +208,10 @@ export class SimulatedExchange implements MtpUser {
     else if (type === Msg.CQM) onQuery(control, circuit, message);
     else if (type === Msg.UCIC) onUnequipped(control, circuit);
     else if (type === Msg.UPT) control.send(circuit, UPA);
-    else if (type === Msg.INR && circuit.state === 'seized') control.send(circuit, INF);
+    else if (type === Msg.INR && circuit.call) control.send(circuit, INF);
+    else if (type === Msg.IDR && circuit.call) control.send(circuit, IRS);
+    else if (type === Msg.FAR && IN_CALL.includes(circuit.state)) control.send(circuit, FRJ);
+    else if (type === Msg.OLM && circuit.state === 'seized') onOverload(control, circuit);
     else if (type === Msg.CCR && circuit.state === 'idle') {
       circuit.incoming = true;
       control.enter(circuit, 'testing');
