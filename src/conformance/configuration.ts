@@ -1,21 +1,33 @@
 /** The file that describes someone else's exchange to the tester. */
 import { z } from 'zod';
 import { linkSchema, loadSource, quote, scalars, suggest, validate } from '../config/index.js';
-import { OPERATOR_ACTIONS, type Profile, TIMER_NAMES } from '../tester/index.js';
+import { parsePrefix } from '../config/notation.js';
+import { MAX_CIC, NatureOfAddress } from '../isup/index.js';
+import { type EndProfile, NUMBER_KINDS, OPERATOR_ACTIONS, type Profile, TIMER_NAMES } from '../tester/index.js';
 import { formatPointCode, NETWORK_INDICATORS, type NetworkIndicator } from '../transport/index.js';
 import { PLACEHOLDER, PLACEHOLDERS } from './hooks.js';
 
-const { cics, digits, durationWithin, name, pointCode, prefix } = scalars;
+const { cics, digits, durationWithin, integer, name, pointCode, prefix } = scalars;
 
-const optionalKeys = <Key extends string, Value extends z.ZodType>(keys: readonly Key[], value: Value) =>
+const optionalKeys = <const Key extends string, Value extends z.ZodType>(keys: readonly Key[], value: Value) =>
   Object.fromEntries(keys.map((key) => [key, value.optional()])) as Record<Key, z.ZodOptional<Value>>;
+
+/** To a transit exchange every number is international. To an end exchange only one with + is. */
+const number = scalars.scalar('a telephone number such as "+4315550123"', (text) => ({
+  digits: parsePrefix(text),
+  natureOfAddress: /^\W*\+/.test(text) ? NatureOfAddress.international : NatureOfAddress.national,
+}));
+const MIN_TRANSIT_DIGITS = 6;
+const OF_END_EXCHANGE = [...NUMBER_KINDS, 'testerNumber', 'unequipped'] as const;
 
 const group = z.strictObject({
   name: name.optional(),
   link: name.optional(),
   pointCode,
   cics: cics.refine((list) => list.length >= 4, 'has too few circuits; give at least 4'),
-  number: prefix.refine((number) => number.length >= 6, 'is too short; write a whole number, of 6 digits or more'),
+  number,
+  ...optionalKeys([...NUMBER_KINDS, 'testerNumber'], number),
+  unequipped: integer(0, MAX_CIC).optional(),
   arrivesAs: digits(1, 20).optional(),
   operatorPrefix: prefix.optional(),
   delay: durationWithin('0ms', '65535ms').optional(),
@@ -41,10 +53,12 @@ const schema = z
       name: name.prefault('the exchange'),
       pointCode,
       networkIndicator: z.enum(Object.keys(NETWORK_INDICATORS) as NetworkIndicator[]).default('international'),
+      kind: z.enum(['transit', 'end']).default('transit'),
+      version: integer(1, 2).optional(),
       type: z.enum(['A', 'B']).default('B'),
     }),
     links: z.array(linkSchema).min(1),
-    groups: z.strictObject({ a: group, b: group, ...optionalKeys(ROLES, group) }),
+    groups: z.strictObject({ a: group, ...optionalKeys(['b', ...ROLES], group) }),
     otherGroups: z.record(z.string(), group).default({}),
     timers: z.strictObject(optionalKeys(TIMER_NAMES, durationWithin('1ms', '24h'))).default({}),
     patience: z
@@ -54,14 +68,31 @@ const schema = z
         response: durationWithin('100ms', '10min').prefault('5s'),
         tolerance: durationWithin('1ms', '10min').prefault('1s'),
         settle: durationWithin('0ms', '1min').prefault('100ms'),
+        answer: durationWithin('100ms', '10min').prefault('10s'),
+        quiet: durationWithin('1ms', '1min').prefault('1s'),
         hook: durationWithin('100ms', '1h').prefault('30s'),
       })
       .prefault({}),
     hooks: z.strictObject(optionalKeys(OPERATOR_ACTIONS, hook)).default({}),
     prompt: z.boolean().default(false),
   })
-  .superRefine(({ exchange, links, groups, otherGroups }, context) => {
+  .superRefine(({ exchange, links, groups, otherGroups, hooks }, context) => {
     const complain = (path: PropertyKey[], message: string) => context.addIssue({ code: 'custom', path, message });
+    const transit = exchange.kind === 'transit';
+    const forEnd = 'is for an end exchange; set exchange.kind to end, or leave it out';
+    if (transit && exchange.version) complain(['exchange', 'version'], forEnd);
+    if (transit && !groups.b) {
+      complain(
+        ['groups', 'b'],
+        'is missing; a transit exchange needs two groups. If calls end at it, set exchange.kind to end',
+      );
+    }
+    if (!groups.a.testerNumber && Object.values(hooks).some((words) => words?.join().includes('{number}'))) {
+      complain(
+        ['groups', 'a', 'testerNumber'],
+        'is missing, and a hook takes it as {number}; give a number that the exchange routes to this group',
+      );
+    }
     const linkNames = links.map((link) => link.name);
     for (const [index, link] of links.entries()) {
       if (linkNames.indexOf(link.name) < index) complain(['links', index, 'name'], 'another link has this name');
@@ -80,11 +111,20 @@ const schema = z
           const fault = each.link === undefined ? 'is missing' : `${quote(each.link)} is no link`;
           complain(at('link'), `${fault}; write one of ${linkNames.join(', ')}`);
         }
+        if (transit && each.number.digits.length < MIN_TRANSIT_DIGITS) {
+          complain(at('number'), `is too short; write a whole number, of ${MIN_TRANSIT_DIGITS} digits or more`);
+        }
+        for (const key of OF_END_EXCHANGE.filter((key) => each[key] !== undefined)) {
+          if (transit || role !== 'a') complain(at(key), transit ? forEnd : 'belongs under the group a');
+        }
+        if (each.cics.includes(each.unequipped ?? -1)) complain(at('unequipped'), 'is among the cics; give another');
         if (each.pointCode === exchange.pointCode)
           complain(at('pointCode'), "is the exchange's own; give the far end's");
         for (const [otherRole, other] of seen) {
           if (otherRole === role) complain([section, role], 'this role is under groups already');
-          if (other.number === each.number) complain(at('number'), `leads to ${otherRole} too; give each its own`);
+          if (transit && other.number.digits === each.number.digits) {
+            complain(at('number'), `leads to ${otherRole} too; give each its own`);
+          }
           if (other.pointCode !== each.pointCode) continue;
           if (
             section === 'groups' &&
@@ -109,20 +149,39 @@ export function loadTesterConfig(path: string) {
   const source = loadSource(path);
   const { exchange, links, groups, otherGroups, timers, patience, hooks, prompt } = validate(schema, source);
   const all = Object.entries({ ...otherGroups, ...groups }).flatMap(([role, each]) => (each ? { role, ...each } : []));
+  const { busy, ringing, unallocated, testerNumber, unequipped } = groups.a;
+  const end: EndProfile | undefined =
+    exchange.kind === 'end'
+      ? {
+          version: exchange.version === 1 ? 1 : 2,
+          numbers: { busy, ringing, unallocated },
+          testerNumber,
+          unequipped,
+          answer: patience.answer,
+        }
+      : undefined;
   const profile: Profile = {
+    end,
     pointCode: exchange.pointCode,
     international: exchange.networkIndicator.startsWith('international'),
     type: exchange.type,
     groups: Object.fromEntries(
       all.map((each) => [
         each.role,
-        { ...each, name: each.name ?? each.role, version: each.role === 'version1' ? 1 : 2 },
+        {
+          ...each,
+          number: each.number.digits,
+          natureOfAddress: end && each.number.natureOfAddress,
+          name: each.name ?? each.role,
+          version: each.role === 'version1' ? 1 : 2,
+        },
       ]),
     ),
     timers,
     response: patience.response,
     tolerance: patience.tolerance,
     settle: patience.settle,
+    quiet: patience.quiet,
   };
   const carried = links.map((settings) => ({
     settings,

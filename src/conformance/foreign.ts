@@ -1,5 +1,4 @@
-import { openLinks, type TestEnvironment } from '../tester/index.js';
-import { greet } from '../tester/scenario/housekeeping.js';
+import { checkSetup, openLinks, type TestEnvironment } from '../tester/index.js';
 import { type CaptureSink, formatPointCode } from '../transport/index.js';
 import type { TesterConfig } from './configuration.js';
 import { hookOperator } from './hooks.js';
@@ -23,16 +22,25 @@ export async function foreignTarget(
     capture: (...packet) => capture?.(...packet),
   });
   const person = prompt || config.prompt ? promptOperator(signal) : undefined;
-  const environment: TestEnvironment = {
+  let environment: TestEnvironment = {
     profile,
     wire,
     operator: hookOperator({ hooks, directory, timeout: patience.hook }, person),
   };
-  await greet(environment, patience.start);
   const names = wire.status().map(({ name }) => name);
   return {
-    description: `${exchange.name} (${formatPointCode(exchange.pointCode)}), over ${names.join(', ')}`,
+    description: `${exchange.name} (${formatPointCode(exchange.pointCode)}), ${profile.end ? 'an end exchange, ' : ''}over ${names.join(', ')}`,
     jobs: 1,
+    async checkSetup(roles) {
+      const check = await checkSetup(
+        environment,
+        roles.filter((role) => Object.hasOwn(profile.groups, role)),
+        patience.start,
+        signal,
+      );
+      environment = { ...environment, profile: check.profile };
+      return check;
+    },
     lend(_, sink, use) {
       capture = sink;
       return use(environment);

@@ -13,12 +13,17 @@ const VALUES: Record<string, (request: OperatorRequest) => unknown> = {
   last: ({ cics }) => cics.at(-1),
   kind: ({ kind }) => kind,
   level: ({ level }) => level,
+  number: ({ number = '' }) => number,
+  bearer: ({ bearer = 'speech' }) => bearer,
+  initiator: ({ initiator = 'network' }) => initiator,
   since: ({ since }) => new Date(since).toISOString(),
 };
 export const PLACEHOLDERS = Object.keys(VALUES);
 /** A shell's own variables in braces are none. */
 export const PLACEHOLDER = /(?<!\$)\{([A-Za-z]+)\}/g;
 
+/** There may be no alarm, no circuit for a call, or no way to suspend one. */
+const MAY_SAY_NO: readonly OperatorAction[] = ['alarm', 'call', 'suspend'];
 const KEPT_OUTPUT = 400;
 
 export interface HookSettings {
@@ -52,7 +57,7 @@ function execute([program = '', ...args]: readonly string[], { directory, timeou
   });
 }
 
-/** Status 0 is done, or for `alarm` yes; status 1 of `alarm` is no. Anything else breaks the test. */
+/** Status 0 is done, or for `alarm` yes; status 1 of some is no. Anything else breaks the test. */
 export function hookOperator(settings: HookSettings, otherwise: Operator | undefined): Operator {
   return {
     can: (action) => settings.hooks[action] !== undefined || (otherwise?.can(action) ?? false),
@@ -63,7 +68,7 @@ export function hookOperator(settings: HookSettings, otherwise: Operator | undef
         word.replace(PLACEHOLDER, (_, name: string) => String(VALUES[name]?.(request))),
       );
       const { status, outcome } = await execute(command, settings);
-      if (status === 0 || (status === 1 && request.action === 'alarm')) return status === 0;
+      if (status === 0 || (status === 1 && MAY_SAY_NO.includes(request.action))) return status === 0;
       throw new Error(`the ${request.action} hook (${command.join(' ')}) ${outcome}`);
     },
   };

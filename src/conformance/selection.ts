@@ -4,7 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
 import { quote } from '../config/index.js';
 import { InputError, messageOf } from '../errors.js';
-import { OPERATOR_ACTIONS, type Scenario, TIMER_NAMES } from '../tester/index.js';
+import { NUMBER_KINDS, OPERATOR_ACTIONS, type Scenario, TIMER_NAMES } from '../tester/index.js';
 
 /** A number stands for its test, or for all below it; two with a dash for the tests from one to the other. */
 function matching(all: readonly Scenario[], selector: string): Scenario[] {
@@ -34,6 +34,7 @@ const shape = z.object({
   groups: z.array(z.string()).optional(),
   operator: z.array(z.enum(OPERATOR_ACTIONS)).optional(),
   timers: z.array(z.enum(TIMER_NAMES)).optional(),
+  numbers: z.array(z.enum(NUMBER_KINDS)).optional(),
   run: z.custom((value) => typeof value === 'function', 'must be a function'),
 });
 

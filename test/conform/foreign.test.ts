@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { freePorts } from '../../rigs/ports.js';
 import { loadConfig } from '../../src/config/index.js';
 import { loadTesterConfig } from '../../src/conformance/configuration.js';
+import { firstTesterConfig } from '../../src/conformance/first-config.js';
 import { hookOperator } from '../../src/conformance/hooks.js';
 import { ROOT, scratch, startTandem, tandem } from '../support/process.js';
 
@@ -126,4 +127,39 @@ describe('a hook', () => {
     await expect(perform('alarm', ['./missing'])).rejects.toThrow(/could not be started \(.*ENOENT\)/);
     await expect(perform('reset', ['sleep', '60'], scratch(), 100)).rejects.toThrow('did not end within 100ms');
   });
+});
+
+test.each(['end', 'transit'])(
+  '--init writes a configuration of the kind %s, valid with its comments taken up too',
+  async (kind) => {
+    const file = join(scratch(), 'tester.yaml');
+    expect((await tandem(['conform', '--init', file, '--kind', kind])).status).toBe(0);
+    expect(loadTesterConfig(file).exchange.kind).toBe(kind);
+    expect(await tandem(['conform', '--init', file])).toMatchObject({
+      status: 2,
+      stderr: expect.stringContaining('--force'),
+    });
+    writeFileSync(file, readFileSync(file, 'utf8').replace(/^( *)# ( *\w+:( |$))/gm, '$1$2'));
+    expect(loadTesterConfig(file)).toMatchObject({ prompt: true, hooks: { reset: ['./operate', 'reset', '{cics}'] } });
+  },
+);
+
+test.each([
+  ['kind: end', 'kind: transit', /groups\.b.*is missing.*set exchange\.kind to end/],
+  ['# unequipped: 99', 'unequipped: 9', /groups\.a\.unequipped.*is among the cics/],
+  ['# hooks:', 'hooks: { call: [dial, "{number}"] }', /groups\.a\.testerNumber.*is missing/],
+])('that of an end exchange with %j as %j is refused', (right, wrong, message) => {
+  const file = join(scratch(), 'tester.yaml');
+  writeFileSync(file, firstTesterConfig('end').replace(right, wrong));
+  expect(() => loadTesterConfig(file)).toThrow(message);
+});
+
+test.each([
+  ['+4315550123', '4315550123', 4],
+  ['0815', '0815', 3],
+  ['"+43 1 555-0123"', '4315550123', 4],
+])("an end exchange's number %s is sent as written", (written, number, natureOfAddress) => {
+  const file = join(scratch(), 'tester.yaml');
+  writeFileSync(file, firstTesterConfig('end').replace('"+4315550123"', written));
+  expect(loadTesterConfig(file).profile.groups.a).toMatchObject({ number, natureOfAddress });
 });

@@ -82,22 +82,25 @@ export function virtualEnvironment(first: Scenario, setup: Setup = {}) {
   };
   for (const { pointCode } of config.groups) exchange.resume(pointCode);
 
-  async function run(scenario = first, signal?): Promise<Result> {
-    let result: Result | undefined;
-    const running = runScenario(scenario, environment, signal).then((done) => {
+  /** Lets time pass until the work is done. */
+  async function finish<T>(work: Promise<T>, what: string): Promise<T> {
+    let result: T | undefined;
+    const running = work.then((done) => {
       result = done;
     });
     for (;;) {
       await new Promise(setImmediate);
       if (result) return result;
       const next = Math.min(clock.next() ?? Infinity, exchange.nextDeadline() ?? Infinity);
-      if (next === Infinity) return Promise.race([running, Promise.reject(new Error(`${scenario.id} hangs`))]);
+      if (next === Infinity) return Promise.race([running, Promise.reject(new Error(`${what} hangs`))]);
       clock.time = Math.max(now(), next);
       exchange.tick();
       clock.run();
     }
   }
-  return { exchange, run, after };
+  const run = (scenario = first, signal?): Promise<Result> =>
+    finish(runScenario(scenario, environment, signal), scenario.id);
+  return { exchange, environment, run, finish, after };
 }
 
 export const runVirtual = (scenario: Scenario, setup: Setup = {}) => virtualEnvironment(scenario, setup).run();

@@ -8,7 +8,7 @@ const SI = { management: 0, test: 1, isup: 5 };
 const [SLTM, SLTA, TRA] = [0x11, 0x21, 0x17];
 
 /** Starts an exchange, which connects to `link` of the node as an ASP once libss7 has its own link in service. */
-export async function startLibss7(driver, node, link) {
+export async function startLibss7(driver, node, link, timers = []) {
   const [own] = link.destinations;
   const sendMessage = (si, sls, data) => {
     const label = Buffer.alloc(4);
@@ -18,12 +18,21 @@ export async function startLibss7(driver, node, link) {
   const point = new SignallingPoint(
     {
       pointCode: own,
-      links: [{ name: 'node', role: 'asp', transport: link.transport, connect: link.local, destinations: [node] }],
+      links: [
+        {
+          name: 'node',
+          role: 'asp',
+          transport: link.transport,
+          connect: link.local,
+          reconnect: 200,
+          destinations: [node],
+        },
+      ],
     },
     { transfer: (_, data) => sendMessage(SI.isup, data[0] & 15, data), pause() {}, resume() {}, status() {} },
   );
   onTestFinished(() => point.stop());
-  const libss7 = runLibss7(driver, [own, node], link.name, (msu) => {
+  const libss7 = runLibss7(driver, [own, node, 'itu', 0, ...timers], link.name, (msu) => {
     const [si, label, data] = [msu[0] & 15, msu.readUInt32LE(1), msu.subarray(5)];
     if (si === SI.isup) point.transfer(label & 0x3fff, label >>> 28, data);
     else if (si === SI.test && data[0] === SLTM) {

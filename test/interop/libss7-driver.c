@@ -1,29 +1,9 @@
 /*
- * libss7-driver OWN-POINT-CODE ADJACENT-POINT-CODE [itu|ansi SLC]
- *
- * One exchange on libss7, which takes a socket pair for its signalling time slot. Reads one order a line; prints,
- * as JSON lines, the MTP2 frames that libss7 sends and what it reports. Like Asterisk, it acknowledges releases,
+ * Sends the messages that it is told to, and prints what libss7 reports. Like Asterisk, it acknowledges releases,
  * resets and blocking by itself.
  */
-#include <poll.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-#include <sys/socket.h>
-#include <sys/time.h>
-#include <unistd.h>
+#include "libss7-link.h"
 
-#include <libss7.h>
-
-enum { CICS = 16384, FRAME_BYTES = 512, CHECK_BYTES = 2, TICK_MS = 10 };
-
-static struct ss7 *ss7;
-static struct isup_call *calls[CICS];
-static unsigned adjacent;
-static int ansi, slc;
-static int slot[2]; /* libss7's end, and ours */
-
-static void print_message(struct ss7 *from, char *text) { fputs(text, stderr); }
 static void print_error(struct ss7 *from, char *text) { fprintf(stderr, "ERROR %s", text); }
 static void not_in_service(struct ss7 *from, int cic, unsigned dpc) {}
 
@@ -31,16 +11,6 @@ static void not_in_service(struct ss7 *from, int cic, unsigned dpc) {}
 static int hang_up(struct ss7 *from, int cic, unsigned dpc, int cause, int action) {
   printf("{\"event\":\"hangup\",\"cic\":%d,\"cause\":%d}\n", cic, cause);
   return SS7_CIC_IDLE;
-}
-
-static void forget(struct ss7 *from, struct isup_call *call, int lock) {
-  for (int cic = 0; cic < CICS; cic++)
-    if (calls[cic] == call) calls[cic] = NULL;
-}
-
-static struct isup_call *call_on(int cic, int outgoing) {
-  if (!calls[cic]) calls[cic] = isup_new_call(ss7, cic, adjacent, outgoing);
-  return calls[cic];
 }
 
 static void begin(const char *name, int cic) { printf("{\"event\":\"%s\",\"cic\":%d", name, cic); }
@@ -107,30 +77,6 @@ static void report(ss7_event *e) {
   if (finished && !isup_free_call_if_clear(ss7, finished)) forget(ss7, finished, 0);
 }
 
-static void receive_frame(const char *hex) {
-  unsigned char frame[FRAME_BYTES + CHECK_BYTES] = {0};
-  int length = 0;
-  while (length < FRAME_BYTES && sscanf(hex + 2 * length, "%2hhx", &frame[length]) == 1) length++;
-  send(slot[1], frame, length + CHECK_BYTES, 0);
-  ss7_read(ss7, slot[0]);
-}
-
-/* An idle link repeats its last signal unit for ever. Only changes are passed on. */
-static void send_frames(void) {
-  static unsigned char last[FRAME_BYTES];
-  unsigned char frame[FRAME_BYTES];
-  for (;;) {
-    memset(frame, 0, sizeof frame);
-    ss7_write(ss7, slot[0]);
-    int length = recv(slot[1], frame, sizeof frame, MSG_DONTWAIT) - CHECK_BYTES;
-    if (length <= 0 || memcmp(frame, last, length) == 0) return;
-    memcpy(last, frame, sizeof frame);
-    printf("{\"frame\":\"");
-    for (int at = 0; at < length; at++) printf("%02x", frame[at]);
-    puts("\"}");
-  }
-}
-
 /* libss7 ends an ITU number with ST. `style` is an ANSI instance, which does not, for a number that is incomplete. */
 static void place_call(int cic, const char *called, const struct ss7 *style) {
   struct isup_call *call = call_on(cic, 1);
@@ -156,17 +102,15 @@ static void place_ansi_call(int cic, const char *called) {
   isup_iam(ss7, call);
 }
 
-/* NAME CIC [ARGUMENT], or: frame 0 HEX, or: MTP3 PARAMETER MESSAGE */
+/* NAME CIC [ARGUMENT], or: MTP3 PARAMETER MESSAGE */
 static void obey(const char *line) {
-  char name[16] = "", text[2 * FRAME_BYTES + 1] = "";
+  char name[16] = "", text[64] = "";
   unsigned char all[255];
   int cic = 0;
-  sscanf(line, "%15s %d %1024s", name, &cic, text);
+  sscanf(line, "%15s %d %63s", name, &cic, text);
   memset(all, 1, sizeof all);
   int number = atoi(text);
-#define IS(order) (strcmp(name, order) == 0)
-  if (IS("frame")) receive_frame(text);
-  else if (IS("MTP3")) mtp3_net_mng(ss7, slc, text, cic);
+  if (IS("MTP3")) mtp3_net_mng(ss7, slc, text, cic);
   else if (IS("IAM") && ansi) place_ansi_call(cic, text);
   else if (IS("IAM")) place_call(cic, text, ss7);
   else if (IS("IAM-incomplete")) place_call(cic, text, ss7_new(SS7_ANSI));
@@ -184,35 +128,4 @@ static void obey(const char *line) {
   else if (IS("CGB")) isup_cgb(ss7, call_on(cic, 0), number, all, 0);
   else if (IS("CGU")) isup_cgu(ss7, call_on(cic, 0), number, all, 0);
   else fprintf(stderr, "ERROR no such order: %s", line);
-}
-
-int main(int argc, char **argv) {
-  if ((argc != 3 && argc != 5) || socketpair(AF_UNIX, SOCK_SEQPACKET, 0, slot) != 0) return 2;
-  setvbuf(stdin, NULL, _IONBF, 0); /* so that poll sees every line */
-  setvbuf(stdout, NULL, _IOLBF, 0);
-  ss7_set_message(print_message);
-  ss7_set_error(print_error);
-  ss7_set_hangup(hang_up);
-  ss7_set_call_null(forget);
-  ss7_set_notinservice(not_in_service);
-  adjacent = atoi(argv[2]);
-  ansi = argc == 5 && strcmp(argv[3], "ansi") == 0;
-  slc = argc == 5 ? atoi(argv[4]) : 0;
-  ss7 = ss7_new(ansi ? SS7_ANSI : SS7_ITU);
-  ss7_set_pc(ss7, atoi(argv[1]));
-  ss7_set_network_ind(ss7, ansi ? SS7_NI_NAT : SS7_NI_INT);
-  ss7_add_link(ss7, SS7_TRANSPORT_DAHDIDCHAN, slot[0], slc, adjacent);
-  ss7_start(ss7);
-
-  for (;;) {
-    char line[2 * FRAME_BYTES + 32];
-    struct pollfd input = {STDIN_FILENO, POLLIN};
-    if (poll(&input, 1, TICK_MS) > 0) {
-      if (!fgets(line, sizeof line, stdin)) return 0;
-      obey(line);
-    }
-    ss7_schedule_run(ss7);
-    for (ss7_event *event; (event = ss7_check_event(ss7));) report(event);
-    send_frames();
-  }
 }

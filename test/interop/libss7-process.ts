@@ -12,10 +12,10 @@ const OUT_OF_SERVICE = 3;
 /** libss7 names this parameter of ISUP version 2, and skips it. */
 const DELAY_COUNTER_IGNORED = /Unhandled optional parameter 0x31 .*\n.*\n/g;
 
-export function buildDriver(context) {
+export function buildDriver(context, name = 'libss7-driver') {
   need(context, onPath('gcc') && existsSync('/usr/include/libss7.h'), 'gcc and libss7-dev');
-  const driver = join(scratch(), 'libss7-driver');
-  execFileSync('gcc', ['-o', driver, join(ROOT, 'test/interop/libss7-driver.c'), '-lss7']);
+  const driver = join(scratch(), name);
+  execFileSync('gcc', ['-o', driver, join(ROOT, `test/interop/${name}.c`), '-lss7']);
   return driver;
 }
 

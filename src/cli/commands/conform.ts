@@ -11,6 +11,11 @@ export function register(program: Command): void {
     .option('--only <numbers>', 'the tests to run, such as 1.2,5.2.3 or 2.3.1-2.3.4 (default: all)', repeated)
     .option('--skip <numbers>', 'tests to leave out', repeated)
     .option('--scenario <file>', "run the scenarios that this module exports, in place of Q.784.1's", repeated)
+    .option('--init', 'write a commented configuration to the file that is named (default: tester.yaml; - prints it)')
+    .addOption(
+      new Option('--kind <kind>', 'with --init: the kind of exchange (default: end)').choices(['end', 'transit']),
+    )
+    .option('--force', 'with --init: overwrite the file')
     .option('--list', 'list the tests with what they need, and run none')
     .option('--ladders', 'show the messages of every test, not only of failures')
     .option('--pcap <file>', 'write a capture')
@@ -35,6 +40,7 @@ export function register(program: Command): void {
 Examples:
   tandem conform --html report.html
   tandem conform 6.2 --ladders
+  tandem conform --init my-exchange.yaml
   tandem conform config/conform/tester.yaml --skip 5.2 --pcap run.pcap
   tandem conform --scenario examples/scenarios.mjs`,
     )

@@ -8,7 +8,7 @@ const { aLaw, h221, v110 } = Layer1Protocol;
 const SPEECH = { transferCapability: TransferCapability.speech, layer1Protocol: aLaw };
 
 /** 7 kHz telephony, which may fall back to speech. */
-const PREFERRED = {
+export const PREFERRED = {
   transmissionMediumRequirement: Tmr.preferred64k,
   transmissionMediumRequirementPrime: Tmr.speech,
   userServiceInformation: SPEECH,
@@ -16,9 +16,13 @@ const PREFERRED = {
 };
 const WITH_FALLBACK = { values: PREFERRED, expect: PREFERRED };
 
-const UNRESTRICTED = {
+export const UNRESTRICTED = {
   transmissionMediumRequirement: Tmr.unrestricted64k,
   userServiceInformation: { transferCapability: TransferCapability.unrestricted },
+};
+export const AUDIO = {
+  transmissionMediumRequirement: Tmr.audio3k1,
+  userServiceInformation: { transferCapability: TransferCapability.audio3k1, layer1Protocol: aLaw },
 };
 /** The user rates 2.4, 4.8, 9.6, 19.2, 48 and 56 kbit/s in octet 5a (Q.931 4.5.5). */
 const V110_RATES = [0x83, 0x85, 0x88, 0x8b, 0x8e, 0x8f];
@@ -134,11 +138,7 @@ export const BEARERS: Scenario[] = [
     title: '3.1 kHz audio',
     clause: 'Q.764 2.1.1',
     run: bothWays(async (t, from, to) => {
-      const values = {
-        transmissionMediumRequirement: Tmr.audio3k1,
-        userServiceInformation: { transferCapability: TransferCapability.audio3k1, layer1Protocol: aLaw },
-      };
-      await (await t.call(from, to, { values, expect: values })).complete();
+      await (await t.call(from, to, { values: AUDIO, expect: AUDIO })).complete();
     }),
   },
 ];

@@ -1,6 +1,7 @@
 /** 1.3: blocking and unblocking. */
 import { Category, Msg, Supervision } from '../../isup/index.js';
 import type { Scenario } from '../scenario/scenario.js';
+import type { Tester } from '../scenario/tester.js';
 import {
   ask,
   askGroup,
@@ -16,36 +17,43 @@ import {
 
 const KINDS = ['maintenance', 'hardware'] as const;
 
+export const EVERY_OTHER = [false, true, false, true];
+
+/** CGB and CGU of each kind, on idle circuits. */
+export async function groupBlocking(t: Tester): Promise<void> {
+  const { first, circuits } = fourOf(t, t.b);
+  const [w, , y] = circuits;
+  for (const kind of KINDS) {
+    const badRangesThenGood = async (request: 'CGB' | 'CGU') => {
+      for (const range of [0, 32]) {
+        first.send(request, { circuitGroupSupervisionMessageType: Supervision[kind], rangeAndStatus: { range } });
+      }
+      // The good message is the barrier: an answer to the bad ones would come before its own.
+      await askGroup(first, request, Supervision[kind], EVERY_OTHER);
+    };
+    await badRangesThenGood('CGB');
+    await expectUsable(t, circuits, [w, y]);
+    await badRangesThenGood('CGU');
+    await expectUsable(t, circuits, circuits);
+  }
+}
+
 export const BLOCKING: Scenario[] = [
   {
     id: '1.3.1.1',
     title: 'CGB and CGU received, and with bad ranges',
     clause: 'Q.764 2.8.2.2, 2.8.2.3, 2.9.2',
     async run(t) {
+      await groupBlocking(t);
       const { first, circuits } = fourOf(t, t.b);
-      const [w, x, y] = circuits;
-      const status = [false, true, false, true];
-      for (const kind of KINDS) {
-        const badRangesThenGood = async (request: 'CGB' | 'CGU') => {
-          for (const range of [0, 32]) {
-            first.send(request, { circuitGroupSupervisionMessageType: Supervision[kind], rangeAndStatus: { range } });
-          }
-          // The good message is the barrier: an answer to the bad ones would come before its own.
-          await askGroup(first, request, Supervision[kind], status);
-        };
-        await badRangesThenGood('CGB');
-        await expectUsable(t, circuits, [w, y]);
-        await badRangesThenGood('CGU');
-        await expectUsable(t, circuits, circuits);
-      }
-
+      const x = circuits[1];
       t.note('a hardware block ends a call without REL on its circuit, and UBL does not lift it');
       const call = await (await callOver(t, t.a, x)).answer();
-      await askGroup(first, 'CGB', Supervision.hardware, status);
+      await askGroup(first, 'CGB', Supervision.hardware, EVERY_OTHER);
       await released(call.incoming, ownCause(t));
       await ask(x, 'UBL');
       await expectUsable(t, [x], []);
-      await askGroup(first, 'CGU', Supervision.hardware, status);
+      await askGroup(first, 'CGU', Supervision.hardware, EVERY_OTHER);
       await expectUsable(t, [x], [x]);
     },
   },
@@ -82,6 +90,8 @@ export const BLOCKING: Scenario[] = [
       await expectUsable(t, [blocked, other], [other]);
       await ask(blocked, 'UBL');
       await expectUsable(t, [blocked, other], [blocked, other]);
+      t.note('UBL for a circuit that is not blocked is acknowledged too');
+      await ask(other, 'UBL');
     },
   },
   {

@@ -54,7 +54,7 @@ async function failIncoming(t: Tester, from: AdjacentExchange, to: AdjacentExcha
 }
 
 /** The tester's side of a test call that passes. */
-async function passRecheck(circuit: Circuit): Promise<void> {
+export async function passRecheck(circuit: Circuit): Promise<void> {
   circuit.send('CCR');
   await circuit.accept('LPA');
   await circuit.expectNothing();

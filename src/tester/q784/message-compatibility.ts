@@ -8,7 +8,7 @@ import { UNKNOWN_MESSAGE, UNKNOWN_PARAMETER } from './unknown.js';
 
 const clause = 'Q.764 2.9.5.3.1';
 const cause = Cause.messageTypeNotImplemented;
-const COMPLAINT = { causeIndicators: { cause, diagnostics: Uint8Array.of(UNKNOWN_MESSAGE) } };
+export const COMPLAINT = { causeIndicators: { cause, diagnostics: Uint8Array.of(UNKNOWN_MESSAGE) } };
 
 /** Returns true where it has ended the call. */
 export type Trial = (sender: Circuit, other: Circuit) => Promise<boolean>;
@@ -28,7 +28,7 @@ export async function fromEachLeg(t: Tester, trial: Trial, otherRole = 'b'): Pro
   }
 }
 
-function send(circuit: Circuit, instructions: Partial<MessageInstructions>): void {
+export function send(circuit: Circuit, instructions: Partial<MessageInstructions>): void {
   const messageCompatibilityInformation = { endNodeInterpretation: true, ...instructions };
   circuit.send(UNKNOWN_MESSAGE, { messageCompatibilityInformation }, [UNKNOWN_PARAMETER]);
 }

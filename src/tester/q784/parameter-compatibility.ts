@@ -15,15 +15,24 @@ const clause = 'Q.764 2.9.5.3.2';
 const extra = [UNKNOWN_PARAMETER];
 const NOT_IMPLEMENTED = Cause.parameterNotImplemented;
 
-const withInstructions = (instructions: Instructions) => ({
+export const withInstructions = (instructions: Instructions) => ({
   parameterCompatibilityInformation: [
     { parameter: UNKNOWN_PARAMETER.code, endNodeInterpretation: true, ...instructions },
   ],
 });
 
 /** A message whose cause names the parameter. */
-async function complaint(t: Tester, circuit: Circuit, type: 'CFN' | 'REL' | 'RLC', cause: number): Promise<void> {
-  const message = await circuit.expect(type, { causeIndicators: { cause } });
+export async function complaint(
+  t: Tester,
+  circuit: Circuit,
+  type: 'CFN' | 'REL' | 'RLC',
+  cause: number,
+): Promise<void> {
+  checkComplaint(t, await circuit.expect(type), cause);
+}
+
+export function checkComplaint(t: Tester, message: Received, cause: number): void {
+  t.checkFields(message, { causeIndicators: { cause } });
   const names = get(message, 'causeIndicators')?.diagnostics?.includes(UNKNOWN_PARAMETER.code) ?? false;
   t.check(names, 'its diagnostics should name the unknown parameter', message);
 }

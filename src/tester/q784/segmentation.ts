@@ -9,8 +9,8 @@ import type { Tester } from '../scenario/tester.js';
 import { bothWays, nothingPasses, outwait } from './steps.js';
 
 const clause = 'Q.764 2.1.12';
-const MORE_FORWARD = { optionalForwardCallIndicators: { segmentation: true } };
-const MORE_BACKWARD = { optionalBackwardCallIndicators: { segmentation: true } };
+export const MORE_FORWARD = { optionalForwardCallIndicators: { segmentation: true } };
+export const MORE_BACKWARD = { optionalBackwardCallIndicators: { segmentation: true } };
 
 /** User-to-user information in IA5. */
 function userData(length: number) {
@@ -24,7 +24,7 @@ function subaddresses(count: number) {
 }
 
 /** A segment as Q.763 table 49 has it: exchanges that don't know SGM discard it. */
-function sendSegment(circuit: Circuit, length: number): void {
+export function sendSegment(circuit: Circuit, length: number): void {
   circuit.send('SGM', { ...userData(length), messageCompatibilityInformation: { discardIfPassOnNotPossible: true } });
 }
 

@@ -145,6 +145,23 @@ export async function attempt(t: Tester, from: AdjacentExchange, to: AdjacentExc
   return undefined;
 }
 
+/** A call on a circuit that the exchange has chosen. */
+interface Seizure {
+  readonly circuit: Circuit;
+  readonly iam: Received;
+  alert(): unknown;
+  clear(): Promise<unknown>;
+}
+
+/** A transit exchange is called from the other side; an end exchange is told to call. */
+async function seize(t: Tester, to: AdjacentExchange, expected: boolean): Promise<Seizure | undefined> {
+  if (t.profile.end) return t.end.tryToOriginate(expected);
+  const call = await attempt(t, to === t.a ? t.b : t.a, to);
+  return (
+    call && { circuit: call.outgoing, iam: call.iam, alert: () => call.backward('ACM'), clear: () => call.clear() }
+  );
+}
+
 /** Offers calls until the exchange has none of these circuits left: it must take just the `usable` ones. */
 export async function expectUsable(t: Tester, tried: readonly Circuit[], usable: readonly Circuit[]): Promise<void> {
   const to = tried[0]?.adjacent;
@@ -156,17 +173,22 @@ export async function expectUsable(t: Tester, tried: readonly Circuit[], usable:
       ? [`does not seize ${barred.length > 4 ? `any of ${barred.length} circuits` : barred.join(', ')}`]
       : []),
   ];
+  if (t.profile.end && !t.operator.can('call')) {
+    return t.cannotObserve(
+      'the signalling is right, but it takes the operator action call to see which circuits are used',
+    );
+  }
   await t.aside(`checking that the exchange ${claims.join(' and ')}`, async () => {
     const lift = await confine(t, to, tried);
-    const calls: Call[] = [];
+    const calls: Seizure[] = [];
     while (calls.length < tried.length) {
-      const call = await attempt(t, to === t.a ? t.b : t.a, to);
+      const call = await seize(t, to, calls.length < usable.length);
       if (!call) break;
-      t.check(usable.includes(call.outgoing), 'this circuit should not have been seized', call.iam);
-      await call.backward('ACM');
+      t.check(usable.includes(call.circuit), 'this circuit should not have been seized', call.iam);
+      await call.alert();
       calls.push(call);
     }
-    const unused = usable.filter((circuit) => !calls.some(({ outgoing }) => outgoing === circuit));
+    const unused = usable.filter((circuit) => !calls.some((call) => call.circuit === circuit));
     t.check(unused.length === 0, `a call was refused, although ${unused.join(', ')} should be free`);
     for (const call of calls) await call.clear();
     await to.confirm();

@@ -30,6 +30,29 @@ async function repeats(
   }
 }
 
+/** T1 repeats a REL that has no answer, until T5 resets the circuit. */
+export async function unreleased(
+  t: Tester,
+  circuit: Circuit,
+  initial: Received,
+  cause: Expected,
+  [t1, t5]: readonly [Timer, Timer],
+): Promise<void> {
+  let last = await repeats(t, circuit, ['REL', 'RSC'], cause, [t1, t5]);
+  if (isType(last, 'REL')) {
+    await outwait(t, t5, circuit, initial.at);
+    await circuit.accept('REL', cause);
+    last = await circuit.expect('RSC', {}, { ...t5, duration: 0 });
+  }
+  t.checkNotEarly(last, t5);
+  await t.operator.expectAlarm(circuit, t5.due - t.profile.tolerance);
+  t.note('T1 has stopped');
+  await outwait(t, t1, circuit);
+  circuit.send('RLC');
+  await circuit.accept('RSC');
+  await circuit.expectNothing();
+}
+
 type Request = 'BLO' | 'UBL' | 'RSC' | 'CGB' | 'CGU' | 'GRS';
 const ACTIONS = { BLO: 'block', CGB: 'block', UBL: 'unblock', CGU: 'unblock', RSC: 'reset', GRS: 'reset' } as const;
 
@@ -133,19 +156,7 @@ export const TIMERS: Scenario[] = [
       incoming.send('REL');
       await incoming.expect('RLC');
       const initial = await outgoing.expect('REL', cause);
-      let last = await repeats(t, outgoing, ['REL', 'RSC'], cause, [t1, t5]);
-      if (isType(last, 'REL')) {
-        await outwait(t, t5, outgoing, initial.at);
-        await outgoing.accept('REL', cause);
-        last = await outgoing.expect('RSC', {}, { ...t5, duration: 0 });
-      }
-      t.checkNotEarly(last, t5);
-      await t.operator.expectAlarm(outgoing, t5.due - t.profile.tolerance);
-      t.note('T1 has stopped');
-      await outwait(t, t1, outgoing);
-      outgoing.send('RLC');
-      await outgoing.accept('RSC');
-      await outgoing.expectNothing();
+      await unreleased(t, outgoing, initial, cause, [t1, t5]);
     },
   },
   {

@@ -20,8 +20,16 @@ export function hasUnknownParameter(message: IsupMessage): boolean {
   return param(message, UNKNOWN_PARAMETER.code) !== undefined;
 }
 
-const SPARE_CATEGORY = 0x70;
-const SPARE_CAUSE = 0x3c;
+export const SPARE_CATEGORY = 0x70;
+export const SPARE_CAUSE = 0x3c;
+
+/** Spare values that have no default, each with the cause of the release. */
+export const UNROUTABLE: [ParamInputs, number][] = [
+  [{ transmissionMediumRequirement: 0x70 }, Cause.bearerCapabilityNotImplemented],
+  [{ calledPartyNumber: { natureOfAddress: 0x50 } }, Cause.invalidNumberFormat],
+  [{ calledPartyNumber: { numberingPlan: 7 } }, Cause.invalidNumberFormat],
+  [{ forwardCallIndicators: { isupPreference: 3 } }, Cause.protocolError],
+];
 
 /** Spare values in an IAM, by Q.763 annex A: some have a default, and with some no call can be routed. */
 export async function unknownValuesForward(t: Tester, from: AdjacentExchange, to: AdjacentExchange): Promise<void> {
@@ -34,13 +42,7 @@ export async function unknownValuesForward(t: Tester, from: AdjacentExchange, to
   });
   await call.complete();
 
-  const refused: [ParamInputs, number][] = [
-    [{ transmissionMediumRequirement: 0x70 }, Cause.bearerCapabilityNotImplemented],
-    [{ calledPartyNumber: { natureOfAddress: 0x50 } }, Cause.invalidNumberFormat],
-    [{ calledPartyNumber: { numberingPlan: 7 } }, Cause.invalidNumberFormat],
-    [{ forwardCallIndicators: { isupPreference: 3 } }, Cause.protocolError],
-  ];
-  for (const [values, cause] of refused) {
+  for (const [values, cause] of UNROUTABLE) {
     await released(await t.dial(from, to, { values }), ownCause(t, cause));
     await noCallAt(t, to);
   }

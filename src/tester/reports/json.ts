@@ -4,6 +4,7 @@ import { countOf, ladderOf, type Report } from './report.js';
 export function jsonReport(report: Report, withMessages = false) {
   return {
     target: report.target,
+    setup: report.setup && { faults: report.setup.faults, remarks: report.setup.remarks },
     startedAt: new Date(report.startedAt).toISOString(),
     durationMs: Math.round(report.duration),
     total: report.results.length,

@@ -1,6 +1,7 @@
 import { outline } from '../../isup/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
 import type { Result, TestEvent, Verdict } from '../scenario/scenario.js';
+import type { SetupCheck } from '../scenario/setup-check.js';
 
 export interface ReportedResult extends Result {
   /** Its first and last frame in the capture. */
@@ -10,6 +11,10 @@ export interface ReportedResult extends Result {
 export interface Report {
   /** The exchange under test and the way to it, in words. */
   readonly target: string;
+  /** Whether the tests are the user's own, and not those of Q.784.1. */
+  readonly ownScenarios?: boolean | undefined;
+  /** What the check of the set-up found, where there was one. */
+  readonly setup?: Pick<SetupCheck, 'faults' | 'remarks'> | undefined;
   /** Milliseconds since the epoch. */
   readonly startedAt: number;
   readonly duration: number;

@@ -23,7 +23,9 @@ export class AdjacentExchange {
   ) {
     this.#dialogue = dialogue;
     this.profile = dialogue.side(role).profile;
-    this.circuits = this.profile.cics.map((cic) => new Circuit(dialogue, this, cic));
+    this.circuits = this.profile.cics
+      .filter((cic) => !dialogue.profile.end?.stuck?.has(cic))
+      .map((cic) => new Circuit(dialogue, this, cic));
   }
 
   /** The circuit with this CIC, equipped or not. */

@@ -1,4 +1,4 @@
-import { Cause, Location, type Parameter, type ParamInputs } from '../../isup/index.js';
+import { Cause, Location, NatureOfAddress, type Parameter, type ParamInputs } from '../../isup/index.js';
 import type { AdjacentExchange } from './adjacent-exchange.js';
 import type { Circuit, MessageType } from './circuit.js';
 import type { Expected } from './match.js';
@@ -9,11 +9,12 @@ export const CALLING_NUMBER = '99900123456';
 
 /** The IAM of an ordinary international speech call to this adjacent exchange, with these values in place of its own. */
 export function iamTo(adjacent: AdjacentExchange, values: ParamInputs = {}): ParamInputs {
+  const { number: digits, natureOfAddress = NatureOfAddress.international } = adjacent.profile;
   return {
     callingPartyNumber: { digits: CALLING_NUMBER },
     ...values,
     forwardCallIndicators: { international: true, ...values.forwardCallIndicators },
-    calledPartyNumber: { digits: adjacent.profile.number, endOfPulsing: true, ...values.calledPartyNumber },
+    calledPartyNumber: { digits, natureOfAddress, endOfPulsing: true, ...values.calledPartyNumber },
   };
 }
 

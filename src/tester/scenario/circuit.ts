@@ -112,6 +112,7 @@ export class Circuit {
     const answer = ACKNOWLEDGEMENTS[barrier];
     const earlier = new Set(dialogue.inbox);
     entry.unconfirmed = false;
+    if (!by && dialogue.profile.ignores?.includes('UBL')) return dialogue.awaitQuiet();
     dialogue.send(this.group, build(barrier, this.cic), '');
     const answers = (message: Received) =>
       message.type === Msg[answer] && message.cic === this.cic && message.group === this.group && !earlier.has(message);

@@ -7,6 +7,9 @@ import { Ending, type TestEvent } from './scenario.js';
 /** How many steps of a chore are shown before a deviation inside it. */
 const CONTEXT_STEPS = 8;
 
+/** True where it has dealt with the message, which ladders then leave out; `shown` where they are to show it still. */
+type Intercept = (message: Received) => boolean | 'shown';
+
 interface Side {
   readonly profile: GroupProfile;
   readonly ledger: Ledger;
@@ -21,11 +24,13 @@ export class Dialogue {
   readonly inbox: Received[] = [];
   /** Why the scenario, even if nothing deviates, has not seen all that it is about. */
   readonly unobserved: string[] = [];
+  /** Says why a message that the scenario did not expect is no fault of the exchange. */
+  excuse: (message: Received) => string | undefined = () => undefined;
   readonly #sides = new Map<string, Side>();
   readonly #arrivals = new WeakMap<Received, { step: TestEvent; fault: string | undefined }>();
   readonly #waiters = new Set<() => void>();
   readonly #stopListening: () => void;
-  #intercept: (message: Received) => boolean = () => false;
+  #intercept: Intercept = () => false;
   #aside: string | undefined;
   #interrupted = false;
 
@@ -71,12 +76,13 @@ export class Dialogue {
 
   #offer(message: Received): void {
     const arrival = this.#arrivals.get(message);
-    if (!this.#intercept(message)) this.inbox.push(message);
-    else if (arrival) arrival.step.aside = this.#aside ?? '';
+    const taken = this.#intercept(message);
+    if (!taken) this.inbox.push(message);
+    else if (arrival) arrival.step.aside = this.#aside ?? (taken === 'shown' ? undefined : '');
   }
 
-  /** `intercept` sees each message first, those that wait too, and returns true where it has dealt with it. */
-  interceptWith(intercept: (message: Received) => boolean): void {
+  /** `intercept` sees each message first, those that wait too. */
+  interceptWith(intercept: Intercept): void {
     this.#intercept = intercept;
     for (const message of this.inbox.splice(0)) this.#offer(message);
   }
@@ -118,6 +124,11 @@ export class Dialogue {
     if (ms > 0) await this.until(() => undefined, ms);
   }
 
+  /** Gives what should not come the time to come. */
+  awaitQuiet(): Promise<void> {
+    return this.pause(this.profile.quiet ?? this.profile.response);
+  }
+
   /** While it is set, every wait ends the scenario. */
   setInterrupted(interrupted: boolean): void {
     this.#interrupted = interrupted;
@@ -140,6 +151,8 @@ export class Dialogue {
 
   /** Fails the scenario: at this message, or else at this moment. */
   deviate(text: string, message?: Received): never {
+    const excuse = message && this.excuse(message);
+    if (excuse) throw new Ending('inconclusive', excuse);
     const chore = this.#aside;
     if (chore) {
       for (const step of this.steps.slice(-CONTEXT_STEPS)) if (step.aside === chore) step.aside = undefined;

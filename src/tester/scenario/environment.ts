@@ -15,8 +15,13 @@ export interface GroupProfile {
   readonly pointCode: number;
   /** Ascending. */
   readonly cics: readonly number[];
-  /** A complete international number that the exchange routes to this group, and to no other. */
+  /**
+   * A complete international number that the exchange routes to this group, and to no other. For an end
+   * exchange, one of its own that answers.
+   */
   readonly number: string;
+  /** Of that number. Left out: international. */
+  readonly natureOfAddress?: number | undefined;
   /** The digits with which that call arrives, where the exchange edits them. */
   readonly arrivesAs?: string | undefined;
   /** The digits that lead to this group when code 11 or code 12 follows them. */
@@ -27,13 +32,41 @@ export interface GroupProfile {
   readonly version?: 1 | 2 | undefined;
 }
 
+/** Further numbers of an end exchange, by what a call to them meets. */
+export const NUMBER_KINDS = ['busy', 'ringing', 'unallocated'] as const;
+export type NumberKind = (typeof NUMBER_KINDS)[number];
+
+export interface PartyNumber {
+  readonly digits: string;
+  readonly natureOfAddress: number;
+}
+
+/** An exchange at which calls begin and end. It has the group `a` alone. */
+export interface EndProfile {
+  /** 1 is Q.767. */
+  readonly version: 1 | 2;
+  readonly numbers: Readonly<Partial<Record<NumberKind, PartyNumber>>>;
+  /** The tester's own: its calls come from it, and the operator calls it. */
+  readonly testerNumber?: PartyNumber | undefined;
+  /** A CIC that the exchange is known not to have. */
+  readonly unequipped?: number | undefined;
+  /** How long a call may take to be answered. */
+  readonly answer: number;
+  /** How long the called party is known to stay on a call. Left out: until the caller clears. */
+  readonly holds?: number | undefined;
+  /** The CICs that a test has left unable to take a call, even after a reset. Later tests do without them. */
+  readonly stuck?: Set<number> | undefined;
+}
+
 /** Times are in milliseconds. */
 export interface Profile {
   readonly pointCode: number;
   readonly international: boolean;
   /** Q.764 2.9.5.2. */
   readonly type: 'A' | 'B';
-  /** By role. Every scenario has `a` and `b`. */
+  /** Left out: it is a transit exchange. */
+  readonly end?: EndProfile | undefined;
+  /** By role. Every scenario has `a`, and for a transit exchange `b`. */
   readonly groups: Readonly<Record<string, GroupProfile | undefined>>;
   readonly timers: Readonly<Partial<Record<TimerName, number>>>;
   /** How long an answer may take. */
@@ -42,6 +75,10 @@ export interface Profile {
   readonly tolerance: number;
   /** Waited before silence is proved, for an exchange that does not handle a circuit's messages in order. */
   readonly settle: number;
+  /** How long the tester waits to see that nothing comes, where no barrier can prove it. Left out: `response`. */
+  readonly quiet?: number | undefined;
+  /** What the exchange leaves unanswered, so that the tester's chores must do without it. */
+  readonly ignores?: readonly ('GRS' | 'UBL')[] | undefined;
 }
 
 export const OPERATOR_ACTIONS = [
@@ -55,8 +92,14 @@ export const OPERATOR_ACTIONS = [
   'unjam',
   'congest',
   'alarm',
+  'call',
+  'answer',
+  'release',
+  'suspend',
+  'resume',
 ] as const;
 export type OperatorAction = (typeof OPERATOR_ACTIONS)[number];
+export type CallBearer = 'speech' | '3.1kHz' | '64k';
 export type BlockingKind = 'maintenance' | 'hardware';
 
 export interface OperatorRequest {
@@ -69,6 +112,11 @@ export interface OperatorRequest {
   readonly level: 0 | 1 | 2;
   /** Of `alarm`: earlier ones don't count. */
   readonly since: number;
+  /** Of `call`: what to dial, with + in front where it is international, and the bearer to ask for. */
+  readonly number?: string | undefined;
+  readonly bearer?: CallBearer | undefined;
+  /** Of `suspend` and `resume`. */
+  readonly initiator?: 'network' | 'user' | undefined;
 }
 
 /** Whoever can give the exchange under test its orders. */
@@ -102,6 +150,8 @@ export interface Wire {
   listen(receiver: Receiver): () => void;
   /** Has the exchange told, by MTP, that ISUP at this point code is inaccessible. */
   userPartUnavailable?(pointCode: number): void;
+  /** What the links have had to complain of, such as messages for another point code. */
+  complaints?(): string[];
 }
 
 export interface TestEnvironment {

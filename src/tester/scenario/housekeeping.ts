@@ -4,12 +4,15 @@ import type { AdjacentExchange } from './adjacent-exchange.js';
 import { answerTo } from './answers.js';
 import { iamTo } from './call.js';
 import type { Circuit } from './circuit.js';
-import { Dialogue } from './dialogue.js';
-import type { TestEnvironment } from './environment.js';
+import type { Dialogue } from './dialogue.js';
 import { MAX_GROUP } from './ledger.js';
 import { named, type Received } from './received.js';
 import { Ending } from './scenario.js';
+import { allowForSubscribers } from './subscribers.js';
 import type { Tester } from './tester.js';
+
+/** Some exchanges ignore a GRS for all 32 circuits that it may name. */
+export const MAX_RESET = MAX_GROUP - 1;
 
 /** Consecutive circuits, as many as one group message can name. */
 export interface Span {
@@ -18,11 +21,11 @@ export interface Span {
   readonly range: number;
 }
 
-export function spansOf(circuits: readonly Circuit[]): Span[] {
+export function spansOf(circuits: readonly Circuit[], most = MAX_GROUP): Span[] {
   const spans: { first: Circuit; circuits: Circuit[]; range: number }[] = [];
   for (const circuit of circuits) {
     const last = spans.at(-1);
-    if (last && circuit.cic === last.first.cic + last.range + 1 && last.circuits.length < MAX_GROUP) {
+    if (last && circuit.cic === last.first.cic + last.range + 1 && last.circuits.length < most) {
       last.range = last.circuits.push(circuit) - 1;
     } else {
       spans.push({ first: circuit, circuits: [circuit], range: 0 });
@@ -41,17 +44,10 @@ export function answerAllBut(dialogue: Dialogue, keep: (message: Received) => bo
   });
 }
 
-/** Answers for a while what an exchange sends when its links come up. */
-export async function greet(environment: TestEnvironment, ms: number): Promise<void> {
-  const dialogue = new Dialogue(environment);
-  answerAllBut(dialogue, () => false);
-  await dialogue.pause(ms);
-  dialogue.close();
-}
-
 /** Resets every circuit of these adjacent exchanges, and returns those that the exchange says it has blocked. */
 async function reset(dialogue: Dialogue, adjacents: readonly AdjacentExchange[]): Promise<Circuit[]> {
-  const spans = adjacents.flatMap((adjacent) => spansOf(adjacent.circuits));
+  const most = dialogue.profile.ignores?.includes('GRS') ? 1 : MAX_RESET;
+  const spans = adjacents.flatMap((adjacent) => spansOf(adjacent.circuits, most));
   const awaited = new Set<Span>();
   answerAllBut(dialogue, ({ group, cic, type }) => {
     const answered = (span: Span) => type === (span.range > 0 ? Msg.GRA : Msg.RLC);
@@ -85,7 +81,8 @@ export function prepare(dialogue: Dialogue, adjacents: readonly AdjacentExchange
     answerAllBut(dialogue, ({ type }) => type === Msg.UBA);
     for (const adjacent of adjacents) await adjacent.confirm();
     const roles = new Set(adjacents.map(({ role }) => role));
-    answerAllBut(dialogue, ({ group }) => roles.has(group));
+    if (dialogue.profile.end) allowForSubscribers(dialogue);
+    else answerAllBut(dialogue, ({ group }) => roles.has(group));
   });
 }
 
@@ -106,7 +103,10 @@ export async function proveIdle(
   const [stray] = dialogue.inbox;
   if (stray) dialogue.deviate(`${named(stray)} came unexpected`, stray);
   await dialogue.aside('proving the circuits idle', async () => {
-    for (const circuit of used) await probe(dialogue, circuit, circuit.adjacent === tester.a ? tester.b : tester.a);
+    for (const circuit of used) {
+      if (dialogue.profile.end) await tester.end.proveIdle(circuit);
+      else await probe(dialogue, circuit, circuit.adjacent === tester.a ? tester.b : tester.a);
+    }
     await drain(dialogue, used);
   });
 }
@@ -138,9 +138,25 @@ export function settleDebts(dialogue: Dialogue, adjacents: readonly AdjacentExch
 
 /** After a scenario that ended early. A reset need not lift a hardware block, so CGU goes first. */
 export async function recover(dialogue: Dialogue, adjacents: readonly AdjacentExchange[]): Promise<void> {
+  // A call that an end exchange has made would be repeated after a reset.
+  for (const circuit of dialogue.profile.end ? usedCircuits(dialogue, adjacents) : []) {
+    if (dialogue.side(circuit.group).ledger.of(circuit.cic).busy) circuit.send('REL');
+  }
   for (const { first, range } of adjacents.flatMap((adjacent) => spansOf(usedCircuits(dialogue, [adjacent])))) {
     if (range === 0) continue;
     first.send('CGU', { circuitGroupSupervisionMessageType: Supervision.hardware, rangeAndStatus: { range } });
   }
   await reset(dialogue, adjacents);
+}
+
+/** One circuit that a reset does not free would otherwise fail every later test of an end exchange. */
+export async function setAsideStuck(dialogue: Dialogue, tester: Tester): Promise<void> {
+  const { stuck } = tester.end.profile;
+  await drain(dialogue, usedCircuits(dialogue, [tester.a]));
+  answerAllBut(dialogue, () => false);
+  for (const circuit of stuck ? usedCircuits(dialogue, [tester.a]) : []) {
+    allowForSubscribers(dialogue);
+    await tester.end.proveIdle(circuit).catch(() => stuck?.add(circuit.cic));
+    answerAllBut(dialogue, () => false);
+  }
 }

@@ -9,6 +9,8 @@ export interface CircuitEntry {
   unconfirmed: boolean;
   /** The test has used it, so it must be proved idle. */
   used: boolean;
+  /** When the exchange answered the tester's call on it. */
+  answeredAt?: number | undefined;
 }
 
 /** The most circuits that one group message may concern (Q.763 3.43). */
@@ -38,7 +40,7 @@ export class Ledger {
     const answer = sent || message.type === Msg.IAM ? undefined : answerTo(message);
     if (answer) this.#debts.set(`${answer.cic} ${answer.type}`, answer);
     if (sent) this.#debts.delete(`${message.cic} ${message.type}`);
-    if (message.type === Msg.IAM) entry.busy = true;
+    if (message.type === Msg.IAM) Object.assign(entry, { busy: true, answeredAt: undefined });
     if (message.type === Msg.RLC) entry.busy = false;
     if (sent && FREEING.has(message.type)) entry.unconfirmed = true;
     const range = get(message, 'rangeAndStatus');

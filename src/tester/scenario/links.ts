@@ -1,6 +1,7 @@
 /** The tester's end of the M3UA links to an exchange. */
 import { InputError } from '../../errors.js';
 import { cicOf } from '../../isup/index.js';
+import { silentLog } from '../../log.js';
 import {
   type CaptureSink,
   formatPointCode,
@@ -12,6 +13,8 @@ import {
 import { pauseUntil } from '../../util/pause.js';
 import type { Receiver, Wire } from './environment.js';
 import { seconds } from './seconds.js';
+
+const MAX_COMPLAINTS = 5;
 
 export interface LinkOptions {
   /** The point code of the exchange under test. */
@@ -36,17 +39,22 @@ export async function openLinks(options: LinkOptions): Promise<Links> {
   const hold: Receiver = (...message) => void held.push(message);
   let receiver = hold;
 
+  const complaints = new Set<string>();
+  const complain = (text: string) => void (complaints.size < MAX_COMPLAINTS && complaints.add(text));
+  const log = { ...silentLog, warn: (_: object, text: string) => complain(text) };
+
   const points = new Map<number, SignallingPoint>();
   for (const { settings, pointCodes } of options.links) {
     const [pointCode, ...aliases] = new Set(pointCodes);
     if (pointCode === undefined) continue;
     const point = new SignallingPoint(
-      { pointCode, aliases, networkIndicator, links: [settings], capture },
+      { pointCode, aliases, networkIndicator, links: [settings], capture, log },
       {
-        transfer: (opc, data, dpc) => opc === exchange && receiver(dpc, data),
+        transfer: (opc, data, dpc) =>
+          opc === exchange ? receiver(dpc, data) : complain(`ISUP came from ${formatPointCode(opc)} (${opc})`),
         pause() {},
         resume() {},
-        status() {},
+        status: (from, status) => complain(`MTP reports ${formatPointCode(from)} as ${status}`),
       },
     );
     for (const each of pointCodes) points.set(each, point);
@@ -73,6 +81,7 @@ export async function openLinks(options: LinkOptions): Promise<Links> {
     userPartUnavailable(pointCode) {
       pointOf(pointCode).announceUserPartUnavailable(exchange, 'user-inaccessible', pointCode);
     },
+    complaints: () => [...complaints],
     status: () => all.flatMap((point) => point.links()),
     async close() {
       await Promise.all(all.map((point) => point.stop()));

@@ -1,6 +1,6 @@
 import type { Circuit } from './circuit.js';
 import type { Dialogue } from './dialogue.js';
-import type { BlockingKind, OperatorAction, OperatorRequest } from './environment.js';
+import type { OperatorAction, OperatorRequest } from './environment.js';
 import { Ending } from './scenario.js';
 
 const UNDOING: Partial<Record<OperatorAction, OperatorAction>> = {
@@ -10,12 +10,15 @@ const UNDOING: Partial<Record<OperatorAction, OperatorAction>> = {
   congest: 'congest',
 };
 
+type Details = Partial<Pick<OperatorRequest, 'kind' | 'level' | 'number' | 'bearer' | 'initiator'>>;
+
 export function describeCics(cics: readonly number[]): string {
   return cics.length > 1 ? `${cics[0]}-${cics.at(-1)}` : String(cics[0]);
 }
 
 /** What the operator is asked to do, or to say. */
-export function describeRequest({ action, group, cics, kind, level }: OperatorRequest): string {
+export function describeRequest(request: OperatorRequest): string {
+  const { action, group, cics, kind, level, number, bearer = 'speech', initiator } = request;
   const circuits = `${cics.length > 1 ? 'circuits' : 'circuit'} ${describeCics(cics)} of ${group.name}`;
   const reason = kind === 'hardware' ? 'a hardware failure' : 'maintenance';
   const words: Record<OperatorAction, string> = {
@@ -29,6 +32,11 @@ export function describeRequest({ action, group, cics, kind, level }: OperatorRe
     unjam: `let ${circuits} return to idle again`,
     congest: level === 0 ? 'end the congestion' : `put the exchange at congestion level ${level}`,
     alarm: `look for an alarm on ${circuits}`,
+    call: `call ${number ?? 'any number that is routed'} over ${group.name}${bearer === 'speech' ? '' : `, as a ${bearer} call`}`,
+    answer: `answer the call on ${circuits}`,
+    release: `release the call on ${circuits}`,
+    suspend: `suspend the call on ${circuits}, as the ${initiator}`,
+    resume: `resume the call on ${circuits}, as the ${initiator}`,
   };
   return words[action];
 }
@@ -52,8 +60,19 @@ export class Orders {
   async perform(
     action: Exclude<OperatorAction, 'alarm'>,
     circuits: Circuit | readonly Circuit[],
-    options: { readonly kind?: BlockingKind; readonly level?: 0 | 1 | 2 } = {},
+    options: Details = {},
   ): Promise<void> {
+    if (await this.attempt(action, circuits, options)) return;
+    const request = { ...this.#request(action, [circuits].flat()), ...options };
+    throw new Ending('not-run', `the operator did not ${describeRequest(request)}`);
+  }
+
+  /** As `perform`, where the exchange may be unable to do it: that is false. Undefined is the operator's refusal. */
+  async attempt(
+    action: Exclude<OperatorAction, 'alarm'>,
+    circuits: Circuit | readonly Circuit[],
+    options: Details = {},
+  ): Promise<boolean | undefined> {
     const list = [circuits].flat();
     const request = { ...this.#request(action, list), ...options };
     if (!this.can(action)) throw new Ending('not-run', `needs the operator to ${describeRequest(request)}`);
@@ -62,11 +81,10 @@ export class Orders {
     const key = (name: OperatorAction) => [name, request.group.name, request.cics, request.kind].join();
     const undo = action === 'congest' && request.level === 0 ? undefined : UNDOING[action];
     if (undo) this.#toUndo.set(key(undo), { ...request, action: undo, level: 0 });
-    if (!(await this.#dialogue.environment.operator?.perform(request))) {
-      if (undo) this.#toUndo.delete(key(undo));
-      throw new Ending('not-run', `the operator did not ${describeRequest(request)}`);
-    }
-    if (!undo) this.#toUndo.delete(key(action));
+    const done = await this.#dialogue.environment.operator?.perform(request);
+    if (undo && !done) this.#toUndo.delete(key(undo));
+    if (!undo && done) this.#toUndo.delete(key(action));
+    return done;
   }
 
   /** An alarm must have been raised on this circuit. Where nobody can say, the scenario goes on, but cannot pass. */

@@ -1,14 +1,14 @@
 import { messageOf } from '../../errors.js';
 import type { AdjacentExchange } from './adjacent-exchange.js';
 import { Dialogue } from './dialogue.js';
-import type { TestEnvironment } from './environment.js';
-import { answerAllBut, prepare, proveIdle, recover, settleDebts } from './housekeeping.js';
+import type { Profile, TestEnvironment } from './environment.js';
+import { answerAllBut, prepare, proveIdle, recover, setAsideStuck, settleDebts } from './housekeeping.js';
 import { Orders } from './orders.js';
 import { Ending, type Result, type Scenario, type Verdict } from './scenario.js';
 import { Tester } from './tester.js';
 
-export function rolesOf(scenario: Scenario): string[] {
-  return [...new Set(['a', 'b', ...(scenario.groups ?? [])])];
+export function rolesOf(scenario: Scenario, profile?: Profile): string[] {
+  return [...new Set(['a', ...(profile?.end ? [] : ['b']), ...(scenario.groups ?? [])])];
 }
 
 /** The result of a scenario that never began. */
@@ -18,13 +18,14 @@ export function unstarted({ id, title, clause }: Scenario, verdict: Verdict, rea
 
 function lacking(scenario: Scenario, { profile, operator }: TestEnvironment): string | undefined {
   const needs = [
-    ...rolesOf(scenario).flatMap((role) =>
+    ...rolesOf(scenario, profile).flatMap((role) =>
       Object.hasOwn(profile.groups, role) && profile.groups[role] ? [] : `the group ${role}`,
     ),
     ...(scenario.operator ?? []).flatMap((action) => (operator?.can(action) ? [] : `the operator action ${action}`)),
     ...(scenario.timers ?? []).flatMap((name) => (profile.timers[name] === undefined ? `the value of ${name}` : [])),
+    ...(scenario.numbers ?? []).flatMap((kind) => (profile.end?.numbers[kind] ? [] : `a number that is ${kind}`)),
   ];
-  return needs.length > 0 ? `needs ${needs.join(', ')}` : undefined;
+  return scenario.obstacle?.(profile) ?? (needs.length > 0 ? `needs ${needs.join(', ')}` : undefined);
 }
 
 /**
@@ -42,8 +43,9 @@ export async function runScenario(
   const dialogue = new Dialogue(environment);
   const startedAt = dialogue.clock.now();
   const orders = new Orders(dialogue);
-  const tester = new Tester(dialogue, orders, rolesOf(scenario));
-  const adjacents = rolesOf(scenario).map((role) => tester.adjacent(role));
+  const roles = rolesOf(scenario, environment.profile);
+  const tester = new Tester(dialogue, orders, roles);
+  const adjacents = roles.map((role) => tester.adjacent(role));
   const interrupt = () => dialogue.setInterrupted(true);
   signal?.addEventListener('abort', interrupt);
 
@@ -56,11 +58,15 @@ export async function runScenario(
     await proveIdle(dialogue, tester, adjacents);
   } catch (error) {
     ending = error instanceof Ending ? error : new Ending('error', messageOf(error));
+    // What an earlier test has done to an end exchange, or to its link, is no deviation in this one.
+    if (!prepared && ending.verdict === 'fail' && dialogue.profile.end) ending = new Ending('error', ending.message);
   }
   signal?.removeEventListener('abort', interrupt);
   const steps = dialogue.steps.map((step) => ({ ...step }));
   const duration = dialogue.clock.now() - startedAt;
   const trouble = prepared ? await cleanUp(dialogue, orders, adjacents, ending !== undefined) : undefined;
+  if (prepared && ending?.verdict === 'fail' && dialogue.profile.end)
+    await attempt(() => setAsideStuck(dialogue, tester));
   dialogue.close();
 
   const [unobserved] = dialogue.unobserved;

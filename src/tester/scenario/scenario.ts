@@ -1,4 +1,4 @@
-import type { OperatorAction, TimerName } from './environment.js';
+import type { NumberKind, OperatorAction, Profile, TimerName } from './environment.js';
 import type { Tester } from './tester.js';
 
 export interface Scenario {
@@ -12,6 +12,10 @@ export interface Scenario {
   readonly operator?: readonly OperatorAction[];
   /** The timers that it lets expire. The built-in node shortens these, and no others. */
   readonly timers?: readonly TimerName[];
+  /** The numbers of an end exchange that it needs, beside the one that answers. */
+  readonly numbers?: readonly NumberKind[];
+  /** Why it cannot be run on this exchange, for any other reason. */
+  obstacle?(profile: Profile): string | undefined;
   /** Starts with every circuit idle, and must leave them so. */
   run(tester: Tester): Promise<void>;
 }

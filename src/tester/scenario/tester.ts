@@ -3,6 +3,7 @@ import { AdjacentExchange } from './adjacent-exchange.js';
 import { Call, iamTo } from './call.js';
 import { Circuit, checkFields, checkNotEarly, type Timer } from './circuit.js';
 import type { Dialogue } from './dialogue.js';
+import { EndExchange } from './end-exchange.js';
 import type { Profile, TimerName } from './environment.js';
 import type { Expected } from './match.js';
 import type { Orders } from './orders.js';
@@ -21,11 +22,11 @@ export interface CallOptions {
 /** What a scenario works with. */
 export class Tester {
   readonly profile: Profile;
-  readonly operator: Pick<Orders, 'can' | 'perform' | 'expectAlarm'>;
+  readonly operator: Pick<Orders, 'can' | 'perform' | 'attempt' | 'expectAlarm'>;
   readonly a: AdjacentExchange;
-  readonly b: AdjacentExchange;
   readonly #dialogue: Dialogue;
-  readonly #adjacents: ReadonlyMap<string, AdjacentExchange>;
+  readonly #orders: Orders;
+  readonly #adjacents: Map<string, AdjacentExchange>;
 
   constructor(dialogue: Dialogue, orders: Orders, roles: readonly string[]) {
     this.#dialogue = dialogue;
@@ -33,7 +34,24 @@ export class Tester {
     this.profile = dialogue.profile;
     this.operator = orders;
     this.a = this.adjacent('a');
-    this.b = this.adjacent('b');
+    this.#orders = orders;
+  }
+
+  get b(): AdjacentExchange {
+    return this.#adjacents.get('b') ?? this.skip('is for a transit exchange');
+  }
+
+  /** The calls that begin and end at an end exchange. */
+  get end(): EndExchange {
+    const { end } = this.profile;
+    return end ? new EndExchange(this.#dialogue, this.#orders, this.a, end) : this.skip('is for an end exchange');
+  }
+
+  /** For a test of one group that was written for a transit exchange: the same tester, with `a` as its `b` too. */
+  withOneGroup(): Tester {
+    const tester = new Tester(this.#dialogue, this.#orders, ['a']);
+    tester.#adjacents.set('b', tester.a);
+    return tester;
   }
 
   adjacent(role: string): AdjacentExchange {
@@ -89,6 +107,11 @@ export class Tester {
 
   wait(ms: number): Promise<void> {
     return this.#dialogue.pause(ms);
+  }
+
+  /** Waits for what should not come, where no barrier can prove that it will not. */
+  awaitQuiet(): Promise<void> {
+    return this.#dialogue.awaitQuiet();
   }
 
   /** A timer that cannot have started before `from`. Take it before sending what starts it. */
