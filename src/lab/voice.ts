@@ -2,22 +2,23 @@
 
 import type { Observer } from '../callcontrol/index.js';
 import { type Config, configFrom } from '../config/index.js';
-import { InputError } from '../errors.js';
+import { InputError, messageOf } from '../errors.js';
 import { Msg } from '../isup/index.js';
-import { endpointTemplate, formatAddress } from '../media/index.js';
-import { FRAME, MgcpClient, OsmoMgw, osmoTemplate, TimeSlot, toneFrame } from '../media/local/index.js';
+import { formatAddress } from '../media/index.js';
+import { FRAME, OsmoMgw, osmoTemplate, toneFrame } from '../media/local/index.js';
+import type { TandemNode } from '../node/index.js';
 import type { LabNetwork } from './network.js';
 import type { NetworkTrace } from './network-tracer.js';
+import { circuitKey, TimeSlots } from './time-slots.js';
 
 const GATEWAY = 'mgw';
-const MAX_ENDPOINTS = 4000;
+const MAX_ENDPOINTS = 65_000;
 /** From 300 to 3,350 Hz. Circuits that share a pitch differ in phase. */
 const PITCHES = 62;
 
 /** A simulated exchange's end of a circuit. */
 interface Line {
   readonly exchange: string;
-  readonly slot: TimeSlot;
   readonly hertz: number;
   readonly tone: Buffer;
   /** Of the latest call on it. */
@@ -38,18 +39,15 @@ export interface Heard {
   readonly other: number;
 }
 
-const keyOf = (node: number, far: number, cic: number) => `${node} ${far} ${cic}`;
-
 export class LabVoice {
   /** The nodes' configurations, with media on every group. */
   readonly configs: Config[];
   /** Calls in which each end heard the other's tone, and in which one heard anything else. */
   readonly counts = { heardBothWays: 0, misheard: 0 };
   readonly #gateway: OsmoMgw;
-  readonly #slots = new Map<string, TimeSlot>();
+  readonly #slots: TimeSlots;
   readonly #lines = new Map<string, Line>();
   readonly #ears = new Map<string, { readonly in: Ear | undefined; readonly out: (Ear | undefined)[] }>();
-  #client: MgcpClient | undefined;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(configs: readonly Config[]) {
@@ -69,43 +67,41 @@ export class LabVoice {
       mediaGateways: [{ name: GATEWAY, address: this.address }],
     }).config;
     this.configs = configs.map((config, index) => ({ ...config, mediaGateways, groups: groups[index] ?? [] }));
+    this.#slots = new TimeSlots(this.configs, (circuit, payload) => {
+      const frames = this.#lines.get(circuit)?.ear?.frames;
+      const frame = payload.toString('latin1');
+      frames?.set(frame, (frames.get(frame) ?? 0) + 1);
+    });
   }
 
   get address(): string {
     return formatAddress(this.#gateway.address);
   }
 
-  /** Before the nodes start. A circuit between two nodes passes on what it gets. */
+  /** Before the nodes start. */
   async start(): Promise<void> {
     await this.#gateway.start();
-    this.#client = await MgcpClient.open(this.#gateway.address);
-    for (const { node, groups } of this.configs) {
-      for (const { pointCode, cics, media } of groups) {
-        const nameOf = endpointTemplate(media?.endpoint ?? '');
-        for (const cic of cics) {
-          const slot = await TimeSlot.open(this.#client, nameOf(cic));
-          const farEnd = keyOf(pointCode, node.pointCode, cic);
-          slot.onAudio = (frame) => this.#slots.get(farEnd)?.send(frame);
-          this.#slots.set(keyOf(node.pointCode, pointCode, cic), slot);
-        }
-      }
-    }
+    await this.#slots.open(this.#gateway.address);
   }
 
   /** From now on, each simulated exchange sends its tones on the circuits that it holds. */
   play({ simulated, nodes }: LabNetwork): void {
     for (const { name, node, pointCode, groups } of simulated) {
       for (const cic of groups.flatMap(({ cics }) => cics)) {
-        this.#addLine(keyOf(node.config.node.pointCode, pointCode, cic), name);
+        const index = this.#lines.size;
+        const hertz = 300 + 50 * (index % PITCHES);
+        const line = { exchange: name, hertz, tone: toneFrame(hertz, Math.floor(index / PITCHES)), ear: undefined };
+        this.#lines.set(circuitKey(node.config.node.pointCode, pointCode, cic), line);
       }
     }
-    for (const node of nodes) node.observe(this.#observerFor(node.config));
+    for (const node of nodes) node.observe(this.#observerFor(node));
     let due = performance.now();
     const speak = () => {
       for (const { pointCode: own, simulator } of simulated) {
         for (const { pointCode, cic } of simulator.exchange.busyCircuits()) {
-          const line = this.#lines.get(keyOf(pointCode, own, cic));
-          line?.slot.send(line.tone);
+          const circuit = circuitKey(pointCode, own, cic);
+          const line = this.#lines.get(circuit);
+          if (line) this.#slots.send(circuit, line.tone);
         }
       }
       due = Math.max(due + FRAME.milliseconds, performance.now());
@@ -130,28 +126,16 @@ export class LabVoice {
 
   async stop(): Promise<void> {
     clearTimeout(this.#timer);
-    for (const slot of this.#slots.values()) slot.close();
-    this.#client?.close();
+    await this.#slots.close();
     await this.#gateway.stop();
   }
 
-  #addLine(key: string, exchange: string): void {
-    const slot = this.#slots.get(key);
-    if (!slot) return;
-    const index = this.#lines.size;
-    const hertz = 300 + 50 * (index % PITCHES);
-    const line: Line = { exchange, slot, hertz, tone: toneFrame(hertz, Math.floor(index / PITCHES)), ear: undefined };
-    slot.onAudio = (payload) => {
-      const frame = payload.toString('latin1');
-      line.ear?.frames.set(frame, (line.ear.frames.get(frame) ?? 0) + 1);
-    };
-    this.#lines.set(key, line);
-  }
-
-  #observerFor({ node, groups }: Config): Observer {
+  #observerFor({ config: { node, groups }, log }: TandemNode): Observer {
     const farEnds = new Map(groups.map(({ name, pointCode }) => [name, pointCode]));
     const listen = ({ group, cic }: { group: string; cic: number }) => {
-      const line = this.#lines.get(keyOf(node.pointCode, farEnds.get(group) ?? -1, cic));
+      const circuit = circuitKey(node.pointCode, farEnds.get(group) ?? -1, cic);
+      this.#slots.make(circuit).catch((error) => log.warn({}, `a circuit has no audio: ${messageOf(error)}`));
+      const line = this.#lines.get(circuit);
       if (line) line.ear = { line, frames: new Map() };
       return line?.ear;
     };

@@ -157,3 +157,22 @@ test('after the token, every view fits a narrow screen, and text stays text', as
   await press('Lock');
   await page.getByLabel('Token', { exact: true }).waitFor();
 });
+
+test("the console shows a gateway, and its MGCP in a call's ladder", async (context) => {
+  need(context, onPath('osmo-mgw'), 'osmo-mgw');
+  const lab = startTandem(['lab', '--voice', '--api', '127.0.0.1:0', '--no-pcap', '--brief', '--rate', '3']);
+  onTestFinished(async () => {
+    lab.child.kill('SIGTERM');
+    await lab.exited;
+  });
+  const [url] = await lab.printed(/http:\S+(?=\n)/);
+  const { page, panel } = await open(context, url);
+  await shows(panel('Media gateways'), /mgw.*up.*:2427/);
+
+  await lab.printed(/Call 1: /);
+  const [{ id }] = (await clientOf(url).get('calls?state=ended&number=12125550100')).items;
+  await page.goto(`${url}#/calls/${id}`);
+  await shows(page.locator('.story'), /The outgoing connection sent [1-9]\d* packets/);
+  await page.getByRole('button', { name: 'CRCX to mgw' }).first().click();
+  await shows(panel('CRCX to mgw'), 'M: recvonly');
+});

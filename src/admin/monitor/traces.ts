@@ -1,4 +1,4 @@
-import type { CallData, CallRecord, CallTrace, CallView } from '../../callcontrol/index.js';
+import type { CallData, CallRecord, CallTrace, CallView, GatewayMessage } from '../../callcontrol/index.js';
 import type { TraceSettings } from '../../config/index.js';
 import type { Decision, RoutingStep } from '../../routing/index.js';
 import type { Tracing } from '../schemas/index.js';
@@ -16,6 +16,11 @@ export interface RawMessage {
   readonly direction: 'in' | 'out';
   readonly pointCode: number;
   readonly data: Uint8Array;
+}
+
+export interface RawGatewayMessage extends GatewayMessage {
+  readonly kind: 'gateway';
+  readonly at: number;
 }
 
 export interface RawRouting {
@@ -61,11 +66,12 @@ interface Watcher {
 
 /** One call's messages as bytes. They are decoded only when someone looks. */
 export class RawTrace implements CallTrace {
-  readonly events: (RawMessage | RawRouting)[] = [];
+  readonly events: (RawMessage | RawGatewayMessage | RawRouting)[] = [];
   omitted = 0;
   /** The last RLC has passed. */
   complete = false;
   #messages = 0;
+  #gatewayMessages = 0;
 
   constructor(
     /** The exchange keeps it current until its record takes its place. */
@@ -81,6 +87,12 @@ export class RawTrace implements CallTrace {
 
   edited(type: number, steps: readonly RoutingStep[]): void {
     this.routed(type, steps);
+  }
+
+  /** They are counted apart, so that those of a multirate call leave room for its ISUP. */
+  gatewayMessage(message: GatewayMessage): void {
+    if (this.#gatewayMessages++ >= MAX_TRACE_MESSAGES) this.omitted++;
+    else this.events.push({ kind: 'gateway', at: performance.now(), ...message });
   }
 
   routed(decision: Decision | number, steps: readonly RoutingStep[]): void {

@@ -4,9 +4,10 @@ import { fieldsOf, ITU, slsOf } from '../../variant/index.js';
 import type { RawTrace } from '../monitor/traces.js';
 
 const M3UA_PORT = 2905;
+const MGCP_PORTS = { agent: 2727, gateway: 2427 };
 const DATA_STREAM = 1;
 
-/** A trace holds ISUP alone, so each exchange gets an address that spells its point code: 2-68-1 is 10.2.68.1. */
+/** A trace holds no addresses, so each exchange gets an address that spells its point code: 2-68-1 is 10.2.68.1. */
 function endpointOf(pointCode: number) {
   return { hosts: [`10.${fieldsOf(pointCode, ITU.pointCodes).join('.')}`], port: M3UA_PORT };
 }
@@ -15,7 +16,14 @@ export function captureOf({ node }: Config, { events, call }: RawTrace): Uint8Ar
   const capture = new MemoryCapture();
   const flows = new Map<number, CaptureFlow>();
   const start = events[0]?.at ?? 0;
+  const gateways = [...new Set(events.flatMap((event) => (event.kind === 'gateway' ? event.gateway : [])))];
   for (const event of events) {
+    if (event.kind === 'gateway') {
+      const agent = { host: endpointOf(node.pointCode).hosts.join(), port: MGCP_PORTS.agent };
+      const gateway = { host: `192.0.2.${gateways.indexOf(event.gateway) + 1}`, port: MGCP_PORTS.gateway };
+      const [from, to] = event.direction === 'in' ? [gateway, agent] : [agent, gateway];
+      capture.datagram(from, to, Buffer.from(event.text, 'latin1'), call.startedAt + event.at - start);
+    }
     if (event.kind !== 'message') continue;
     const { direction, pointCode, data, at } = event;
     const flow = flows.get(pointCode) ?? capture.flow(endpointOf(node.pointCode), endpointOf(pointCode));

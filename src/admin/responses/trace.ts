@@ -1,6 +1,8 @@
 /** Decodes a call's trace into a ladder. */
+
 import type { Config } from '../../config/index.js';
 import { causeName, type MessageOutline, messageName, outline } from '../../isup/index.js';
+import { outlineMgcp } from '../../media/index.js';
 import type { Decision } from '../../routing/index.js';
 import { formatPointCode } from '../../transport/index.js';
 import type { RawTrace } from '../monitor/traces.js';
@@ -37,6 +39,10 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
       const summary = summaryOf(event.decision, routed);
       routed ||= typeof event.decision === 'object' && event.decision.kind === 'route';
       return { kind: 'routing', elapsed, summary, steps: event.steps };
+    }
+    if (event.kind === 'gateway') {
+      const { kind, direction, gateway, text } = event;
+      return { kind, elapsed, direction, gateway, text, ...outlineMgcp(text) };
     }
     const { direction, pointCode, data } = event;
     const reading = outline(data);

@@ -66,6 +66,17 @@ export const TracedMessage = z.object({
 });
 export type TracedMessage = z.infer<typeof TracedMessage>;
 
+export const TracedGatewayMessage = z.object({
+  kind: z.literal('gateway'),
+  elapsed: z.number(),
+  direction: z.enum(['in', 'out']),
+  gateway: z.string(),
+  type: z.string().describe('An MGCP verb, or a return code'),
+  gist: z.string(),
+  text: z.string(),
+});
+export type TracedGatewayMessage = z.infer<typeof TracedGatewayMessage>;
+
 export const TracedRouting = z.object({
   kind: z.literal('routing'),
   elapsed: z.number(),
@@ -79,7 +90,7 @@ export const Trace = z.object({
   legs: z
     .array(z.object({ group: z.string(), pointCode: PointCode, cic: Count }))
     .describe('The incoming leg, then each attempt'),
-  events: z.array(z.discriminatedUnion('kind', [TracedMessage, TracedRouting])),
+  events: z.array(z.discriminatedUnion('kind', [TracedMessage, TracedGatewayMessage, TracedRouting])),
   complete: z.boolean().describe('The last RLC has passed'),
   omitted: Count.describe("Messages past a trace's limit, which were not kept"),
 });

@@ -2,7 +2,9 @@
 
 import type { CallDetail, Parameter, Trace } from '../../admin/schemas/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
+import { printable } from '../../util/printable.js';
 import { table } from '../../util/table.js';
+import { gatewayStep } from '../gateway-step.js';
 import { stepsText } from '../routing-steps.js';
 
 const indent = (text: string) => text.replace(/^/gm, '  ');
@@ -26,11 +28,12 @@ function ladderText({ node, legs, events }: Trace): string {
   const names = legs.map(({ group, cic }) => `${group}/${cic}`);
   const steps = events.map((event): LadderStep => {
     if (event.kind === 'routing') return { from: node, label: event.summary, at: event.elapsed };
+    if (event.kind === 'gateway') return gatewayStep(node, event, event.elapsed);
     const far = names[event.leg] ?? '';
     const [from, to] = event.direction === 'in' ? [far, node] : [node, far];
     return { from, to, label: event.type, detail: event.gist, at: event.elapsed };
   });
-  return ladder(steps, [...names.slice(0, 1), node]);
+  return ladder(steps, [...names.slice(0, 1), node, ...names.slice(1)]);
 }
 
 export function callText({ id, called, calling, presentation, story, trace }: CallDetail, decode: boolean): string {
@@ -40,7 +43,10 @@ export function callText({ id, called, calling, presentation, story, trace }: Ca
   parts.push(ladderText(trace) + (trace.omitted > 0 ? `\n${trace.omitted} more messages were not kept` : ''));
   for (const event of trace.events) {
     if (event.kind === 'routing') parts.push(`Why ${event.summary}\n${stepsText(event.steps)}`);
-    else if (event.parameters.some(({ change }) => decode || change)) {
+    else if (event.kind === 'gateway') {
+      const heading = `${event.type} ${event.direction === 'in' ? 'from' : 'to'} ${event.gateway}`;
+      if (decode) parts.push(`${heading}\n${indent(event.text.trimEnd().split('\r\n').map(printable).join('\n'))}`);
+    } else if (event.parameters.some(({ change }) => decode || change)) {
       const heading = `${event.type} ${event.direction === 'in' ? 'from' : 'to'} ${trace.legs[event.leg]?.group}`;
       parts.push(`${heading}${decode ? '' : ': what the node changed'}\n${parametersText(event.parameters, decode)}`);
     }

@@ -51,6 +51,13 @@ function Selected({ trace, index }: { trace: Trace; index: number }) {
       </Panel>
     );
   }
+  if (event.kind === 'gateway') {
+    return (
+      <Panel title={`${event.type} ${event.direction === 'in' ? 'from' : 'to'} ${event.gateway}`} aside="MGCP">
+        <pre class="octets mono">{event.text}</pre>
+      </Panel>
+    );
+  }
   const changes = event.parameters.filter(({ change }) => change).length;
   const passed = changes > 0 ? `${plural(changes, 'parameter')} changed by the node` : 'passed on unchanged';
   return (
