@@ -181,7 +181,7 @@ function unexpected(core: Core, circuit: Circuit, { type }: IsupMessage, _bytes:
 /** A message with a format error is discarded (2.9.5). Procedures read all that they need before they act. */
 export function dispatch(core: Core, opc: number, bytes: Uint8Array): void {
   const adjacent = core.adjacents.get(opc);
-  const { variant } = adjacent ?? core.network;
+  const { variant } = adjacent ?? core.networks.of(opc);
   try {
     deliver(core, opc, adjacent, decodeShared(bytes, variant), bytes);
   } catch (error) {

@@ -13,7 +13,7 @@ import { endRequest, withdraw } from './supervision/requests.js';
 export function adjacentAt(core: Core, pointCode: number): AdjacentExchange {
   let adjacent = core.adjacents.get(pointCode);
   if (!adjacent) {
-    adjacent = new AdjacentExchange(core.network, pointCode);
+    adjacent = new AdjacentExchange(core.networks.of(pointCode), pointCode);
     core.adjacents.set(pointCode, adjacent);
   }
   return adjacent;

@@ -76,8 +76,9 @@ function equipToDrain(core: Core, record: StoredCircuit, options: RestoreOptions
   if (record.state !== 'busy' && record.state !== 'releasing') return undefined;
   const pointCode = pointCodeOf(core, record);
   if (pointCode === undefined) return undefined;
+  const inNetwork = (group: { pointCode: number }) => core.networks.of(group.pointCode) === core.networks.of(pointCode);
   const own = core.adjacents.get(pointCode)?.groups[0]?.settings;
-  const model = own ?? (options.reaches?.(pointCode) ? core.settings.groups[0] : undefined);
+  const model = own ?? (options.reaches?.(pointCode) ? core.settings.groups.find(inNetwork) : undefined);
   if (!model) return undefined;
   const adjacent = adjacentAt(core, pointCode);
   const last = draining.at(-1);

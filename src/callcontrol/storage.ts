@@ -7,12 +7,14 @@ import type { Core } from './model/core.js';
 import type { CircuitId, StoredCall, StoredCircuit } from './records.js';
 
 export function idOf({ adjacent, cic }: Circuit): CircuitId {
-  return { network: undefined, pointCode: adjacent.pointCode, cic };
+  const { name, base } = adjacent.network;
+  return { network: base === 0 ? undefined : name, pointCode: adjacent.pointCode - base, cic };
 }
 
 /** By which the exchange knows the circuit's far end. Undefined where it is in a network that the node has left. */
-export function pointCodeOf(_core: Core, { network, pointCode }: CircuitId): number | undefined {
-  return network === undefined ? pointCode : undefined;
+export function pointCodeOf(core: Core, { network, pointCode }: CircuitId): number | undefined {
+  const base = core.networks.find(network)?.base;
+  return base === undefined ? undefined : base + pointCode;
 }
 
 export function find(core: Core, id: CircuitId): Circuit | undefined {

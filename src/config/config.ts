@@ -4,8 +4,11 @@ import type { LinkSettings } from '../transport/index.js';
 import type { Settings } from './schema.js';
 
 /** A configuration that has been checked, with its defaults filled in and its paths made absolute. */
-export interface Config extends ExchangeSettings, Omit<Settings, keyof ExchangeSettings | 'links' | 'mediaGateways'> {
+export interface Config
+  extends ExchangeSettings,
+    Omit<Settings, keyof ExchangeSettings | 'signallingNetworks' | 'links' | 'mediaGateways'> {
   readonly node: Settings['node'];
+  readonly signallingNetworks?: Settings['signallingNetworks'];
   readonly routing: Settings['routing'];
   readonly links: readonly LinkSettings[];
   readonly mediaGateways?: readonly GatewaySettings[] | undefined;

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { withGroupDefaults } from '../routing/index.js';
+import { networksOf } from '../variant/index.js';
 import type { Config, LoadedConfig } from './config.js';
 import { LIMITS } from './limits.js';
+import { withinNetworks, writtenName } from './network-scope.js';
 import { type Finding, formatProblem } from './problems.js';
 import { duplicates, farEnds, overlappingCics, unknownCarriers, unknownGroups } from './references.js';
 import { readRouteFile } from './route-file.js';
@@ -12,6 +14,7 @@ import { carrier } from './sections/carriers.js';
 import { group } from './sections/groups.js';
 import { mediaFaults } from './sections/media.js';
 import { routeFiles } from './sections/routes.js';
+import { writtenNetworks } from './sections/signalling-networks.js';
 import { timerWarnings } from './sections/timers.js';
 import { loadSource, locate, NOT_UNICODE, parseSource, type Source, sourceFrom } from './source.js';
 import { check, refusal } from './validate.js';
@@ -35,6 +38,13 @@ const anyKeys = z.looseObject({});
 const named = z.object({ name });
 
 function build(source: Source): LoadedConfig {
+  const { node, signallingNetworks, groups } = anyKeys.safeParse(source.data).data ?? {};
+  const items: unknown[] = Array.isArray(groups) ? groups : [];
+  const ofGroups = new Map(items.map((item) => [writtenName(item, 'name'), writtenName(item, 'signallingNetwork')]));
+  return withinNetworks(writtenNetworks(node, signallingNetworks), () => checkAll(source), ofGroups);
+}
+
+function checkAll(source: Source): LoadedConfig {
   const findings: Finding[] = [];
   const add = (more: Iterable<Finding>, base: Finding['path'] = []) => {
     for (const { path, message } of more) findings.push({ path: [...base, ...path], message });
@@ -74,7 +84,14 @@ function build(source: Source): LoadedConfig {
   add(duplicates('carriers', 'code', carrierCodes));
   add(overlappingCics(groups));
   add(mediaFaults(settings.mediaGateways, groups));
-  add(farEnds(groups, node?.pointCode, links));
+  const networks = node ? networksOf({ node, signallingNetworks: settings.signallingNetworks }).all : [];
+  add(
+    farEnds(
+      groups,
+      networks.map(({ base, pointCode }) => base + pointCode),
+      links,
+    ),
+  );
   if (node) add(unknownCarriers(groups, carriers, node.carrierCode));
 
   const list = new RouteList(known);

@@ -70,13 +70,13 @@ export function parsePrefix(text: string): string {
 }
 
 /** Ascending. */
-export function parseCics(text: string): number[] {
+export function parseCics(text: string, max = MAX_CIC): number[] {
   const found = new Set<number>();
   for (const part of text.split(',').map((each) => each.trim())) {
     const match = /^(\d+)(?:\s*[-–]\s*(\d+))?$/.exec(part);
     if (!match) throw new InputError(`${quote(part)} is no CIC or range; write CICs such as 1-15,17-31`);
     const [first, last] = [Number(match[1]), Number(match[2] ?? match[1])];
-    if (Math.max(first, last) > MAX_CIC) throw new InputError(`${part} is out of range; a CIC is 0 to ${MAX_CIC}`);
+    if (Math.max(first, last) > max) throw new InputError(`${part} is out of range; a CIC is 0 to ${max}`);
     if (first > last) throw new InputError(`the range ${part} runs backward; write ${last}-${first}`);
     for (let cic = first; cic <= last; cic++) {
       if (found.has(cic)) throw new InputError(`CIC ${cic} is listed twice; list each once`);

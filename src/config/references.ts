@@ -2,7 +2,9 @@
 
 import type { CircuitGroupSettings } from '../callcontrol/index.js';
 import type { Carrier, Treatment } from '../routing/index.js';
-import { formatPointCode, type LinkSettings } from '../transport/index.js';
+import type { LinkSettings } from '../transport/index.js';
+import { unqualified } from '../variant/index.js';
+import { currentScope } from './network-scope.js';
 import { formatCics } from './notation.js';
 import { type Finding, quote, suggest } from './problems.js';
 import { groupsOf } from './sections/choices.js';
@@ -31,7 +33,7 @@ export function* overlappingCics(groups: Items<CircuitGroupSettings>): Generator
     const other = byCic[group.cics.find((cic) => byCic[cic]) ?? -1];
     if (other) {
       const shared = formatCics(group.cics.filter((cic) => byCic[cic] === other));
-      const message = `overlaps group ${quote(other.name)} in ${shared}; give each circuit to ${formatPointCode(group.pointCode)} its own CIC`;
+      const message = `overlaps group ${quote(other.name)} in ${shared}; give each circuit to ${currentScope().networks.format(group.pointCode)} its own CIC`;
       yield { path: ['groups', index, 'cics'], message };
     }
     for (const cic of group.cics) byCic[cic] ??= group;
@@ -40,24 +42,32 @@ export function* overlappingCics(groups: Items<CircuitGroupSettings>): Generator
 
 export function* farEnds(
   groups: Items<CircuitGroupSettings>,
-  ours: number | undefined,
+  ours: readonly number[],
   links: readonly LinkSettings[],
 ): Generator<Finding> {
+  const { format } = currentScope().networks;
   const reached = new Set(links.flatMap((link) => link.destinations));
   for (const [index, group] of groups.entries()) {
     if (!group) continue;
     const path = ['groups', index, 'pointCode'];
-    const code = formatPointCode(group.pointCode);
-    if (group.pointCode === ours) {
+    const code = format(group.pointCode);
+    if (ours.includes(group.pointCode)) {
       yield { path, message: `${code} is this node's own point code; give that of the far end` };
     } else if (links.length > 0 && !reached.has(group.pointCode)) {
-      yield { path, message: `no link reaches ${code}; add it to the destinations of a link` };
+      const elsewhere = [...reached].some((each) => unqualified(each) === unqualified(group.pointCode));
+      const remedy = elsewhere
+        ? 'give the group and its link the same signallingNetwork'
+        : 'add it to the destinations of a link';
+      yield { path, message: `no link reaches ${code}; ${remedy}` };
     }
   }
   for (const [index, link] of links.entries()) {
-    if (ours === undefined || !link.destinations.includes(ours)) continue;
-    const message = `${formatPointCode(ours)} is this node's own point code; list only other exchanges`;
-    yield { path: ['links', index, 'destinations', link.destinations.indexOf(ours)], message };
+    const fault = (own: number) => `${format(own)} is this node's own point code; list only other exchanges`;
+    for (const own of ours) {
+      if (link.adjacent === own) yield { path: ['links', index, 'adjacent'], message: fault(own) };
+      const at = link.destinations.indexOf(own);
+      if (at >= 0) yield { path: ['links', index, 'destinations', at], message: fault(own) };
+    }
   }
 }
 

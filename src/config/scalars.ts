@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { parseEndpoint, parsePointCode } from '../transport/index.js';
+import { currentScope } from './network-scope.js';
 import { parseCics, parseDigits, parseDuration, parsePrefix, parseSize } from './notation.js';
 import { quote } from './problems.js';
 
@@ -80,7 +81,11 @@ export function digits(min: number, max: number) {
 /** The start of a number in international form; `+44` gives `44`. */
 export const prefix = scalar('the digits that a number in international form starts with', parsePrefix);
 
-export const pointCode = scalar('a point code such as 2-100-1', parsePointCode);
+/** Qualified. */
+export const pointCode = scalar('a point code such as 2-100-1', (value) => {
+  const { base, variant } = currentScope().current;
+  return base + parsePointCode(value, variant);
+});
 
 export const endpoint = scalar('an address and port such as 127.0.0.1:2905', parseEndpoint);
 
@@ -97,9 +102,12 @@ const CIC_LIST = 'CICs such as 1-15,17-31';
 const word = z.union([z.string(), z.number()]);
 
 /** Ascending. */
-export const cics = z
-  .union([z.string(), z.number(), z.array(word)], { error: ({ input }) => wrongKind(input, CIC_LIST) })
-  .transform(checked((value) => parseCics(String(value))));
+export const cicsUpTo = (max: () => number) =>
+  z
+    .union([z.string(), z.number(), z.array(word)], { error: ({ input }) => wrongKind(input, CIC_LIST) })
+    .transform(checked((value) => parseCics(String(value), max())));
+
+export const cics = cicsUpTo(() => currentScope().current.variant.maxCic);
 
 let baseDirectory = '.';
 

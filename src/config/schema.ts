@@ -12,12 +12,14 @@ import { pcap } from './sections/pcap.js';
 import { redis } from './sections/redis.js';
 import { routeFiles, routes } from './sections/routes.js';
 import { routing } from './sections/routing.js';
+import { signallingNetworks } from './sections/signalling-networks.js';
 import { supervision } from './sections/supervision.js';
 import { timers } from './sections/timers.js';
 
 /** The sections that go into a Config just as their schemas give them. */
 export const SETTINGS = {
   node,
+  signallingNetworks,
   redis,
   api,
   cdr,

@@ -4,7 +4,7 @@ import type { Alarm, CallData, CallRecord, CallTrace, Observer } from '../callco
 import type { Config } from '../config/index.js';
 import { causeName, cicOf, decode, describe } from '../isup/index.js';
 import type { Log } from '../log.js';
-import { formatPointCode } from '../transport/index.js';
+import { networksOf, type Variant } from '../variant/index.js';
 
 const SUMMARY_SECONDS = 10;
 /** Of one kind, between two summaries. */
@@ -27,9 +27,9 @@ class CallQuota {
   }
 }
 
-function summaryOf(data: Uint8Array): string {
+function summaryOf(data: Uint8Array, variant: Variant): string {
   try {
-    return describe(decode(data)).summary;
+    return describe(decode(data, variant), variant).summary;
   } catch {
     return 'malformed';
   }
@@ -45,19 +45,21 @@ export class CallLog implements Observer {
   constructor(
     private readonly log: Log,
     public settings: Config['log'],
+    private readonly networks = networksOf({ node: { pointCode: 0 } }),
   ) {}
 
   trace({ id }: CallData): CallTrace | undefined {
-    const { log, settings } = this;
+    const { log, settings, networks } = this;
     if (('level' in log ? log.level : settings.level) !== 'debug') return undefined;
     if (!this.#traces.take(settings.callsPerSecond)) return undefined;
     let messages = 0;
     return {
       message(direction, pointCode, data) {
         if (++messages > MESSAGES_PER_CALL) return;
-        const peer = { [direction === 'in' ? 'from' : 'to']: formatPointCode(pointCode) };
-        const fields = { call: id, ...peer, cic: cicOf(data), hex: Buffer.from(data).toString('hex') };
-        log.debug(fields, `${direction === 'in' ? 'received' : 'sent'} ${summaryOf(data)}`);
+        const { variant } = networks.of(pointCode);
+        const peer = { [direction === 'in' ? 'from' : 'to']: networks.format(pointCode) };
+        const fields = { call: id, ...peer, cic: cicOf(data, variant), hex: Buffer.from(data).toString('hex') };
+        log.debug(fields, `${direction === 'in' ? 'received' : 'sent'} ${summaryOf(data, variant)}`);
       },
       routed(_decision, steps) {
         for (const { reason, ...step } of steps) log.debug({ call: id, ...step }, reason);
@@ -89,7 +91,7 @@ export class CallLog implements Observer {
   alarm({ kind, pointCode, cic, text }: Alarm): void {
     const count = (this.#alarms.get(kind) ?? 0) + 1;
     this.#alarms.set(kind, count);
-    if (count <= ALARM_BURST) this.log.warn({ alarm: kind, pointCode: formatPointCode(pointCode), cic }, text);
+    if (count <= ALARM_BURST) this.log.warn({ alarm: kind, pointCode: this.networks.format(pointCode), cic }, text);
   }
 
   nextSecond(): void {

@@ -18,7 +18,8 @@ import {
   type StoredState,
   type StoreHost,
 } from '../state/index.js';
-import { type CaptureSink, formatPointCode, type LinkSettings, SignallingPoint } from '../transport/index.js';
+import { type CaptureSink, type LinkSettings, SignallingPoint } from '../transport/index.js';
+import { networksOf, unqualified } from '../variant/index.js';
 import { AdmissionControl } from './admission.js';
 import { NodeCapture } from './capture.js';
 import { Clock } from './clock.js';
@@ -106,8 +107,9 @@ export class ExchangeInstance {
     this.exchange = createExchange(config, { now, send, changed, router, media, callIdPrefix: this.#callIdPrefix });
     this.#capture = pcap && new NodeCapture(pcap, log, options.capture);
     const capture = this.#capture?.sink ?? options.capture;
-    const { pointCode, networkIndicator } = node;
-    this.signalling = new SignallingPoint({ pointCode, networkIndicator, links, log, capture }, this.exchange);
+    const { pointCode, variant, networkIndicator } = node;
+    const membership = { pointCode, variant, networkIndicator, signallingNetworks: config.signallingNetworks };
+    this.signalling = new SignallingPoint({ ...membership, links, log, capture }, this.exchange);
     this.admission = new AdmissionControl(this.exchange, this.store, this.signalling, log);
   }
 
@@ -213,7 +215,10 @@ export class ExchangeInstance {
   }
 
   async #setLinks(wanted: readonly LinkSettings[]): Promise<void> {
-    const links = [...wanted, ...drainingLinks(this.#links, wanted, this.exchange.snapshot())];
+    const links = [
+      ...wanted,
+      ...drainingLinks(this.#links, wanted, this.exchange.snapshot(), this.signalling.networks),
+    ];
     this.#reconfiguring = true;
     try {
       await this.signalling.reconfigure(links);
@@ -248,9 +253,10 @@ export class ExchangeInstance {
   }
 }
 
-function identityOf({ node: { name, pointCode }, groups }: Config, renumbered: boolean): NodeIdentity {
-  const adjacent = groups.map((group) => group.pointCode);
-  return { name, pointCode, label: formatPointCode(pointCode), adjacent, renumbered };
+function identityOf(config: Config, renumbered: boolean): NodeIdentity {
+  const { name, pointCode } = config.node;
+  const adjacent = config.groups.map((group) => unqualified(group.pointCode));
+  return { name, pointCode, label: networksOf(config).format(pointCode), adjacent, renumbered };
 }
 
 function hasMultirate({ groups }: Config): boolean {

@@ -6,6 +6,7 @@ import { InputError, messageOf } from '../errors.js';
 import { Handover, prepareDirectory } from '../jobs/index.js';
 import { type Log, silentLog } from '../log.js';
 import { Controls, CurrentAdvice, Router } from '../routing/index.js';
+import { networksOf } from '../variant/index.js';
 import { type ApiService, serveApi } from './admin.js';
 import type { NodeOptions, TandemNode } from './api.js';
 import { CallLog } from './call-log.js';
@@ -58,7 +59,7 @@ class RunningNode implements TandemNode {
   ) {
     this.log = options.log ?? silentLog;
     this.router = new Router(config, { controls: this.controls, advice: this.advice });
-    this.#callLog = new CallLog(this.log, config.log);
+    this.#callLog = new CallLog(this.log, config.log, networksOf(config));
     const { node, redis, cdr } = config;
     this.#handover = redis && cdr && new Handover(node.name, redis, cdr.directory, this.log);
     this.#instance = this.#newInstance();

@@ -21,7 +21,8 @@ function occupancyOf({ config, exchange, overload }: Host): OccupancyReport {
     pointCode: config.node.pointCode,
     overloaded: overload.level > 0 || overload.refuse > 0,
     groups: config.groups
-      .filter(({ direction }) => direction !== 'in')
+      // Nodes know each other by the point codes of their default network.
+      .filter(({ direction, signallingNetwork }) => direction !== 'in' && signallingNetwork === undefined)
       .map((group) => ({ pointCode: group.pointCode, idle: exchange.availability.idle(group) })),
   };
 }

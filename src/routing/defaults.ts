@@ -19,6 +19,9 @@ const BEARERS: Readonly<Record<Signalling, readonly Bearer[]>> = {
 };
 
 /** Circuit multiplication equipment does not keep the bits of a digital call. */
+/** ANSI ISUP has no TMR to ask for fallback with, and its multirate calls lie in other time slots. */
+export const ANSI_BEARERS: readonly Bearer[] = ['speech', '3.1khz', '64k'];
+
 export function defaultBearers(signalling: Signalling, dcme: boolean): readonly Bearer[] {
   return BEARERS[signalling].filter((bearer) => !dcme || bearer === 'speech' || bearer === '3.1khz');
 }
@@ -51,7 +54,9 @@ export function withGroupDefaults<T extends GroupInput>(group: T, ownCountryCode
     network,
     signalling,
     countryCode: group.countryCode ?? (network === 'international' ? undefined : ownCountryCode),
-    bearers: group.bearers ?? defaultBearers(signalling, dcme),
+    bearers:
+      group.bearers ??
+      defaultBearers(signalling, dcme).filter((bearer) => group.variant !== 'ansi' || ANSI_BEARERS.includes(bearer)),
     satellite: group.satellite ?? false,
     dcme,
     delay,

@@ -10,6 +10,7 @@ export { CONTROL_KINDS, type Control, type ControlSpec, controlSpecSchema, descr
 export { Controls } from './controls.js';
 export type * from './decision.js';
 export {
+  ANSI_BEARERS,
   canSignal,
   defaultBearers,
   type GroupInput,

@@ -1,6 +1,7 @@
 /** A routing plan, with every default filled in. Times are in milliseconds, and point codes are numbers. */
 
 import type { Bearer } from '../isup/index.js';
+import type { Membership, NetworkSettings, VariantName } from '../variant/index.js';
 
 export type Signalling = 'isup-v2' | 'isup-v1' | 'tup-plus' | 'tup' | 'r2' | 'no6' | 'no5';
 export type Weekday = 'mon' | 'tue' | 'wed' | 'thu' | 'fri' | 'sat' | 'sun';
@@ -23,7 +24,11 @@ export interface GroupMedia {
 /** A circuit group, as routing and interworking see it. */
 export interface Group {
   readonly name: string;
+  /** Qualified, so that it differs from the same point code in another signalling network. */
   readonly pointCode: number;
+  /** The name and the variant of that network. Left out: the default network, and `itu`. */
+  readonly signallingNetwork?: string | undefined;
+  readonly variant?: VariantName | undefined;
   readonly direction: 'both' | 'in' | 'out';
   readonly network: 'international' | 'national' | 'plmn';
   readonly signalling: Signalling;
@@ -97,9 +102,8 @@ export interface Carrier {
   readonly choices: readonly Choice[];
 }
 
-export interface NodeIdentity {
+export interface NodeIdentity extends Membership {
   readonly name: string;
-  readonly pointCode: number;
   readonly countryCode: string;
   readonly timeZone: string;
   readonly carrierCode?: string | undefined;
@@ -115,7 +119,7 @@ export interface RoutingSettings {
   readonly roamingNumbers: readonly string[];
 }
 
-export interface Plan {
+export interface Plan extends NetworkSettings {
   readonly node: NodeIdentity;
   readonly routing: RoutingSettings;
   readonly groups: readonly Group[];

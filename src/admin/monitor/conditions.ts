@@ -1,5 +1,7 @@
 /** The troubles that stand until they clear by themselves. */
-import { formatPointCode, type LinkStatus } from '../../transport/index.js';
+
+import type { LinkStatus } from '../../transport/index.js';
+import { networksOf } from '../../variant/index.js';
 import type { ManagedNode } from '../port.js';
 import type { Condition } from './alarms.js';
 
@@ -41,7 +43,7 @@ export function conditionsOf(node: ManagedNode): Condition[] {
     else if (reason) add('endpoints-out-of-service', name, `${outOfService} out of service on ${name}: ${reason}`);
   }
   for (const { pointCode, state, congested } of node.signalling.destinations()) {
-    const subject = formatPointCode(pointCode);
+    const subject = networksOf(node.config).format(pointCode);
     if (state === 'unavailable') add('destination-unavailable', subject, `${subject} can't be reached`);
     else if (congested) add('destination-congested', subject, `the way to ${subject} is congested`);
   }

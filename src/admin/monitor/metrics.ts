@@ -4,8 +4,9 @@ import { Counter, Gauge, Histogram, Registry } from 'prom-client';
 import type { CallRecord, ExchangeCounters } from '../../callcontrol/index.js';
 import type { GatewayView } from '../../media/index.js';
 import { CONTROL_KINDS } from '../../routing/index.js';
-import { formatPointCode } from '../../transport/index.js';
+import { DEFAULT_NETWORK, networksOf } from '../../variant/index.js';
 import type { ManagedNode } from '../port.js';
+import { exchangeView } from '../responses/network.js';
 import type { Monitor } from './monitor.js';
 import type { GroupTraffic } from './traffic.js';
 
@@ -114,10 +115,16 @@ export class Metrics {
         links().map((link) => [[link.name], link[key]]),
       );
     }
-    this.#add('destination_available', '1 while MTP can reach it', ['point_code'], () =>
-      node.signalling
-        .destinations()
-        .map(({ pointCode, state }) => [[formatPointCode(pointCode)], state !== 'unavailable']),
+    const several = networksOf(node.config).all.length > 1;
+    this.#add(
+      'destination_available',
+      '1 while MTP can reach it',
+      ['point_code', ...(several ? ['signalling_network'] : [])],
+      () =>
+        node.signalling.destinations().map((destination) => {
+          const { pointCode, signallingNetwork = DEFAULT_NETWORK } = exchangeView(node.config, destination.pointCode);
+          return [several ? [pointCode, signallingNetwork] : [pointCode], destination.state !== 'unavailable'];
+        }),
     );
   }
 

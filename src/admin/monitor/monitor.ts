@@ -1,6 +1,6 @@
 import type { CallView, Exchange } from '../../callcontrol/index.js';
 import type { TraceSettings } from '../../config/index.js';
-import { formatPointCode } from '../../transport/index.js';
+import { networksOf } from '../../variant/index.js';
 import type { ManagedNode } from '../port.js';
 import { destinationView, linkView } from '../responses/network.js';
 import { AlarmList } from './alarms.js';
@@ -43,7 +43,7 @@ export class Monitor {
         this.traces.ended(record);
       },
       alarm: ({ kind, pointCode, cic, text, at }) => {
-        const subject = formatPointCode(pointCode);
+        const subject = networksOf(node.config).format(pointCode);
         const where = cic === undefined ? subject : `${subject}, CIC ${cic}`;
         this.alarms.happened({ kind, subject, text: `${where}: ${text}` }, at);
         this.metrics.alarm(kind);
@@ -55,16 +55,16 @@ export class Monitor {
 
   /** Brings the alarms up to date, and publishes what has changed. */
   look(): void {
-    const { signalling } = this.#node;
+    const { signalling, config } = this.#node;
     const states = new Map<string, string>();
     const note = (type: 'link' | 'destination', name: string | number, state: string, view: () => object) => {
       const key = `${type} ${name}`;
       states.set(key, state);
       if (this.#states.get(key) !== state) this.events.publish(type, view());
     };
-    for (const link of signalling.links()) note('link', link.name, link.state, () => linkView(link));
+    for (const link of signalling.links()) note('link', link.name, link.state, () => linkView(config, link));
     for (const one of signalling.destinations()) {
-      note('destination', one.pointCode, `${one.state} ${one.congested}`, () => destinationView(one));
+      note('destination', one.pointCode, `${one.state} ${one.congested}`, () => destinationView(config, one));
     }
     this.#states = states;
     this.alarms.standing(conditionsOf(this.#node), Date.now(), this.#node.role === 'active');

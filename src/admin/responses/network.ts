@@ -2,21 +2,34 @@ import type { CircuitView } from '../../callcontrol/index.js';
 import { formatCics } from '../../config/index.js';
 import type { GatewayView } from '../../media/index.js';
 import { type DestinationStatus, formatEndpoint, formatPointCode, type LinkStatus } from '../../transport/index.js';
+import { type NetworkSettings, networksOf } from '../../variant/index.js';
 import type { ManagedNode } from '../port.js';
 import type { Circuit, Destination, Gateway, Group, Link } from '../schemas/index.js';
 
-export function linkView(link: LinkStatus): Link {
+/** An exchange as the API names it. */
+export function exchangeView(
+  config: NetworkSettings,
+  qualified: number,
+): Pick<Destination, 'pointCode' | 'signallingNetwork'> {
+  const { name, base, variant } = networksOf(config).of(qualified);
+  return { pointCode: formatPointCode(qualified - base, variant), ...(base > 0 && { signallingNetwork: name }) };
+}
+
+export function linkView(config: NetworkSettings, link: LinkStatus): Link {
+  const written = (pointCode: number) => exchangeView(config, pointCode).pointCode;
   const { name, role, transport, engine, state, local, remote, destinations, reason, sent, received, dropped } = link;
   return {
     name,
+    signallingNetwork: link.signallingNetwork,
     protocol: link.protocol ?? 'm3ua',
     role: role ?? null,
+    ...(link.adjacent !== undefined && { adjacent: written(link.adjacent), slc: link.slc }),
     transport,
     engine: engine ?? null,
     state,
     local: local ? formatEndpoint(local) : null,
     remote: remote ? formatEndpoint(remote) : null,
-    destinations: destinations.map(formatPointCode),
+    destinations: destinations.map(written),
     reason: reason ?? null,
     sent,
     received,
@@ -25,8 +38,11 @@ export function linkView(link: LinkStatus): Link {
   };
 }
 
-export function destinationView({ pointCode, state, congested, links }: DestinationStatus): Destination {
-  return { pointCode: formatPointCode(pointCode), state, congested, links: [...links] };
+export function destinationView(
+  config: NetworkSettings,
+  { pointCode, state, congested, links }: DestinationStatus,
+): Destination {
+  return { ...exchangeView(config, pointCode), state, congested, links: [...links] };
 }
 
 export function gatewayView({ local, reason, roundTrip, ...rest }: GatewayView): Gateway {
@@ -56,7 +72,7 @@ export function groupViews({ exchange, config }: ManagedNode): Group[] {
     const settings = { cics: cicText(cics), direction, network, signalling, satellite };
     return {
       name,
-      pointCode: formatPointCode(pointCode),
+      ...exchangeView(config, pointCode),
       ...settings,
       reachable,
       congestionLevel,

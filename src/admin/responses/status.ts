@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module';
 import { formatPointCode } from '../../transport/index.js';
+import { ITU, networksOf } from '../../variant/index.js';
 import { whyNotReady } from '../monitor/conditions.js';
 import type { Monitor } from '../monitor/monitor.js';
 import type { ManagedNode } from '../port.js';
@@ -14,9 +15,16 @@ export function statusOf(node: ManagedNode, monitor: Monitor): Status {
   const groups = exchange.groups();
   const sum = (key: 'circuits' | 'idle' | 'busy' | 'unavailable') => groups.reduce((all, group) => all + group[key], 0);
   const notReady = whyNotReady(node);
+  const networks = networksOf(config);
+  const signallingNetworks = networks.all.map(({ name, pointCode, variant, networkIndicator }) => ({
+    ...{ name, networkIndicator },
+    pointCode: formatPointCode(pointCode, variant),
+    variant: variant.name,
+  }));
   return {
     name: config.node.name,
-    pointCode: formatPointCode(config.node.pointCode),
+    pointCode: networks.format(config.node.pointCode),
+    ...((networks.all.length > 1 || networks.default.variant !== ITU) && { signallingNetworks }),
     version: VERSION,
     role: node.role,
     ready: notReady.length === 0,

@@ -1,6 +1,6 @@
 import type { GroupView } from '../../callcontrol/index.js';
 import { formatCics, formatDuration } from '../../config/index.js';
-import { formatPointCode } from '../../transport/index.js';
+import { networksOf } from '../../variant/index.js';
 import { Refusal } from '../http/problem.js';
 import type { ManagedNode } from '../port.js';
 import type { QueryResult } from '../schemas/index.js';
@@ -12,7 +12,8 @@ export async function queryCircuits(
   cics?: readonly number[],
 ): Promise<QueryResult> {
   const { name, pointCode, reachable } = group;
-  if (!reachable) throw new Refusal(409, `${formatPointCode(pointCode)}, the far end of ${name}, can't be reached`);
+  if (!reachable)
+    throw new Refusal(409, `${networksOf(node.config).format(pointCode)}, the far end of ${name}, can't be reached`);
   const awaited = new Set(cics ?? node.exchange.circuits(name).map(({ cic }) => cic));
   const circuits: QueryResult['circuits'] = [];
   const { t28 } = node.config.timers;

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import type { CircuitView, GroupView } from '../../callcontrol/index.js';
 import { formatCics, scalars } from '../../config/index.js';
-import { formatPointCode } from '../../transport/index.js';
+import { ANSI, networksOf } from '../../variant/index.js';
 import type { Operations } from '../http/operations.js';
 import { inSlices, named, page } from '../http/paging.js';
 import { Refusal } from '../http/problem.js';
@@ -20,14 +20,17 @@ import {
 } from '../schemas/index.js';
 import { queryCircuits } from './circuit-query.js';
 
+/** The group says which of them it has. */
+const anyCics = scalars.cicsUpTo(() => ANSI.maxCic);
+
 const Filter = z.strictObject({
   state: z.enum([...CircuitState.options, 'busy', 'blocked', 'faulty']).optional(),
-  cics: scalars.cics.optional().describe('Such as 1-15,17'),
+  cics: anyCics.optional().describe('Such as 1-15,17'),
   ...paging(1000, 4096),
 });
 
 const Circuits = z.strictObject({
-  cics: scalars.cics.optional().describe('Such as "1-15,17", 5 or [1, 2]. Left out: the whole group'),
+  cics: anyCics.optional().describe('Such as "1-15,17", 5 or [1, 2]. Left out: the whole group'),
 });
 const Blocking = Circuits.extend({ kind: BlockingKind.default('maintenance') });
 
@@ -103,7 +106,9 @@ export function circuitRoutes(api: Operations): void {
         const { cics } = given;
         const which = cics ? `CIC${cics.length > 1 ? 's' : ''} ${formatCics(cics)}` : `all ${circuits} circuits`;
         const unheard =
-          reachable || path === 'faulty' ? '' : `; but ${formatPointCode(pointCode)} can't be reached now`;
+          reachable || path === 'faulty'
+            ? ''
+            : `; but ${networksOf(node.config).format(pointCode)} can't be reached now`;
         return { message: `${act(name, given)} ${which} of ${name}${unheard}` };
       },
     });

@@ -13,10 +13,14 @@ export function linkRoutes(api: Operations): void {
     summary: 'The M3UA links',
     input,
     output: pageOf(Link),
-    run: (wanted) => page(node.signalling.links().map(linkView), wanted),
+    run: (wanted) =>
+      page(
+        node.signalling.links().map((each) => linkView(node.config, each)),
+        wanted,
+      ),
   });
 
-  api.read('/links/:link', { summary: 'One link', output: Link, run: (_, name) => linkView(link(name)) });
+  api.read('/links/:link', { summary: 'One link', output: Link, run: (_, name) => linkView(node.config, link(name)) });
 
   for (const [path, enabled, summary, outcome] of [
     ['down', false, 'Take a link down, and keep it down', 'is taken down'],
@@ -43,6 +47,10 @@ export function linkRoutes(api: Operations): void {
     summary: 'The point codes that the links lead to',
     input,
     output: pageOf(Destination),
-    run: (wanted) => page(node.signalling.destinations().map(destinationView), wanted),
+    run: (wanted) =>
+      page(
+        node.signalling.destinations().map((each) => destinationView(node.config, each)),
+        wanted,
+      ),
   });
 }

@@ -1,7 +1,8 @@
 import { z } from 'zod';
 
 export const Time = z.iso.datetime();
-export const PointCode = z.string().describe('In 3-8-3 form');
+export const PointCode = z.string().describe('In 3-8-3 form, or 8-8-8 in the variants ansi and china');
+export const NetworkName = z.string().optional().describe('Its signalling network, unless that is the default one');
 export const Count = z.int().nonnegative();
 
 export const Problem = z.object({ error: z.string().describe('What is wrong, in words') });

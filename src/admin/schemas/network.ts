@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { Count, PointCode } from './common.js';
+import { Count, NetworkName, PointCode } from './common.js';
 
 export const Link = z.object({
   name: z.string(),
+  signallingNetwork: NetworkName,
   protocol: z.enum(['m3ua', 'm2pa']),
   role: z.enum(['asp', 'sgp', 'ipsp']).nullable().describe('Null on M2PA'),
   adjacent: PointCode.optional().describe('On M2PA: the far end of its link set'),
@@ -25,6 +26,7 @@ export type Link = z.infer<typeof Link>;
 
 export const Destination = z.object({
   pointCode: PointCode,
+  signallingNetwork: NetworkName,
   state: z.enum(['available', 'restricted', 'unavailable']),
   congested: z.boolean(),
   links: z.array(z.string()),
@@ -54,6 +56,7 @@ export type Gateway = z.infer<typeof Gateway>;
 export const Group = z.object({
   name: z.string(),
   pointCode: PointCode,
+  signallingNetwork: NetworkName,
   cics: z.string().describe('As in the configuration: 1-15,17-31'),
   direction: z.string(),
   network: z.string(),

@@ -4,6 +4,10 @@ import { Count, PointCode, Time } from './common.js';
 export const Status = z.object({
   name: z.string(),
   pointCode: PointCode,
+  signallingNetworks: z
+    .array(z.object({ name: z.string(), pointCode: PointCode, variant: z.string(), networkIndicator: z.string() }))
+    .optional()
+    .describe('All that it belongs to, unless that is one of variant itu'),
   version: z.string(),
   role: z.enum(['active', 'standby']),
   ready: z.boolean().describe('It would take a call'),

@@ -1,4 +1,4 @@
-import type { SignallingNetwork, Variant } from '../../variant/index.js';
+import { type SignallingNetwork, unqualified, type Variant } from '../../variant/index.js';
 import type { Circuit } from './circuit.js';
 import type { CircuitGroup } from './circuit-group.js';
 import type { Query, Request } from './request.js';
@@ -38,6 +38,7 @@ export class AdjacentExchange {
 
   constructor(
     readonly network: SignallingNetwork,
+    /** Qualified. */
     readonly pointCode: number,
   ) {
     this.variant = network.variant;
@@ -63,7 +64,7 @@ export class AdjacentExchange {
 
   /** Q.764 2.9.1.4: the higher point code controls the even circuits, and the even positions of a multirate call. */
   weControl(cic: number, circuits: number): boolean {
-    return (Math.floor(cic / circuits) % 2 === 0) === this.network.pointCode > this.pointCode;
+    return (Math.floor(cic / circuits) % 2 === 0) === this.network.pointCode > unqualified(this.pointCode);
   }
 
   /** Counts an ordinary call, and says whether it is among those that congestion keeps away. */

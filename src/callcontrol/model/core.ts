@@ -1,6 +1,6 @@
 import { encode, type IsupError, type IsupMessage, Location, type Parameter } from '../../isup/index.js';
 import type { Availability } from '../../routing/index.js';
-import { networksOf, type SignallingNetwork, slsOf } from '../../variant/index.js';
+import { networksOf, type SignallingNetworks, slsOf } from '../../variant/index.js';
 import type { Admission, ExchangeCounters } from '../api.js';
 import type { TerminationId } from '../bearer/media-port.js';
 import type { Termination } from '../bearer/termination.js';
@@ -22,7 +22,8 @@ export class Core {
   /** Read once for each event. */
   now = 0;
   readonly timers: Timers<Core>;
-  readonly network: SignallingNetwork;
+  readonly networks: SignallingNetworks;
+  /** By their qualified point codes. */
   readonly adjacents = new Map<number, AdjacentExchange>();
   readonly groups = new Map<string, CircuitGroup>();
   readonly terminations = new Map<TerminationId, Termination>();
@@ -69,7 +70,7 @@ export class Core {
     public settings: ExchangeSettings,
     readonly ports: ExchangePorts,
   ) {
-    this.network = networksOf(settings).default;
+    this.networks = networksOf(settings);
     this.timers = new Timers<Core>(this, settings.timers);
   }
 

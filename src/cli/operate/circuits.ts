@@ -3,15 +3,18 @@ import type { Circuit, Group, Page, QueryResult } from '../../admin/schemas/inde
 import { table } from '../../util/table.js';
 import { EXIT } from '../exit.js';
 import { item, listing, operate, type Paging, paged, said } from './command.js';
+import { exchangeName } from './exchange-name.js';
 
 export const groupTable = listing<Group>(
   'no groups',
   ['GROUP', 'POINT CODE', 'CIRCUITS', 'IDLE', 'BUSY', 'UNAVAILABLE', ''],
   (groups) =>
-    groups.map(({ name, pointCode, circuits, idle, busy, unavailable, reachable, congestionLevel }) => {
-      const trouble = !reachable ? 'unreachable' : congestionLevel > 0 ? `congestion level ${congestionLevel}` : '';
-      return [name, pointCode, circuits, idle, busy, unavailable, trouble];
-    }),
+    groups.map(
+      ({ name, pointCode, signallingNetwork, circuits, idle, busy, unavailable, reachable, congestionLevel }) => {
+        const trouble = !reachable ? 'unreachable' : congestionLevel > 0 ? `congestion level ${congestionLevel}` : '';
+        return [name, exchangeName({ pointCode, signallingNetwork }), circuits, idle, busy, unavailable, trouble];
+      },
+    ),
 );
 
 function remarks({ localBlocks, remoteBlocks, faulty, unequipped, callId }: Circuit): string {

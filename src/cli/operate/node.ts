@@ -17,16 +17,17 @@ import { EXIT } from '../exit.js';
 import { callResult } from './calls.js';
 import { groupTable } from './circuits.js';
 import { clock, item, listing, operate, said, whole } from './command.js';
+import { exchangeName } from './exchange-name.js';
 
 const linkTable = listing<Link>(
   'no links',
   ['LINK', 'STATE', 'ROLE', 'TRANSPORT', 'LOCAL', 'REMOTE', 'SENT', 'RECEIVED', 'DROPPED', ''],
   (links) =>
-    links.map(({ name, state, role, transport, local, remote, sent, received, dropped, reason }) => {
+    links.map(({ name, state, role, slc, transport, local, remote, sent, received, dropped, reason }) => {
       return [
         name,
         state,
-        role,
+        role ?? `m2pa/${slc}`,
         transport,
         local,
         remote,
@@ -50,8 +51,8 @@ const gatewayTable = listing<Gateway>(
 );
 
 const destinationTable = listing<Destination>('no destinations', ['POINT CODE', 'STATE', 'LINKS'], (all) =>
-  all.map(({ pointCode, state, congested, links }) => [
-    pointCode,
+  all.map(({ pointCode, signallingNetwork, state, congested, links }) => [
+    exchangeName({ pointCode, signallingNetwork }),
     congested ? `${state}, congested` : state,
     links.join(', '),
   ]),
@@ -64,7 +65,10 @@ const alarmTable = listing<Alarm>('no alarms', ['LAST', 'STATE', 'ALARM', 'SUBJE
 function statusText({ calls, circuits, lastMinute, store, ...node }: Status): string {
   const ratio = lastMinute.answerRatio === null ? '' : `, ${Math.round(lastMinute.answerRatio * 100)}% answered`;
   return table([
-    ['Node', `${node.name} (${node.pointCode}), ${node.role}, Tandem ${node.version}, started ${node.startedAt}`],
+    [
+      'Node',
+      `${node.name} (${[node.pointCode, ...(node.signallingNetworks ?? []).slice(1).map(({ name, pointCode }) => exchangeName({ pointCode, signallingNetwork: name }))].join(', ')}), ${node.role}, Tandem ${node.version}, started ${node.startedAt}`,
+    ],
     ...node.notReady.map((reason) => ['Not ready', reason]),
     ['State', store.kind === 'redis' ? 'in Redis' : 'in memory'],
     [
@@ -94,7 +98,7 @@ function eventText(event: NodeEvent): string {
     case 'link':
       return `${event.name} is ${event.state}`;
     case 'destination':
-      return `${event.pointCode} is ${event.state}${event.congested ? ' and congested' : ''}`;
+      return `${exchangeName(event)} is ${event.state}${event.congested ? ' and congested' : ''}`;
     case 'sample':
       return `${event.calls} calls, ${event.answered} answered, ${event.activeCalls} up`;
     case 'call':

@@ -1,10 +1,16 @@
 import { z } from 'zod';
 import type { Choice } from '../../routing/index.js';
-import { integer, name, pointCode, wrongKind } from '../scalars.js';
+import { currentScope, inItsNetwork } from '../network-scope.js';
+import { integer, name, scalar, wrongKind } from '../scalars.js';
 
 const MAX_CHOICES = 64;
 /** The router lays a share out as one round of calls. */
 const MAX_ROUND = 100_000;
+
+const onward = scalar('a point code such as 2-100-1', (text) => {
+  const { networks, current } = currentScope();
+  return networks.parse(text, current);
+});
 
 const groupChoice = z.strictObject({
   group: name.describe('The name of a group.'),
@@ -14,7 +20,10 @@ const groupChoice = z.strictObject({
   satelliteBeyond: z.boolean().optional().describe('The call will meet a satellite further on.'),
   secondSatellite: z.boolean().optional().describe('May be used, last of all, although it makes two satellite hops.'),
   originatingOnly: z.boolean().optional().describe('Closed to calls that arrived on an international group.'),
-  via: z.array(pointCode).optional().describe('Point codes of the exchanges further on.'),
+  via: z
+    .array(onward)
+    .optional()
+    .describe("Point codes of the exchanges further on: in the group's network, or as us:245-16-2."),
 });
 
 const shareChoice = z.strictObject({
@@ -29,9 +38,12 @@ const shareChoice = z.strictObject({
     .describe('Groups with their weights. Calls are offered in exactly this ratio.'),
 });
 
-const choice: z.ZodType<Choice> = z.union([name.transform((group) => ({ group })), groupChoice, shareChoice], {
-  error: ({ input }) => wrongKind(input, "a group's name, { group: name } or { share: { a: 70, b: 30 } }"),
-});
+const choice: z.ZodType<Choice> = z.union(
+  [name.transform((group) => ({ group })), inItsNetwork('group', groupChoice), shareChoice],
+  {
+    error: ({ input }) => wrongKind(input, "a group's name, { group: name } or { share: { a: 70, b: 30 } }"),
+  },
+);
 
 export const choices = z.array(choice).min(1).max(MAX_CHOICES).describe('Where calls go, in order of preference.');
 

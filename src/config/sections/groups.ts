@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { CIRCUIT_GROUP_DEFAULTS, HUNTING } from '../../callcontrol/index.js';
-import { BEARERS, MAX_CIC } from '../../isup/index.js';
-import { SIGNALLING_SYSTEMS } from '../../routing/index.js';
+import { ANSI_ISUP, BEARERS } from '../../isup/index.js';
+import { ANSI_BEARERS, SIGNALLING_SYSTEMS } from '../../routing/index.js';
+import { ANSI, ITU } from '../../variant/index.js';
 import { LIMITS } from '../limits.js';
+import { currentScope, inItsNetwork } from '../network-scope.js';
 import { parseAddressSignals } from '../notation.js';
 import {
   cause,
@@ -18,6 +20,7 @@ import {
 } from '../scalars.js';
 import { groupMedia } from './media.js';
 import { carrierCode, countryCode } from './node.js';
+import { networkName } from './signalling-networks.js';
 
 const MULTIRATE: readonly string[] = ['2x64k', '384k', '1536k', '1920k'];
 
@@ -39,11 +42,14 @@ const continuityCheck = z.union([z.boolean().transform((always) => (always ? 100
   error: ({ input }) => wrongKind(input, 'true, false or a percentage'),
 });
 
-export const group = z
+const keys = z
   .strictObject({
     name: name.describe('What routes, commands and records call the group.'),
+    signallingNetwork: networkName.optional().describe('One of signallingNetworks. Left out: the default one.'),
     pointCode: pointCode.describe('The exchange at the far end.'),
-    cics: cics.describe('Its circuits, such as 1-15,17-31. A CIC is 0 to 4095, and is used once for each point code.'),
+    cics: cics.describe(
+      'Its circuits, such as 1-15,17-31. A CIC is 0 to 4095 (ansi: 16383), used once for each point code.',
+    ),
     direction: z.enum(['both', 'in', 'out']).default('both').describe('Which way calls may take it.'),
     network: z
       .enum(['international', 'national', 'plmn'])
@@ -65,7 +71,7 @@ export const group = z
       .describe('International circuits behind a call that arrives here. Left out: 1 if international, else 0.'),
     domesticTransit: flag('It joins two international centres of one transit country (E.171 3.3.2).'),
     allowReturn: flag('A call that arrives here may go back to the same point code.'),
-    reserve: integer(0, MAX_CIC + 1)
+    reserve: integer(0, ANSI_ISUP.maxCic + 1)
       .prefault(0)
       .describe('Idle circuits kept from overflow traffic.'),
     preselectedCarrier: carrierCode.optional().describe('The carrier of calls that arrive here and select none.'),
@@ -90,10 +96,25 @@ export const group = z
   })
   .superRefine(({ bearers, signalling }, context) => {
     const multirate = bearers?.find((bearer) => MULTIRATE.includes(bearer));
+    if (currentScope().current.variant === ANSI) {
+      const refuse = (key: string, message: string) => context.addIssue({ code: 'custom', path: [key], message });
+      const uncarried = bearers?.find((bearer) => !ANSI_BEARERS.includes(bearer));
+      if (uncarried) refuse('bearers', `${uncarried} is not carried in variant ansi; remove the bearer`);
+      if (signalling !== 'isup-v2')
+        refuse('signalling', "is for ITU's ISUP, and this group's variant is ansi; remove it");
+    }
     if (multirate && signalling !== 'isup-v2') {
       const message = `${multirate} needs isup-v2, and this group has ${signalling}; remove the bearer`;
       context.addIssue({ code: 'custom', path: ['bearers'], message });
     }
   });
+
+export const group = inItsNetwork(
+  'signallingNetwork',
+  keys.transform((given) => {
+    const { variant } = currentScope().current;
+    return variant === ITU ? given : { ...given, variant: variant.name };
+  }),
+);
 
 export const groups = z.array(group).max(LIMITS.groups).optional().describe('Circuit groups to other exchanges.');

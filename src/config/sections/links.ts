@@ -1,8 +1,11 @@
 import { z } from 'zod';
-import { type LinkSettings, parseAllowList } from '../../transport/index.js';
+import { type LinkSettings, M2PA_TIMERS, MTP3_TIMERS, parseAllowList } from '../../transport/index.js';
 import { LIMITS } from '../limits.js';
+import { inItsNetwork } from '../network-scope.js';
+import { formatDuration } from '../notation.js';
 import { durationWithin, endpoint, integer, name, pointCode, scalar } from '../scalars.js';
 import { linkFaults, sharingFaults } from './link-faults.js';
+import { networkName } from './signalling-networks.js';
 
 const MAX_LISTED = 256;
 
@@ -42,10 +45,34 @@ const sctp = z.strictObject({
   innerPort: integer(1, 65_534).exactOptional().describe('On sctp-udp: the SCTP port of the end that listens.'),
 });
 
-export const link = z
+function timers<Name extends string>(table: Readonly<Record<Name, { default: number; awaits: string }>>) {
+  const keys = Object.entries<{ default: number; awaits: string }>(table).map(([key, timer]) => [
+    key,
+    durationWithin('10ms', '1h')
+      .exactOptional()
+      .describe(`Awaits ${timer.awaits}. Default ${formatDuration(timer.default)}.`),
+  ]);
+  return z.strictObject(Object.fromEntries(keys)) as z.ZodType as z.ZodType<Partial<Record<Name, number>>>;
+}
+
+const keys = z
   .strictObject({
     name: name.describe('What logs and commands call the link.'),
-    role: z.enum(['asp', 'sgp', 'ipsp']).describe('Our M3UA role.'),
+    signallingNetwork: networkName.optional().describe('One of signallingNetworks. Left out: the default one.'),
+    protocol: z.enum(['m3ua', 'm2pa']).optional().describe('Left out: m3ua.'),
+    role: z.enum(['asp', 'sgp', 'ipsp']).optional().describe('Our M3UA role. An m2pa link has none.'),
+    adjacent: pointCode.optional().describe('M2PA: the far end. Links with the same one are a link set.'),
+    slc: integer(0, 15).optional().describe('M2PA: the signalling link code, the same at both ends. Default 0.'),
+    proving: z
+      .enum(['normal', 'emergency'])
+      .optional()
+      .describe('M2PA. Left out: emergency for the first link of a set.'),
+    changeover: z
+      .enum(['extended', 'ordinary', 'emergency'])
+      .optional()
+      .describe('M2PA: we order it by XCO, COO or ECO. Default extended.'),
+    m2pa: timers(M2PA_TIMERS).optional().describe('The timers of M2PA.'),
+    mtp3: timers(MTP3_TIMERS).optional().describe('The timers of MTP3, on an m2pa link.'),
     transport: z.enum(['sctp', 'sctp-udp', 'tcp']).default('sctp').describe('SCTP over IP, SCTP over UDP, or TCP.'),
     engine: z.enum(['kernel', 'usrsctp', 'node-sctp', 'tcp']).optional().describe('Left out: the best there is.'),
     sctp: sctp.optional().describe('SCTP parameters.'),
@@ -92,6 +119,8 @@ export const link = z
     return settings;
   });
 
+export const link = inItsNetwork('signallingNetwork', keys);
+
 export const links = z
   .array(link)
   .max(LIMITS.links)
@@ -99,4 +128,4 @@ export const links = z
     for (const finding of sharingFaults(all)) context.addIssue({ code: 'custom', ...finding });
   })
   .default([])
-  .describe('M3UA associations.');
+  .describe('Signalling links: M3UA or M2PA associations.');

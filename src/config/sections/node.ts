@@ -1,7 +1,8 @@
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { quote, suggest } from '../problems.js';
-import { digits, name, pointCode, scalar } from '../scalars.js';
+import { digits, name, scalar } from '../scalars.js';
+import { MEMBERSHIP } from './signalling-networks.js';
 
 export const countryCode = scalar('a country code such as "43"', (text) => {
   const code = /^(?:\+|00)?([1-9]\d{0,2})$/.exec(text)?.[1];
@@ -28,11 +29,7 @@ export const node = z
     name: name.describe(
       'Names the node in logs, records and Redis keys. Two processes of one name are a standby pair.',
     ),
-    pointCode: pointCode.describe('Our signalling point code: 3-8-3 or decimal, 14 bits.'),
-    networkIndicator: z
-      .enum(['international', 'international-spare', 'national', 'national-spare'])
-      .default('international')
-      .describe('The network indicator of the messages that the node sends and accepts.'),
+    ...MEMBERSHIP,
     countryCode: countryCode.describe('The E.164 code of our country.'),
     timeZone: timeZone.prefault('UTC').describe('The IANA zone in which the days and hours of routes are read.'),
     carrierCode: carrierCode.optional().describe('Our own code in transit network selection.'),

@@ -2,7 +2,7 @@ import { useEffect, useState } from 'preact/hooks';
 import type { Call, Circuit, Group, Page, QueryResult } from '#schemas';
 import { query, usePolled } from '../api.js';
 import { cicsIn, rangesOf } from '../cics.js';
-import { count, plural } from '../format.js';
+import { count, exchangeName, plural } from '../format.js';
 import { href } from '../location.js';
 import { Badge, Empty, Failure, Field, Head, Occupancy, Pager, Panel } from '../parts/basics.js';
 import { CallTable } from '../parts/call-table.js';
@@ -74,7 +74,7 @@ function GroupCircuits({ group }: { group: Group }) {
   ];
   const facts = (
     <>
-      <span class="mono">{group.pointCode}</span> · {group.network} · {group.signalling}
+      <span class="mono">{exchangeName(group)}</span> · {group.network} · {group.signalling}
       {group.satellite && ' · satellite'} {!group.reachable && <Badge tone="bad">unreachable</Badge>}
     </>
   );

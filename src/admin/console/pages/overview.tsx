@@ -87,7 +87,8 @@ function Links({ links, changed }: { links: Link[]; changed(): void }) {
                   {link.state !== 'active' && link.reason && <span class="quiet"> {link.reason}</span>}
                 </td>
                 <td class="whole">
-                  {link.role} on {link.transport} {link.engine && link.engine !== link.transport && `(${link.engine})`}
+                  {link.role ?? `m2pa, SLC ${link.slc},`} on {link.transport}{' '}
+                  {link.engine && link.engine !== link.transport && `(${link.engine})`}
                 </td>
                 <td class="mono whole" data-label="local">
                   {link.local ?? NONE}

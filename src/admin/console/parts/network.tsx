@@ -1,7 +1,8 @@
 /** The node among its neighbours: a card for each exchange, and a line for each circuit group. */
+
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Destination, Group, Link, Status } from '#schemas';
-import { count, plural } from '../format.js';
+import { count, exchangeName, plural } from '../format.js';
 import { href } from '../location.js';
 import { Badge, Occupancy, type Tone } from './basics.js';
 
@@ -32,7 +33,8 @@ interface Neighbour {
 /** Where there are too many to draw, those that can't be reached come first. */
 function neighboursOf(groups: Group[]): Neighbour[] {
   const byPointCode = new Map<string, Group[]>();
-  for (const group of groups) byPointCode.set(group.pointCode, [...(byPointCode.get(group.pointCode) ?? []), group]);
+  for (const group of groups)
+    byPointCode.set(exchangeName(group), [...(byPointCode.get(exchangeName(group)) ?? []), group]);
   const all = [...byPointCode].map(([pointCode, own]) => ({ pointCode, groups: own }));
   const reachable = (neighbour: Neighbour) => Number(neighbour.groups[0]?.reachable);
   return all.length > MAX_NEIGHBOURS ? all.sort((a, b) => reachable(a) - reachable(b)) : all;
@@ -54,8 +56,10 @@ function wire(frame: DOMRect, hub: DOMRect, row: DOMRect, share: number): string
 }
 
 function Card({ pointCode, groups, links, destinations }: Neighbour & Pick<Props, 'links' | 'destinations'>) {
-  const destination = destinations.find((one) => one.pointCode === pointCode);
-  const own = links.filter((link) => link.destinations.includes(pointCode));
+  const destination = destinations.find((one) => exchangeName(one) === pointCode);
+  const own = links.filter((link) =>
+    link.destinations.some((each) => exchangeName({ ...link, pointCode: each }) === pointCode),
+  );
   const reachable = groups[0]?.reachable;
   const congested = destination?.congested || groups.some((group) => group.congestionLevel > 0);
   return (
@@ -128,6 +132,11 @@ export function Network({ status, groups, links, destinations }: Props) {
         <div class="hub">
           <strong>{status.name}</strong>
           <span class="mono">{status.pointCode}</span>
+          {status.signallingNetworks?.slice(1).map(({ name, pointCode }) => (
+            <span class="mono" key={name}>
+              {exchangeName({ pointCode, signallingNetwork: name })}
+            </span>
+          ))}
           <span>{plural(status.calls.active, 'call')} up</span>
         </div>
         <div class="side left">{side(shown.slice(0, half))}</div>
