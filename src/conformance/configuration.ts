@@ -1,7 +1,9 @@
 /** The file that describes someone else's exchange to the tester. */
+
 import { z } from 'zod';
 import { linkSchema, loadSource, quote, scalars, suggest, validate } from '../config/index.js';
 import { parsePrefix } from '../config/notation.js';
+import { groupMedia, udpAddress } from '../config/sections/media.js';
 import { MAX_CIC, NatureOfAddress } from '../isup/index.js';
 import { type EndProfile, NUMBER_KINDS, OPERATOR_ACTIONS, type Profile, TIMER_NAMES } from '../tester/index.js';
 import { formatPointCode, NETWORK_INDICATORS, type NetworkIndicator } from '../transport/index.js';
@@ -31,6 +33,7 @@ const group = z.strictObject({
   arrivesAs: digits(1, 20).optional(),
   operatorPrefix: prefix.optional(),
   delay: durationWithin('0ms', '65535ms').optional(),
+  endpoint: groupMedia.shape.endpoint.optional(),
 });
 
 const ROLES = ['version1', 'satellite', 'continuity', 'echo', 'noFallback', 'multirateA', 'multirateB'] as const;
@@ -73,10 +76,11 @@ const schema = z
         hook: durationWithin('100ms', '1h').prefault('30s'),
       })
       .prefault({}),
+    voice: z.strictObject({ gateway: udpAddress }).optional(),
     hooks: z.strictObject(optionalKeys(OPERATOR_ACTIONS, hook)).default({}),
     prompt: z.boolean().default(false),
   })
-  .superRefine(({ exchange, links, groups, otherGroups, hooks }, context) => {
+  .superRefine(({ exchange, links, groups, otherGroups, hooks, voice }, context) => {
     const complain = (path: PropertyKey[], message: string) => context.addIssue({ code: 'custom', path, message });
     const transit = exchange.kind === 'transit';
     const forEnd = 'is for an end exchange; set exchange.kind to end, or leave it out';
@@ -117,6 +121,7 @@ const schema = z
         for (const key of OF_END_EXCHANGE.filter((key) => each[key] !== undefined)) {
           if (transit || role !== 'a') complain(at(key), transit ? forEnd : 'belongs under the group a');
         }
+        if (each.endpoint && !voice) complain(at('endpoint'), 'needs voice.gateway, the address of the osmo-mgw');
         if (each.cics.includes(each.unequipped ?? -1)) complain(at('unequipped'), 'is among the cics; give another');
         if (each.pointCode === exchange.pointCode)
           complain(at('pointCode'), "is the exchange's own; give the far end's");
@@ -147,7 +152,7 @@ export type TesterConfig = ReturnType<typeof loadTesterConfig>;
 /** Throws a ConfigError with the file, line, key and remedy of all that is wrong. */
 export function loadTesterConfig(path: string) {
   const source = loadSource(path);
-  const { exchange, links, groups, otherGroups, timers, patience, hooks, prompt } = validate(schema, source);
+  const { exchange, links, groups, otherGroups, timers, patience, hooks, prompt, voice } = validate(schema, source);
   const all = Object.entries({ ...otherGroups, ...groups }).flatMap(([role, each]) => (each ? { role, ...each } : []));
   const { busy, ringing, unallocated, testerNumber, unequipped } = groups.a;
   const end: EndProfile | undefined =
@@ -187,5 +192,17 @@ export function loadTesterConfig(path: string) {
     settings,
     pointCodes: all.filter(({ link = settings.name }) => link === settings.name).map((each) => each.pointCode),
   }));
-  return { exchange, profile, links: carried, patience, hooks, prompt, directory: source.directory };
+  const templates = new Map(
+    all.flatMap(({ role, name = role, endpoint }) => (endpoint ? [[name, endpoint] as const] : [])),
+  );
+  return {
+    exchange,
+    profile,
+    links: carried,
+    patience,
+    hooks,
+    prompt,
+    voice: voice && { ...voice, templates },
+    directory: source.directory,
+  };
 }

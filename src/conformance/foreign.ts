@@ -4,6 +4,7 @@ import type { TesterConfig } from './configuration.js';
 import { hookOperator } from './hooks.js';
 import { promptOperator } from './prompt.js';
 import type { Target } from './target.js';
+import { GatewayWatch } from './voice.js';
 
 /** Someone else's exchange. Its links stay up throughout, and it takes one scenario at a time. */
 export async function foreignTarget(
@@ -41,9 +42,11 @@ export async function foreignTarget(
       environment = { ...environment, profile: check.profile };
       return check;
     },
-    lend(_, sink, use) {
+    async lend(scenario, sink, use) {
       capture = sink;
-      return use(environment);
+      const watched = scenario.voice ? config.voice : undefined;
+      const voice = watched && (await GatewayWatch.open(watched.gateway, watched.templates));
+      return use({ ...environment, voice }).finally(() => voice?.close());
     },
     async close() {
       person?.close();

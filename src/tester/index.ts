@@ -15,6 +15,7 @@ export type { EndCall, IncomingCall, OutgoingCall } from './scenario/end-call.js
 export type { DialOptions, EndExchange } from './scenario/end-exchange.js';
 export {
   type BlockingKind,
+  type CircuitEnd,
   type Clock,
   type EndProfile,
   type GroupProfile,
@@ -30,6 +31,7 @@ export {
   type TestEnvironment,
   TIMER_NAMES,
   type TimerName,
+  type VoiceWatch,
   type Wire,
 } from './scenario/environment.js';
 export { type LinkOptions, type Links, openLinks } from './scenario/links.js';
@@ -40,3 +42,4 @@ export { runScenario } from './scenario/run.js';
 export { type Result, type Scenario, scenario, type TestEvent, type Verdict } from './scenario/scenario.js';
 export { checkSetup, type SetupCheck } from './scenario/setup-check.js';
 export type { CallOptions, Tester } from './scenario/tester.js';
+export type { Voice } from './scenario/voice.js';

@@ -9,17 +9,17 @@ import { ROOT, scratch, start, startTandem, tandem } from '../support/process.js
 
 const conform = (...args: string[]) => tandem(['conform', ...args]);
 
-test('Tandem passes every test that signalling can show, over M3UA on SCTP', { timeout: 240_000 }, async (context) => {
+test('Tandem passes all 127 tests, over M3UA on SCTP', { timeout: 240_000 }, async (context) => {
+  needCommand(context, 'osmo-mgw');
   const [pcap, junit, html] = ['run.pcap', 'new/junit.xml', 'report.html'].map((name) => join(scratch(), name));
   const { status, stdout, stderr } = await conform('--json', '--pcap', pcap, '--junit', junit, '--html', html);
   const report = JSON.parse(stdout);
   const others = report.tests.filter(({ verdict }) => verdict !== 'pass');
-  expect(others.map(({ id, verdict, ladder = '' }) => `${id} ${verdict}${ladder}`)).toEqual(['6.1.4 inconclusive']);
-  expect(report).toMatchObject({ total: 127, passed: 126, target: expect.stringContaining('M3UA on SCTP') });
+  expect(others.map(({ id, verdict, ladder = '' }) => `${id} ${verdict}${ladder}`)).toEqual([]);
+  expect(report).toMatchObject({ total: 127, passed: 127, target: expect.stringContaining('M3UA on SCTP') });
   expect([status, stderr]).toEqual([0, '']);
-  expect(readFileSync(join(ROOT, 'docs/conformance.md'), 'utf8')).toContain('| 6.1.4 |');
   expect(readFileSync(junit, 'utf8').match(/<testcase /g)).toHaveLength(127);
-  expect(readFileSync(junit, 'utf8')).toContain('tests="127" failures="0" errors="0" skipped="1"');
+  expect(readFileSync(junit, 'utf8')).toContain('tests="127" failures="0" errors="0" skipped="0"');
   expect(readFileSync(html, 'utf8').match(/<details/g)).toHaveLength(127);
 
   needCommand(context, 'tshark');

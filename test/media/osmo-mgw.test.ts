@@ -243,7 +243,7 @@ test('2,000 calls of every outcome, with 5% of MGCP lost, leave no connection, a
     assign(slots[at][iam.cic], Number(digitsOf(iam).slice(2)));
     return TREATMENTS[Math.floor(random() * TREATMENTS.length)];
   };
-  const relay = await mgcpRelay(gateway.process.address, () => random() < 0.05);
+  const relay = await mgcpRelay(gateway.process.address, (text) => (random() < 0.05 ? undefined : text));
   const where = Object.fromEntries(
     Object.entries(offsets).map(([name, offset]) => [name, gateway.media('mg', offset)]),
   );

@@ -82,8 +82,8 @@ export async function speak(from, to, count = 50) {
   return spoken;
 }
 
-/** Stands between a node and a gateway, and loses the datagrams that `lose` picks. */
-export async function mgcpRelay({ host, port }, lose: (datagram: string) => boolean) {
+/** Stands between a node and a gateway, and passes on what `edit` makes of each datagram, if anything. */
+export async function mgcpRelay({ host, port }, edit: (datagram: string) => string | undefined) {
   const socket = createSocket('udp4');
   await once(socket.bind(0, '127.0.0.1'), 'listening');
   onTestFinished(() => new Promise((done) => socket.close(done)));
@@ -92,9 +92,9 @@ export async function mgcpRelay({ host, port }, lose: (datagram: string) => bool
   socket.on('message', (datagram, from) => {
     const toGateway = from.address !== host;
     if (toGateway) node = from;
-    const lost = lose(datagram.toString('latin1'));
-    counts[lost ? 'lost' : 'passed']++;
-    if (!lost) socket.send(datagram, toGateway ? port : node.port, toGateway ? host : node.address);
+    const text = edit(String(datagram));
+    counts[text ? 'passed' : 'lost']++;
+    if (text) socket.send(text, toGateway ? port : node.port, toGateway ? host : node.address);
   });
   return { counts, address: `127.0.0.1:${socket.address().port}` };
 }

@@ -9,7 +9,7 @@ import { type Finding, quote, suggest } from '../problems.js';
 import { duplicates } from '../references.js';
 import { durationWithin, integer, name, scalar } from '../scalars.js';
 
-const address = scalar('an address and port such as 127.0.0.1:2427', (text) => {
+export const udpAddress = scalar('an address and port such as 127.0.0.1:2427', (text) => {
   const { hosts, port } = parseEndpoint(text);
   const [host] = hosts;
   if (host === undefined || hosts.length > 1) throw new InputError('MGCP is not multi-homed; give one address');
@@ -19,11 +19,11 @@ const address = scalar('an address and port such as 127.0.0.1:2427', (text) => {
 const gateway = z
   .strictObject({
     name: name.describe('What groups, logs and commands call the gateway.'),
-    address: address
+    address: udpAddress
       .refine(({ port }) => port > 0, "has port 0; a gateway's usual port is 2427")
       .refine(({ host }) => host !== '0.0.0.0' && host !== '::', 'is no host; give the address that it answers from')
       .describe('Where it takes MGCP. Only what comes from this address and port is listened to.'),
-    listen: address
+    listen: udpAddress
       .refine(({ host }) => isIP(host) !== 0, 'is a name; write an IP address, such as 0.0.0.0:2727')
       .optional()
       .describe("The call agent's address, to which the gateway sends RSIP. Left out: any free port."),

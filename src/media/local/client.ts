@@ -14,25 +14,33 @@ export class MgcpClient {
   readonly #transactions: Transactions;
   readonly #timer: NodeJS.Timeout;
 
-  /** For a gateway on loopback. */
+  /** Over IPv4. */
   static async open(gateway: UdpAddress, timeout = 15_000): Promise<MgcpClient> {
     const socket = createSocket('udp4');
-    await once(socket.bind(0, '127.0.0.1'), 'listening');
-    return new MgcpClient(socket, gateway, timeout);
+    socket.connect(gateway.port, gateway.host);
+    await once(socket, 'connect').catch((error) => {
+      socket.close();
+      throw error;
+    });
+    return new MgcpClient(socket, timeout);
   }
 
   private constructor(
     private readonly socket: Socket,
-    { host, port }: UdpAddress,
     timeout: number,
   ) {
-    const send = (text: string) => socket.send(Buffer.from(text, 'latin1'), port, host, () => {});
+    const send = (text: string) => socket.send(Buffer.from(text, 'latin1'), () => {});
     const ports = { now: () => performance.now(), random: Math.random, send, timeout: () => timeout };
     this.#transactions = new Transactions(ports, firstTransaction(Date.now() + APART));
-    socket.on('message', (bytes, from) => {
-      if (from.address === host && from.port === port) this.#transactions.receive(bytes.toString('latin1'));
-    });
+    socket.on('message', (bytes) => this.#transactions.receive(bytes.toString('latin1')));
+    // A port that is closed shows as silence, as a gateway that is starting does.
+    socket.on('error', () => {});
     this.#timer = setInterval(() => this.#transactions.tick(), TICK);
+  }
+
+  /** Our address, as the gateway sees it. */
+  get host(): string {
+    return this.socket.address().address;
   }
 
   command(request: Request): Promise<Response> {

@@ -14,6 +14,8 @@ const NOT_INSTALLED =
   'a voice path needs osmo-mgw, which is not on the PATH; on Debian or Ubuntu: sudo apt install osmo-mgw';
 const START_TIMEOUT = 15_000;
 
+export class NotInstalled extends InputError {}
+
 /** The template for a group whose CIC 0 would be this endpoint. Endpoints are numbered from 1. */
 export function osmoTemplate(offset: number): string {
   return `rtpbridge/{cic${offset < 0 ? '' : '+'}${offset}:x}@mgw`;
@@ -70,7 +72,7 @@ export class OsmoMgw {
     this.#child = child;
     this.#ended = ended.catch(() => {});
     await ended.catch((error: NodeJS.ErrnoException) => {
-      throw error.code === 'ENOENT' ? new InputError(NOT_INSTALLED) : error;
+      throw error.code === 'ENOENT' ? new NotInstalled(NOT_INSTALLED) : error;
     });
     throw new InputError(`osmo-mgw has ended: ${said.trim()}`);
   }

@@ -27,7 +27,7 @@ export class TimeSlot {
 
   static async open(client: MgcpClient, endpoint: string, coding: Coding = 'PCMA'): Promise<TimeSlot> {
     const socket = createSocket('udp4');
-    await once(socket.bind(0, '127.0.0.1'), 'listening');
+    await once(socket.bind(0, client.host), 'listening');
     const slot = new TimeSlot(client, endpoint, coding, socket);
     try {
       await slot.connect();
@@ -80,6 +80,16 @@ export class TimeSlot {
     packet.writeUInt32BE(this.#source, 8);
     packet.set(payload, RTP_HEADER);
     this.socket.send(packet, this.#gateway.port, this.#gateway.host, () => {});
+  }
+
+  /** Closes it, and deletes its connection. */
+  async remove(): Promise<void> {
+    this.close();
+    await this.client.command({
+      verb: 'DLCX',
+      endpoint: this.endpoint,
+      parameters: { C: CALL_ID, I: this.#connection },
+    });
   }
 
   close(): void {

@@ -15,16 +15,18 @@ export const checked = (continuityCheck: number) => ({ natureOfConnectionIndicat
 
 /**
  * Sends an IAM that awaits COT. The exchange may hold the call back, or send it on as awaiting COT too, and then that
- * leg is returned.
+ * leg is returned. `patience` is how long that leg is waited for.
  */
 export async function awaitingCot(
   t: Tester,
   from: AdjacentExchange,
   to: AdjacentExchange,
   check: number = thisCircuit,
+  patience = 0,
 ) {
   const incoming = await t.dial(from, to, { values: checked(check) });
   await t.wait(t.profile.settle);
+  for (const end = t.now() + patience; !to.waiting('IAM') && t.now() < end; ) await t.wait(10);
   await incoming.sync();
   await to.sync();
   const onward = { natureOfConnectionIndicators: { continuityCheck: oneOf<number>(thisCircuit, previousCircuit) } };
@@ -37,7 +39,14 @@ export async function expectCotIfAnnounced({ iam, outgoing }: Call): Promise<voi
 
 /** A call whose COT the exchange must wait for, and pass on. */
 async function withCot(t: Tester, from: AdjacentExchange, to: AdjacentExchange, check: number): Promise<Call> {
-  const { incoming, early } = await awaitingCot(t, from, to, check);
+  return completeCheck(t, to, await awaitingCot(t, from, to, check));
+}
+
+async function completeCheck(
+  t: Tester,
+  to: AdjacentExchange,
+  { incoming, early }: Awaited<ReturnType<typeof awaitingCot>>,
+) {
   await early?.outgoing.expectNothing();
   incoming.send('COT', PASSED);
   const call = early ?? (await t.pickUp(incoming, to));
@@ -211,9 +220,23 @@ export const CONTINUITY_IN_CALLS: Scenario[] = [
     title: 'Through-connection is delayed until the check is over',
     clause: 'Q.764 2.1.8',
     groups: ['continuity'],
+    voice: true,
     async run(t) {
-      await (await withCot(t, t.a, t.adjacent('continuity'), thisCircuit)).complete();
-      t.cannotObserve('COT is held back as it should be, but the moment of through-connection needs a voice path');
+      const to = t.adjacent('continuity');
+      // An exchange that sets up a voice path sends its IAM when that is done, which no barrier shows.
+      const checking = await awaitingCot(
+        t,
+        t.a,
+        to,
+        thisCircuit,
+        t.voice.watched ? (t.profile.quiet ?? t.profile.response) : 0,
+      );
+      if (checking.early) await t.voice.expectOpen(checking.early, 'before the COT');
+      else t.note('the call is held until its COT, so there is no path to cross');
+      const call = await completeCheck(t, to, checking);
+      await call.answer();
+      await t.voice.expectThrough(call, 'after the answer');
+      await call.clear();
     },
   },
   {

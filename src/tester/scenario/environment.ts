@@ -154,11 +154,24 @@ export interface Wire {
   complaints?(): string[];
 }
 
+export interface CircuitEnd {
+  readonly group: GroupProfile;
+  readonly cic: number;
+}
+
+/** A way to speak into the exchange's circuits, and to listen to them. */
+export interface VoiceWatch {
+  /** Whether audio sent into one comes out of the other, unchanged. Undefined: one of them can't be watched. */
+  crosses(from: CircuitEnd, to: CircuitEnd): Promise<boolean | undefined>;
+}
+
 export interface TestEnvironment {
   readonly profile: Profile;
   readonly wire: Wire;
   /** Left out: tests that need one are not run. */
   readonly operator?: Operator | undefined;
+  /** Left out: tests of the voice path are inconclusive. */
+  readonly voice?: VoiceWatch | undefined;
   /** Left out: real time. */
   readonly clock?: Clock | undefined;
 }

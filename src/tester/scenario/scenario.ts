@@ -12,6 +12,8 @@ export interface Scenario {
   readonly operator?: readonly OperatorAction[];
   /** The timers that it lets expire. The built-in node shortens these, and no others. */
   readonly timers?: readonly TimerName[];
+  /** It watches the voice path. The built-in node then gets a gateway, where osmo-mgw is installed. */
+  readonly voice?: boolean;
   /** The numbers of an end exchange that it needs, beside the one that answers. */
   readonly numbers?: readonly NumberKind[];
   /** Why it cannot be run on this exchange, for any other reason. */

@@ -10,6 +10,7 @@ import type { Orders } from './orders.js';
 import { named, type Received } from './received.js';
 import { Ending } from './scenario.js';
 import { seconds } from './seconds.js';
+import { Voice } from './voice.js';
 
 export interface CallOptions {
   /** In place of those of an ordinary speech call. */
@@ -24,6 +25,7 @@ export class Tester {
   readonly profile: Profile;
   readonly operator: Pick<Orders, 'can' | 'perform' | 'attempt' | 'expectAlarm'>;
   readonly a: AdjacentExchange;
+  readonly voice: Voice;
   readonly #dialogue: Dialogue;
   readonly #orders: Orders;
   readonly #adjacents: Map<string, AdjacentExchange>;
@@ -33,6 +35,7 @@ export class Tester {
     this.#adjacents = new Map(roles.map((role) => [role, new AdjacentExchange(dialogue, role)]));
     this.profile = dialogue.profile;
     this.operator = orders;
+    this.voice = new Voice(dialogue);
     this.a = this.adjacent('a');
     this.#orders = orders;
   }
