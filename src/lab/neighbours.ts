@@ -2,7 +2,8 @@
 
 import type { Config } from '../config/index.js';
 import type { SimulatedNodeOptions } from '../tester/load/index.js';
-import { type Endpoint, formatPointCode, type LinkSettings } from '../transport/index.js';
+import type { Endpoint, LinkSettings } from '../transport/index.js';
+import { networksOf, unqualified } from '../variant/index.js';
 
 export interface Neighbour {
   /** That of its link, where it has one to itself; else that of its first group. */
@@ -12,18 +13,20 @@ export interface Neighbour {
   readonly groups: Config['groups'];
 }
 
-export function neighboursOf({ groups, links }: Config): Neighbour[] {
+export function neighboursOf(config: Config): Neighbour[] {
+  const { groups, links } = config;
   return [...new Set(groups.map(({ pointCode }) => pointCode))].map((pointCode) => {
     const own = groups.filter((group) => group.pointCode === pointCode);
     const link = links.find(({ destinations }) => destinations.length === 1 && destinations[0] === pointCode);
-    return { name: link?.name ?? own[0]?.name ?? formatPointCode(pointCode), pointCode, groups: own };
+    return { name: link?.name ?? own[0]?.name ?? networksOf(config).format(pointCode), pointCode, groups: own };
   });
 }
 
 /** What a simulator needs to play this neighbour, but its links. */
-export function stationFor({ node }: Config, { pointCode, groups }: Neighbour): Omit<SimulatedNodeOptions, 'links'> {
-  const farEnds = groups.map(({ cics }) => ({ pointCode: node.pointCode, cics }));
-  return { pointCode, networkIndicator: node.networkIndicator, groups: farEnds };
+export function stationFor(config: Config, { pointCode, groups }: Neighbour): Omit<SimulatedNodeOptions, 'links'> {
+  const { variant, networkIndicator, pointCode: node } = networksOf(config).of(pointCode);
+  const farEnds = groups.map(({ cics }) => ({ pointCode: node, cics }));
+  return { pointCode: unqualified(pointCode), variant: variant.name, networkIndicator, groups: farEnds };
 }
 
 const ANY_ADDRESS: Readonly<Record<string, string>> = { '0.0.0.0': '127.0.0.1', '::': '::1' };
@@ -33,11 +36,19 @@ function reachableAt(endpoint: Endpoint | undefined): Endpoint | undefined {
 }
 
 /** The other end of a node's link. */
-export function otherEndOf(link: LinkSettings, nodePointCode: number): LinkSettings {
+export function otherEndOf(link: LinkSettings, config: Config): LinkSettings {
+  const nodePointCode = networksOf(config).named(link.signallingNetwork).pointCode;
   const double = link.exchange === 'double';
   return {
     name: link.name,
     role: link.role && ({ ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const)[link.role],
+    ...(link.protocol === 'm2pa' && {
+      protocol: 'm2pa',
+      adjacent: nodePointCode,
+      slc: link.slc,
+      m2pa: link.m2pa,
+      mtp3: link.mtp3,
+    }),
     transport: link.transport,
     sctp: link.sctp,
     connect: reachableAt(link.listen),

@@ -3,10 +3,17 @@
 import type { CallRecord, CallTrace, GatewayMessage, Observer } from '../callcontrol/index.js';
 import type { Config } from '../config/index.js';
 import type { Decision, RoutingStep } from '../routing/index.js';
+import { networksOf, type Variant } from '../variant/index.js';
 import type { LabNetwork } from './network.js';
 
 export type NetworkTraceEvent =
-  | { readonly at: number; readonly from: string; readonly to: string; readonly data: Uint8Array }
+  | {
+      readonly at: number;
+      readonly from: string;
+      readonly to: string;
+      readonly data: Uint8Array;
+      readonly variant: Variant;
+    }
   | { readonly at: number; readonly node: string; readonly mgcp: GatewayMessage }
   | { readonly at: number; readonly node: string; readonly decision: Decision; readonly steps: readonly RoutingStep[] };
 
@@ -46,10 +53,11 @@ export class NetworkTracer {
 
   observerFor(config: Config): Observer {
     const names = new Map(config.groups.map(({ pointCode }) => [pointCode, this.#network.nameOf(config, pointCode)]));
-    return { trace: ({ calling }) => this.#trace(config.node.name, names, Number(MARKED.exec(calling ?? '')?.[1])) };
+    return { trace: ({ calling }) => this.#trace(config, names, Number(MARKED.exec(calling ?? '')?.[1])) };
   }
 
-  #trace(node: string, names: ReadonlyMap<number, string>, marked: number): CallTrace {
+  #trace(config: Config, names: ReadonlyMap<number, string>, marked: number): CallTrace {
+    const node = config.node.name;
     const number = this.#expected.has(marked) ? marked : undefined;
     const open = this.#open.get(marked) ?? { trace: { number, events: [], records: [] }, traces: 0 };
     if (number !== undefined) this.#open.set(number, open);
@@ -59,10 +67,16 @@ export class NetworkTracer {
     return {
       message: (direction, pointCode, bytes) => {
         // What another node of the lab sent is in the trace already.
-        if (direction === 'in' && open.trace.number !== undefined && this.#network.isNode(pointCode)) return;
+        if (direction === 'in' && open.trace.number !== undefined && this.#network.nodeAt(config, pointCode)) return;
         const other = names.get(pointCode) ?? String(pointCode);
         const [from, to] = direction === 'in' ? [other, node] : [node, other];
-        events.push({ at: performance.now(), from, to, data: Uint8Array.from(bytes) });
+        events.push({
+          at: performance.now(),
+          from,
+          to,
+          data: Uint8Array.from(bytes),
+          variant: networksOf(config).of(pointCode).variant,
+        });
       },
       gatewayMessage: (mgcp) => void events.push({ at: performance.now(), node, mgcp }),
       routed: (decision, steps) => void events.push({ at: performance.now(), node, decision, steps: [...steps] }),

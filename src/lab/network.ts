@@ -6,14 +6,9 @@ import type { Log } from '../log.js';
 import type { DatagramSink } from '../media/index.js';
 import { startNode, type TandemNode } from '../node/index.js';
 import { SimulatedNode, type SimulatedNodeOptions, type SimulatedTimers } from '../tester/load/index.js';
-import {
-  type CaptureSink,
-  type Endpoint,
-  type EngineName,
-  formatPointCode,
-  type LinkSettings,
-} from '../transport/index.js';
-import { type Neighbour, neighboursOf, stationFor } from './neighbours.js';
+import type { CaptureSink, Endpoint, EngineName, LinkSettings } from '../transport/index.js';
+import { networksOf, SharedNetworks } from '../variant/index.js';
+import { type Neighbour, neighboursOf, otherEndOf, stationFor } from './neighbours.js';
 
 export interface NetworkOptions {
   /** Links that stay as they are configured, for the user's own exchange. */
@@ -38,14 +33,18 @@ export class LabNetwork {
   readonly simulated: Simulated[] = [];
   readonly #configs: readonly Config[];
   readonly #options: NetworkOptions;
+  readonly #shared: SharedNetworks;
 
   constructor(configs: readonly Config[], options: NetworkOptions) {
     this.#configs = configs;
     this.#options = options;
-    for (const [index, { node }] of configs.entries()) {
+    this.#shared = new SharedNetworks(configs);
+    for (const [index, config] of configs.entries()) {
+      const { node } = config;
+      const own = this.#shared.ownOf(config);
       const twin = configs
         .slice(0, index)
-        .find((other) => other.node.pointCode === node.pointCode || other.node.name === node.name);
+        .find((other) => this.#shared.ownOf(other).some((code) => own.includes(code)) || other.node.name === node.name);
       if (twin)
         throw new InputError(
           `${twin.node.name} and ${node.name} have the same ${twin.node.name === node.name ? 'name' : 'point code'}`,
@@ -53,31 +52,40 @@ export class LabNetwork {
     }
     const links = configs.flatMap((config) => config.links.map(({ name }) => name));
     for (const name of options.attach) {
-      const attached = configs.flatMap((config) => config.links.filter((link) => link.name === name));
+      const attached = configs.flatMap((config) =>
+        config.links.filter((link) => link.name === name).map((link) => ({ config, link })),
+      );
       if (attached.length === 0)
         throw new InputError(
           `--attach: there is no link ${JSON.stringify(name)}; the links are ${[...new Set(links)].join(', ')}`,
         );
-      if (attached.some(({ destinations }) => destinations.some((pointCode) => this.isNode(pointCode)))) {
+      if (attached.some(({ config, link }) => link.destinations.some((pointCode) => this.nodeAt(config, pointCode)))) {
         throw new InputError(`--attach: link ${name} leads to a node of the lab; leave that node's file out`);
       }
     }
   }
 
-  isNode(pointCode: number): boolean {
-    return this.#configs.some(({ node }) => node.pointCode === pointCode);
+  /** The node of the lab that this one knows by the point code. */
+  nodeAt(config: Config, pointCode: number): Config | undefined {
+    const shared = this.#shared.shared(config, pointCode);
+    return this.#configs.find((other) => this.#shared.ownOf(other).includes(shared));
   }
 
   /** The name by which a node knows another exchange. */
   nameOf(config: Config, pointCode: number): string {
-    const node = this.#configs.find((other) => other.node.pointCode === pointCode);
+    const node = this.nodeAt(config, pointCode);
     if (node) return node.node.name;
     const name =
-      neighboursOf(config).find((neighbour) => neighbour.pointCode === pointCode)?.name ?? formatPointCode(pointCode);
+      neighboursOf(config).find((neighbour) => neighbour.pointCode === pointCode)?.name ??
+      networksOf(config).format(pointCode);
     const ambiguous = this.#configs.some(
       (other) =>
         other.node.name === name ||
-        neighboursOf(other).some((neighbour) => neighbour.name === name && neighbour.pointCode !== pointCode),
+        neighboursOf(other).some(
+          (neighbour) =>
+            neighbour.name === name &&
+            this.#shared.shared(other, neighbour.pointCode) !== this.#shared.shared(config, pointCode),
+        ),
     );
     return ambiguous ? `${config.node.name}-${name}` : name;
   }
@@ -104,15 +112,15 @@ export class LabNetwork {
   async start(): Promise<void> {
     const { logFor, treatFor, timers, captureMgcp } = this.#options;
     for (const config of this.#configs) {
-      const others = this.#configs.filter(
-        (other) => other !== config && (leadsTo(config, other) || leadsTo(other, config)),
-      );
+      const others = this.#linksToNodes(config);
       const played = neighboursOf(config).filter(
-        ({ pointCode }) => !this.isNode(pointCode) && !this.#isAttached(config, pointCode),
+        ({ pointCode }) => !this.nodeAt(config, pointCode) && !this.#isAttached(config, pointCode),
       );
       const links = [
-        ...others.map(({ node }) => this.#link(node.name, node.pointCode, this.#addressOf(node.pointCode, config))),
-        ...played.map(({ pointCode }) => this.#link(this.nameOf(config, pointCode), pointCode, undefined)),
+        ...others,
+        ...played.map(({ pointCode }) =>
+          this.#link(config, this.nameOf(config, pointCode), pointCode, runsM2pa(config, pointCode)),
+        ),
         ...this.attachedLinks(config),
       ];
       const options = { log: logFor(config), capture: this.#captureFor(others), captureMgcp };
@@ -124,8 +132,11 @@ export class LabNetwork {
         );
       }
       for (const neighbour of played) {
-        const address = listeningFor(node, neighbour.pointCode);
-        const link = this.#link(config.node.name, config.node.pointCode, address);
+        const ours = this.#link(config, config.node.name, neighbour.pointCode, runsM2pa(config, neighbour.pointCode));
+        const link = {
+          ...otherEndOf({ ...ours, listen: listeningFor(node, neighbour.pointCode) }, config),
+          engine: ours.engine,
+        };
         const simulator = new SimulatedNode({
           ...stationFor(config, neighbour),
           links: [link],
@@ -147,27 +158,48 @@ export class LabNetwork {
     return this.attachedLinks(config).some(({ destinations }) => destinations.includes(pointCode));
   }
 
-  #addressOf(pointCode: number, from: Config): Endpoint | undefined {
-    const started = this.nodes.find(({ config }) => config.node.pointCode === pointCode);
-    return started && listeningFor(started, from.node.pointCode);
+  /** One in each network in which either node has a group to the other. */
+  #linksToNodes(config: Config): LinkSettings[] {
+    const shared = this.#shared;
+    return this.#configs.flatMap((other) =>
+      shared.ownOf(other).flatMap((code) => {
+        const theirs = other === config ? undefined : shared.local(config, code);
+        const ours =
+          theirs === undefined
+            ? undefined
+            : shared.local(other, shared.shared(config, networksOf(config).ownIn(theirs)));
+        if (theirs === undefined || ours === undefined || !(leadsTo(config, theirs) || leadsTo(other, ours))) return [];
+        const { name, base } = networksOf(config).of(theirs);
+        const started = this.nodes.find((node) => node.config.node.name === other.node.name);
+        const m2pa = runsM2pa(config, theirs) || runsM2pa(other, ours);
+        return this.#link(
+          config,
+          base === 0 ? other.node.name : `${other.node.name}-${name}`,
+          theirs,
+          m2pa,
+          started && listeningFor(started, ours),
+        );
+      }),
+    );
   }
 
-  #link(name: string, pointCode: number, connect: Endpoint | undefined): LinkSettings {
-    const end = connect ? { connect } : { listen: FREE_PORT };
+  #link(config: Config, name: string, pointCode: number, m2pa: boolean, connect?: Endpoint): LinkSettings {
+    const network = networksOf(config).of(pointCode);
     return {
       name,
-      role: 'ipsp',
+      ...(network.base > 0 && { signallingNetwork: network.name }),
+      ...(m2pa ? { protocol: 'm2pa', adjacent: pointCode } : { role: 'ipsp' }),
       transport: 'sctp-udp',
       engine: this.#options.engine,
-      ...end,
+      ...(connect ? { connect } : { listen: FREE_PORT }),
       destinations: [pointCode],
     };
   }
 
   /** What two nodes say to each other is captured once, where it is sent. */
-  #captureFor(others: readonly Config[]): CaptureSink | undefined {
+  #captureFor(others: readonly LinkSettings[]): CaptureSink | undefined {
     const { capture } = this.#options;
-    const toNodes = new Set(others.map(({ node }) => node.name));
+    const toNodes = new Set(others.map(({ name }) => name));
     if (!capture) return undefined;
     return (direction, association, stream, message, link) => {
       if (direction === 'sent' || !toNodes.has(link)) capture(direction, association, stream, message, link);
@@ -175,8 +207,13 @@ export class LabNetwork {
   }
 }
 
-function leadsTo(from: Config, to: Config): boolean {
-  return from.groups.some(({ pointCode }) => pointCode === to.node.pointCode);
+function leadsTo({ groups }: Config, pointCode: number): boolean {
+  return groups.some((group) => group.pointCode === pointCode);
+}
+
+/** The lab's link to an exchange has the protocol of the file's first. */
+function runsM2pa({ links }: Config, pointCode: number): boolean {
+  return links.find(({ destinations }) => destinations.includes(pointCode))?.protocol === 'm2pa';
 }
 
 function listeningFor(node: TandemNode, pointCode: number): Endpoint | undefined {

@@ -1,15 +1,19 @@
-/** Several configurations, joined by point code. */
+/** Several configurations, joined by signalling network and point code. */
 
 import type { CircuitGroupSettings, ExchangeSettings } from '../callcontrol/index.js';
 import { InputError } from '../errors.js';
 import { type Group, Router, withGroupDefaults } from '../routing/index.js';
-import { formatPointCode } from '../transport/index.js';
+import { SharedNetworks, type SignallingNetworks } from '../variant/index.js';
+import { withPointCodes } from './point-codes.js';
 
 /** One of the configured exchanges. */
 export interface Centre {
   readonly index: number;
   readonly name: string;
+  /** Its groups have their point codes in the form that all centres share. */
   readonly config: ExchangeSettings;
+  /** Its own in that form, the default network's first. */
+  readonly pointCodes: readonly number[];
   readonly router: Router;
   /** Where its own country's calls come from: its first national group from outside, or else an imagined one. */
   readonly home: Group;
@@ -34,21 +38,26 @@ export function imaginedGroup(network: Group['network'], countryCode: string): G
 
 export class Network {
   readonly centres: readonly Centre[];
+  readonly networks: SignallingNetworks;
   readonly #byPointCode = new Map<number, Centre>();
   readonly #farEnds = new Map<Group, FarEnd>();
 
   /** Throws an InputError where two configurations have one name or one point code. */
   constructor(configs: readonly ExchangeSettings[]) {
-    const inside = new Set(configs.map(({ node }) => node.pointCode));
-    this.centres = configs.map((config, index) => {
+    const shared = new SharedNetworks(configs);
+    this.networks = shared.networks;
+    const inside = new Set(configs.flatMap((config) => shared.ownOf(config)));
+    this.centres = configs.map((given, index) => {
+      const config = this.networks.all.length > 1 ? withPointCodes(given, (code) => shared.shared(given, code)) : given;
+      const pointCodes = shared.ownOf(given);
       const outer = config.groups.filter((group) => !inside.has(group.pointCode) && group.direction !== 'out');
       const home =
         outer.find((group) => group.network === 'national') ?? imaginedGroup('national', config.node.countryCode);
       const entries = [home, ...outer.filter((group) => group !== home)];
-      return { index, name: config.node.name, config, router: new Router(config), home, entries };
+      return { index, name: config.node.name, config, pointCodes, router: new Router(config), home, entries };
     });
     for (const centre of this.centres) this.#enrol(centre);
-    for (const { config } of this.centres) for (const group of config.groups) this.#join(group, config.node.pointCode);
+    for (const { config, pointCodes } of this.centres) for (const group of config.groups) this.#join(group, pointCodes);
   }
 
   at(pointCode: number): Centre | undefined {
@@ -61,7 +70,7 @@ export class Network {
 
   /** A centre's name, or the point code of an exchange outside. */
   nameAt(pointCode: number): string {
-    return this.at(pointCode)?.name ?? formatPointCode(pointCode);
+    return this.at(pointCode)?.name ?? this.networks.format(pointCode);
   }
 
   /** Undefined where the group leaves the network. */
@@ -70,19 +79,21 @@ export class Network {
   }
 
   #enrol(centre: Centre): void {
-    const { pointCode } = centre.config.node;
-    const twin = this.at(pointCode);
-    if (twin) {
-      const code = formatPointCode(pointCode);
-      throw new InputError(`${twin.name} and ${centre.name} both have the point code ${code}; give each node once`);
+    for (const pointCode of centre.pointCodes) {
+      const twin = this.at(pointCode);
+      if (twin) {
+        const code = this.networks.format(pointCode);
+        throw new InputError(`${twin.name} and ${centre.name} both have the point code ${code}; give each node once`);
+      }
+      this.#byPointCode.set(pointCode, centre);
     }
     if (this.named(centre.name) !== centre) throw new InputError(`two nodes are named ${centre.name}; rename one`);
-    this.#byPointCode.set(pointCode, centre);
   }
 
-  #join(group: CircuitGroupSettings, from: number): void {
+  #join(group: CircuitGroupSettings, own: readonly number[]): void {
     const centre = this.at(group.pointCode);
     if (!centre) return;
+    const from = own.find((pointCode) => this.networks.of(pointCode) === this.networks.of(group.pointCode));
     const cics = new Set(group.cics);
     const groups = centre.config.groups.filter(
       (far) => far.pointCode === from && far.cics.some((cic) => cics.has(cic)),

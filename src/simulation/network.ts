@@ -2,6 +2,7 @@
 
 import { createExchange, type Exchange, type ExchangePorts, type ExchangeSettings } from '../callcontrol/index.js';
 import { Router } from '../routing/index.js';
+import { networksOf, unqualified } from '../variant/index.js';
 import { VirtualClock } from './virtual-clock.js';
 
 /** Whatever signals at a point code: an `Exchange`, or something that stands in for a neighbour. */
@@ -26,7 +27,7 @@ interface Place {
   wakeAt: number;
 }
 
-const pathOf = (opc: number, dpc: number) => opc * 2 ** 24 + dpc;
+const pathOf = (opc: number, dpc: number) => opc * 2 ** 24 + unqualified(dpc);
 
 export class VirtualNetwork {
   readonly clock: VirtualClock;
@@ -46,17 +47,18 @@ export class VirtualNetwork {
     this.clock.time = time;
   }
 
-  /** Adds a transit exchange, in place of whatever was at its point code. Left out, the router is one for its plan. */
+  /** Adds a transit exchange, in place of whatever was at its point codes. Left out, the router is one for its plan. */
   addNode(settings: ExchangeSettings, ports: Partial<Omit<ExchangePorts, 'now' | 'send'>> = {}): Exchange {
-    const { name, pointCode } = settings.node;
+    const { name } = settings.node;
+    const networks = networksOf(settings);
     const exchange = createExchange(settings, {
       callIdPrefix: `${name}-${this.now.toString(36)}-`,
       ...ports,
       router: ports.router ?? new Router(settings),
       now: () => this.now,
-      send: (dpc, _sls, data) => this.send(pointCode, dpc, data),
+      send: (dpc, _sls, data) => this.send(networks.ownIn(dpc), dpc, data),
     });
-    this.attach(pointCode, exchange);
+    for (const { base, pointCode } of networks.all) this.attach(base + pointCode, exchange);
     return exchange;
   }
 
@@ -64,10 +66,11 @@ export class VirtualNetwork {
     this.places.set(pointCode, { point, wakeAt: Number.POSITIVE_INFINITY });
   }
 
-  /** Brings up the link between every two points. */
+  /** Brings up the link between every two points of one signalling network. */
   connectAll(): void {
     const pointCodes = [...this.places.keys()];
-    for (const a of pointCodes) for (const b of pointCodes) if (a < b) this.setLink(a, b, true);
+    for (const a of pointCodes)
+      for (const b of pointCodes) if (a < b && a - unqualified(a) === b - unqualified(b)) this.setLink(a, b, true);
   }
 
   /** Both ends get MTP-RESUME or MTP-PAUSE. A link that goes down loses the messages that are on it. */

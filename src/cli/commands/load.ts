@@ -1,8 +1,12 @@
 import { type Command, Option } from 'commander';
+import { VARIANT_NAMES } from '../../variant/index.js';
 import type { LoadFlags } from '../load/flags.js';
 
 const list = (value: string, earlier: string[] = []) => [...earlier, ...value.split(',').map((item) => item.trim())];
 const option = (flags: string, description: string) => new Option(flags, description);
+
+const PROTOCOLS = ['m3ua', 'm2pa'];
+const INDICATORS = ['international', 'international-spare', 'national', 'national-spare'];
 
 export function register(program: Command): void {
   program
@@ -26,14 +30,10 @@ export function register(program: Command): void {
     .addOption(
       option('--engine <name>', 'default: the best there is').choices(['kernel', 'usrsctp', 'node-sctp', 'tcp']),
     )
-    .addOption(
-      option('--network <indicator>', 'default: international').choices([
-        'international',
-        'international-spare',
-        'national',
-        'national-spare',
-      ]),
-    )
+    .addOption(option('--protocol <name>', 'default: m3ua').choices(PROTOCOLS))
+    .option('--slc <number>', 'the signalling link code, on M2PA (default: 0)')
+    .addOption(option('--variant <name>', 'of point codes and ISUP (default: itu)').choices(VARIANT_NAMES))
+    .addOption(option('--network <indicator>', 'default: international in itu, else national').choices(INDICATORS))
     .addOption(
       option('--mode <mode>', 'call (and refuse calls), answer (until stopped), or both')
         .choices(['call', 'answer', 'both'])
@@ -48,6 +48,9 @@ export function register(program: Command): void {
     .option('--far-dpc <point-code>', 'default: --dpc')
     .option('--far-cics <cics>', 'default: --cics')
     .option('--far-routing-context <number>', 'its M3UA routing context')
+    .addOption(option('--far-protocol <name>', 'default: --protocol').choices(PROTOCOLS))
+    .addOption(option('--far-variant <name>', 'default: --variant').choices(VARIANT_NAMES))
+    .addOption(option('--far-network <indicator>', 'default: --network, in the same variant').choices(INDICATORS))
     .optionsGroup('Or every neighbour of a running Tandem node:')
     .option('--neighbours-of <config>', "the node's configuration")
     .option('--from <groups>', 'the groups that calls arrive on (default: the first)', list)

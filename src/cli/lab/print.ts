@@ -75,8 +75,8 @@ function verdictOf({ decision }: Extract<NetworkTraceEvent, { decision: unknown 
   return decision.kind === 'wait' ? 'waits for more digits' : `releases with cause ${decision.cause}`;
 }
 
-function arrowOf({ at, from, to, data }: Extract<NetworkTraceEvent, { data: unknown }>): LadderStep {
-  const { name, cic, gist } = outline(data);
+function arrowOf({ at, from, to, data, variant }: Extract<NetworkTraceEvent, { data: unknown }>): LadderStep {
+  const { name, cic, gist } = outline(data, variant);
   return { at, from, to, label: name, detail: name === 'IAM' ? `CIC ${cic}, ${gist}` : gist };
 }
 

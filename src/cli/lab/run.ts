@@ -19,12 +19,12 @@ import {
   chooseEngine,
   type EngineName,
   formatEndpoint,
-  formatPointCode,
   parseEndpoint,
 } from '../../transport/index.js';
 import { FileCapture } from '../../transport/pcap/index.js';
 import { pause, pauseUntil } from '../../util/pause.js';
 import { printable } from '../../util/printable.js';
+import { networksOf } from '../../variant/index.js';
 import { EXIT } from '../exit.js';
 import { integerWithin, numberWithin, readFlag } from '../flag-values.js';
 import { interruption } from '../interruption.js';
@@ -197,9 +197,10 @@ function introduction(
   calls: number,
 ): string {
   const { nodes, simulated } = network;
-  const named = (name: string, pointCode: number) => `${name} (${formatPointCode(pointCode)})`;
+  const named = (config: Config, name: string, pointCode: number) =>
+    `${name} (${networksOf(config).format(pointCode)})`;
   const attached = nodes.flatMap(({ config, signalling }) =>
-    network.attachedLinks(config).map(({ name, role, transport, listen, connect, destinations }) => {
+    network.attachedLinks(config).map(({ name, role = 'm2pa', transport, listen, connect, destinations }) => {
       const local = signalling.links().find((link) => link.name === name)?.local;
       const where = listen
         ? `listens on ${formatEndpoint(local ?? listen)}`
@@ -207,12 +208,12 @@ function introduction(
       const cics = config.groups
         .filter(({ pointCode }) => destinations.includes(pointCode))
         .map((group) => formatCics(group.cics));
-      return `Your exchange: as ${named(name, destinations[0] ?? 0)}, with CICs ${cics.join(',')}; ${config.node.name} ${where} (${transport}, ${role})`;
+      return `Your exchange: as ${named(config, name, destinations[0] ?? 0)}, with CICs ${cics.join(',')}; ${config.node.name} ${where} (${transport}, ${role})`;
     }),
   );
   return [
-    `Node${nodes.length > 1 ? 's' : ''}: ${nodes.map(({ config: { node } }) => named(node.name, node.pointCode)).join(', ')}`,
-    `Simulated exchanges: ${simulated.map(({ name, pointCode }) => named(name, pointCode)).join(', ') || 'none'}`,
+    `Node${nodes.length > 1 ? 's' : ''}: ${nodes.map(({ config }) => named(config, config.node.name, config.node.pointCode)).join(', ')}`,
+    `Simulated exchanges: ${simulated.map(({ node, name, pointCode }) => named(node.config, name, pointCode)).join(', ') || 'none'}`,
     ...attached,
     `SCTP engine: ${engine}, over UDP on loopback`,
     ...(gateway === undefined ? [] : [`Media gateway: osmo-mgw at ${gateway}`]),

@@ -1,4 +1,11 @@
-import type { EngineName, LinkSettings, NetworkIndicator, TransportKind } from '../../transport/index.js';
+import type {
+  EngineName,
+  LinkProtocol,
+  LinkSettings,
+  NetworkIndicator,
+  TransportKind,
+  VariantName,
+} from '../../transport/index.js';
 
 /** The flags of `tandem load`, as written. */
 export interface LoadFlags {
@@ -9,6 +16,9 @@ export interface LoadFlags {
   readonly cics?: string;
   readonly routingContext?: string;
   readonly role?: LinkSettings['role'];
+  readonly protocol?: LinkProtocol;
+  readonly slc?: string;
+  readonly variant?: VariantName;
   readonly transport?: TransportKind;
   readonly engine?: EngineName;
   readonly network?: NetworkIndicator;
@@ -21,6 +31,9 @@ export interface LoadFlags {
   readonly farDpc?: string;
   readonly farCics?: string;
   readonly farRoutingContext?: string;
+  readonly farProtocol?: LinkProtocol;
+  readonly farVariant?: VariantName;
+  readonly farNetwork?: NetworkIndicator;
   readonly neighboursOf?: string;
   readonly from?: string[];
   readonly rate?: string;

@@ -13,6 +13,7 @@ import {
   parseEndpoint,
   parsePointCode,
 } from '../../transport/index.js';
+import { networksOf, VARIANTS } from '../../variant/index.js';
 import { flagName, integerWithin, readFlag, refuseFlags } from '../flag-values.js';
 import type { LoadFlags } from './flags.js';
 
@@ -45,7 +46,17 @@ const FAR = {
   cics: 'farCics',
   context: 'farRoutingContext',
 } as const;
-const OF_A_PEER = ['opc', 'dpc', 'routingContext', 'role', 'network', ...Object.values(FAR)] as const;
+const FAR_KIND = ['farProtocol', 'farVariant', 'farNetwork'] as const;
+const OF_A_PEER = [
+  'opc',
+  'dpc',
+  'routingContext',
+  'role',
+  'slc',
+  'network',
+  'farNetwork',
+  ...Object.values(FAR),
+] as const;
 
 export function targetOf(flags: LoadFlags, erlangs: number): Target {
   if (flags.neighboursOf !== undefined) return neighbours(flags, flags.neighboursOf);
@@ -53,12 +64,30 @@ export function targetOf(flags: LoadFlags, erlangs: number): Target {
   return flags.connect === undefined && flags.listen === undefined ? ownNode(flags, erlangs) : peer(flags);
 }
 
+function kindOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR) {
+  const { protocol, variant = 'itu', network } = flags;
+  if (keys === NEAR) return { protocol, variant, networkIndicator: network };
+  const {
+    farProtocol = protocol,
+    farVariant = variant,
+    farNetwork = farVariant === variant ? network : undefined,
+  } = flags;
+  return { protocol: farProtocol, variant: farVariant, networkIndicator: farNetwork };
+}
+
 function ownNode(flags: LoadFlags, erlangs: number): Target {
   refuseFlags(flags, OF_A_PEER, 'needs a target: --connect or --listen');
   if (flags.mode === 'answer')
     throw new InputError('--mode answer needs a target: --connect, --listen or --neighbours-of');
   const link = { transport: flags.transport ?? 'sctp-udp', engine: flags.engine };
-  const around = ownNeighbours(erlangs, readFlag(flags, 'cics', parseCics), link);
+  const sides = { near: kindOf(flags, NEAR), far: kindOf(flags, FAR) };
+  const maxCic = Math.min(VARIANTS[sides.near.variant].maxCic, VARIANTS[sides.far.variant].maxCic);
+  const around = ownNeighbours(
+    erlangs,
+    readFlag(flags, 'cics', (text) => parseCics(text, maxCic)),
+    link,
+    sides,
+  );
   return {
     description: 'a Tandem node of its own, on loopback',
     sides: around.map(({ calls, options }) => ({ options, callsOn: calls ? [0] : [] })),
@@ -68,20 +97,26 @@ function ownNode(flags: LoadFlags, erlangs: number): Target {
 
 function peer(flags: LoadFlags): Target {
   const hasFar = flags.farConnect !== undefined || flags.farListen !== undefined;
-  if (!hasFar) refuseFlags(flags, Object.values(FAR), 'needs --far-connect or --far-listen');
+  if (!hasFar) refuseFlags(flags, [...Object.values(FAR), ...FAR_KIND], 'needs --far-connect or --far-listen');
+  const protocols = [flags.protocol, ...(hasFar ? [kindOf(flags, FAR).protocol] : [])];
+  if (!protocols.includes('m2pa')) refuseFlags(flags, ['slc'], 'needs --protocol m2pa');
+  if (protocols.every((protocol) => protocol === 'm2pa'))
+    refuseFlags(flags, ['role'], 'does not go with --protocol m2pa');
   const near = sideOf(flags, NEAR);
   const far = hasFar ? [sideOf({ farDpc: flags.dpc, farCics: flags.cics, ...flags }, FAR)] : [];
   const [{ destinations: [dpc = 0] = [], connect } = {}] = near.links;
   return {
-    description: `${formatPointCode(dpc)}${connect ? ` at ${formatEndpoint(connect)}` : ''}`,
+    description: `${formatPointCode(dpc, VARIANTS[near.variant ?? 'itu'])}${connect ? ` at ${formatEndpoint(connect)}` : ''}`,
     sides: [{ options: near, callsOn: [0] }, ...far.map((options) => ({ options, callsOn: [] }))],
   };
 }
 
 function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): SimulatedNodeOptions {
-  const pointCode = readFlag(flags, keys.opc, parsePointCode);
-  const peerCode = readFlag(flags, keys.dpc, parsePointCode);
-  const cics = readFlag(flags, keys.cics, parseCics);
+  const { protocol, variant, networkIndicator } = kindOf(flags, keys);
+  const pointCode = readFlag(flags, keys.opc, (text) => parsePointCode(text, VARIANTS[variant]));
+  const peerCode = readFlag(flags, keys.dpc, (text) => parsePointCode(text, VARIANTS[variant]));
+  const cics = readFlag(flags, keys.cics, (text) => parseCics(text, VARIANTS[variant].maxCic));
+  if (protocol === 'm2pa') refuseFlags(flags, [keys.context], 'does not go with --protocol m2pa');
   if (pointCode === undefined || peerCode === undefined || cics === undefined) {
     const missing = [keys.opc, keys.dpc, keys.cics].filter((key) => flags[key] === undefined).map(flagName);
     throw new InputError(
@@ -91,7 +126,9 @@ function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): SimulatedNode
   if (pointCode === peerCode) throw new InputError(`${flagName(keys.opc)} and ${flagName(keys.dpc)} must differ`);
   const link = {
     name: keys === NEAR ? 'near' : 'far',
-    role: flags.role ?? 'ipsp',
+    ...(protocol === 'm2pa'
+      ? { protocol, adjacent: peerCode, slc: readFlag(flags, 'slc', integerWithin(0, 15)) }
+      : { role: flags.role ?? 'ipsp' }),
     transport: flags.transport ?? 'sctp',
     engine: flags.engine,
     connect: readFlag(flags, keys.connect, parseEndpoint),
@@ -100,21 +137,24 @@ function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): SimulatedNode
     destinations: [peerCode],
   };
   if (link.connect?.port === 0) throw new InputError(`${flagName(keys.connect)}: port 0 is no port to connect to`);
-  return { pointCode, networkIndicator: flags.network, links: [link], groups: [{ pointCode: peerCode, cics }] };
+  return { pointCode, variant, networkIndicator, links: [link], groups: [{ pointCode: peerCode, cics }] };
 }
 
 function neighbours(flags: LoadFlags, path: string): Target {
   refuseFlags(
     flags,
-    ['connect', 'listen', 'cics', 'transport', ...OF_A_PEER],
+    ['connect', 'listen', 'cics', 'transport', 'protocol', 'variant', ...FAR_KIND, ...OF_A_PEER],
     'does not go with --neighbours-of, which takes it from the file',
   );
   const { config } = loadConfig(path);
-  const linksTo = (pointCode: number) => config.links.filter(({ destinations }) => destinations[0] === pointCode);
+  const linksTo = (pointCode: number) =>
+    config.links.filter(({ adjacent, destinations }) => (adjacent ?? destinations[0]) === pointCode);
   const all = neighboursOf(config);
   const played = all.filter(({ pointCode }) => linksTo(pointCode).length > 0);
   for (const { name } of all.filter((neighbour) => !played.includes(neighbour))) {
-    console.error(`tandem: ${name} is not simulated: an exchange must be the first destination of a link`);
+    console.error(
+      `tandem: ${name} is not simulated: an exchange must be the first destination of a link, or adjacent on M2PA`,
+    );
   }
   if (played.length === 0) throw new InputError(`${path} has no link to any of its groups`);
   const incoming = played
@@ -128,12 +168,12 @@ function neighbours(flags: LoadFlags, path: string): Target {
   if (from.length === 0 && flags.mode !== 'answer')
     throw new InputError(`${path} has no group that calls can arrive on`);
   return {
-    description: `${config.node.name} (${formatPointCode(config.node.pointCode)})${flags.mode === 'answer' ? '' : `, from ${from.join(', ')}`}`,
+    description: `${config.node.name} (${networksOf(config).format(config.node.pointCode)})${flags.mode === 'answer' ? '' : `, from ${from.join(', ')}`}`,
     sides: played.map((neighbour) => ({
       options: {
         ...stationFor(config, neighbour),
         links: linksTo(neighbour.pointCode).map((link) => ({
-          ...otherEndOf(link, config.node.pointCode),
+          ...otherEndOf(link, config),
           engine: flags.engine,
         })),
       },

@@ -1,6 +1,6 @@
 import { ConfigError } from '../../config/index.js';
 import { audit, auditText, counted, type Network, networkSvg } from '../../planning/index.js';
-import { formatPointCode } from '../../transport/index.js';
+import { type NetworkSettings, networksOf } from '../../variant/index.js';
 import { EXIT } from '../exit.js';
 import { loadNetwork, print, warn, writeOutput } from './files.js';
 
@@ -9,11 +9,19 @@ export interface CheckFlags {
   readonly json?: boolean;
 }
 
+function furtherNetworks(config: NetworkSettings): { signallingNetworks?: string[] } {
+  const { all, format } = networksOf(config);
+  return all.length > 1
+    ? { signallingNetworks: all.slice(1).map(({ base, pointCode }) => format(base + pointCode)) }
+    : {};
+}
+
 function nodesOf({ centres }: Network, paths: readonly string[]) {
-  return centres.map(({ name, index, config: { node, groups, routes, carriers } }) => ({
+  return centres.map(({ name, index, config, config: { node, groups, routes, carriers } }) => ({
     name,
     file: paths[index],
-    pointCode: formatPointCode(node.pointCode),
+    pointCode: networksOf(config).format(node.pointCode),
+    ...furtherNetworks(config),
     groups: groups.length,
     circuits: groups.reduce((sum, { cics }) => sum + cics.length, 0),
     routes: routes.length,
@@ -43,7 +51,7 @@ export function runCheck(paths: readonly string[], { svg, json }: CheckFlags): v
   }
   const [lone] = nodes.length === 1 ? nodes : [];
   const headline = lone
-    ? `${lone.file} is valid: ${lone.name} (${lone.pointCode}) has ${counted(lone.groups, 'group')}, ${counted(lone.circuits, 'circuit')} and ${counted(lone.routes, 'route')}.`
+    ? `${lone.file} is valid: ${lone.name} (${[lone.pointCode, ...(lone.signallingNetworks ?? [])].join(', ')}) has ${counted(lone.groups, 'group')}, ${counted(lone.circuits, 'circuit')} and ${counted(lone.routes, 'route')}.`
     : `Followed ${counted(result.destinations, 'destination')} through ${counted(nodes.length, 'node')}.`;
   warn(warnings);
   print(auditText(result, headline, warnings.length));

@@ -12,7 +12,6 @@ import {
   validate,
 } from '../../config/index.js';
 import { InputError } from '../../errors.js';
-import { formatPointCode } from '../../transport/index.js';
 import type { Network } from '../network.js';
 
 const { decimal, integer, name, scalar, text } = scalars;
@@ -61,7 +60,7 @@ export function costsFrom(source: Source, network: Network): Costs {
   const costs = validate(schema, source);
   const nodes = network.centres.map((centre) => centre.name);
   const neighbours = network.centres.flatMap(({ config }) => config.groups.map((group) => group.pointCode));
-  const ends = [...new Set([...nodes, ...neighbours.filter((code) => !network.at(code)).map(formatPointCode)])];
+  const ends = [...new Set([...nodes, ...neighbours.filter((code) => !network.at(code)).map(network.networks.format)])];
   const findings: Finding[] = [];
   const expect = (path: Finding['path'], names: readonly string[], known: readonly string[]) => {
     for (const [index, each] of names.entries()) {

@@ -1,9 +1,9 @@
 /** The network as a picture: centres on a ring, a line for each group between them, and other neighbours outside. */
 
 import type { CircuitGroupSettings } from '../../callcontrol/index.js';
-import { formatPointCode } from '../../transport/index.js';
 import { type Html, html } from '../../util/html.js';
 import { printable } from '../../util/printable.js';
+import { networksOf } from '../../variant/index.js';
 import type { Finding } from '../audit/findings.js';
 import type { Centre, Network } from '../network.js';
 
@@ -90,7 +90,7 @@ function drawCentre(network: Network, centre: Centre, [x, y]: Point, labelled: b
       : outside;
   const caption = (name: string, index: number) =>
     html`<text x="${18 * side}" y="${outward * (BOX.height / 2 + 13 + 14 * index) + 4}" font-size="11" fill="${COLOURS.soft}" stroke="#fff" stroke-width="4" paint-order="stroke">${name}</text>`;
-  return html`<g transform="translate(${at([x, y])})"><title>${printable(centre.name)}</title><rect x="${-width / 2}" y="${-BOX.height / 2}" width="${width}" height="${BOX.height}" rx="8" fill="#f4f6f9" stroke="${COLOURS.ink}"/><text y="-2" font-size="13" font-weight="600" fill="${COLOURS.ink}">${short(centre.name)}</text><text y="13" font-size="11" fill="${COLOURS.soft}">${formatPointCode(node.pointCode)}</text>${labelled && listed.map(caption)}</g>`;
+  return html`<g transform="translate(${at([x, y])})"><title>${printable(centre.name)}</title><rect x="${-width / 2}" y="${-BOX.height / 2}" width="${width}" height="${BOX.height}" rx="8" fill="#f4f6f9" stroke="${COLOURS.ink}"/><text y="-2" font-size="13" font-weight="600" fill="${COLOURS.ink}">${short(centre.name)}</text><text y="13" font-size="11" fill="${COLOURS.soft}">${networksOf(centre.config).format(node.pointCode)}</text>${labelled && listed.map(caption)}</g>`;
 }
 
 function legend(left: number, y: number, faults: boolean, labelled: boolean): Html {

@@ -107,7 +107,7 @@ class Run {
     for (const { centre, settings, home } of this.#nodes) {
       const ours = settings.node.pointCode;
       for (const pointCode of new Set(settings.groups.map((group) => group.pointCode))) {
-        if (this.model.network.at(pointCode)) continue;
+        if (this.#nodes.some((node) => node.settings.node.pointCode === pointCode)) continue;
         const subscribers = new Subscribers(this.#network, pointCode, ours, home.cics);
         if (pointCode === home.pointCode) this.#callers.set(centre.index, subscribers);
         outside.set(pointCode, (outside.get(pointCode) ?? new Map<number, VirtualPoint>()).set(ours, subscribers));

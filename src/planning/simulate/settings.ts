@@ -5,7 +5,9 @@ import { InputError } from '../../errors.js';
 import { MAX_CIC } from '../../isup/index.js';
 import { type Group, ROUTING_DEFAULTS, type Treatment } from '../../routing/index.js';
 import { MAX_POINT_CODE } from '../../transport/index.js';
-import type { Centre } from '../network.js';
+import { ITU } from '../../variant/index.js';
+import type { Centre, Network } from '../network.js';
+import { withPointCodes } from '../point-codes.js';
 import type { TrafficModel } from '../traffic/model.js';
 import type { StudiedGroup } from '../traffic/studied-groups.js';
 
@@ -44,6 +46,26 @@ function cicsOf({ studiedGroups }: TrafficModel): Map<StudiedGroup, number[]> {
   );
 }
 
+/** Traffic does not depend on how it is signalled, so the simulation gives each exchange one point code, and ITU's ISUP. */
+function flattening(network: Network): (settings: ExchangeSettings, centre: Centre) => ExchangeSettings {
+  if (network.networks.all.length === 1 && network.networks.default.variant === ITU) return (settings) => settings;
+  const numbers = new Map<number, number>();
+  const flat = (pointCode: number) => {
+    const exchange = network.at(pointCode)?.pointCodes[0] ?? pointCode;
+    if (!numbers.has(exchange)) numbers.set(exchange, numbers.size);
+    return numbers.get(exchange) ?? 0;
+  };
+  return (settings, { pointCodes: [own = 0] }) => {
+    const { node, groups, ...rest } = withPointCodes(settings, flat);
+    return {
+      ...rest,
+      node: { ...node, pointCode: flat(own), variant: undefined },
+      signallingNetworks: undefined,
+      groups: groups.map((group) => ({ ...group, signallingNetwork: undefined, variant: undefined })),
+    };
+  };
+}
+
 export interface SimulatedNode {
   readonly centre: Centre;
   readonly settings: ExchangeSettings;
@@ -55,8 +77,11 @@ export interface SimulatedNode {
 export function simulatedNodes(model: TrafficModel, scheme: Scheme): SimulatedNode[] {
   const { centres } = model.network;
   const cics = cicsOf(model);
-  const taken = new Set(centres.flatMap(({ config }) => [config.node, ...config.groups].map((each) => each.pointCode)));
+  const taken = new Set(
+    centres.flatMap(({ config, pointCodes }) => [...pointCodes, ...config.groups.map((each) => each.pointCode)]),
+  );
   const spare = range(0, MAX_POINT_CODE + 1).filter((code) => !taken.has(code));
+  const inOneNetwork = flattening(model.network);
   return centres.map((centre) => {
     const settings = withScheme(centre.config, scheme);
     const imagined = { ...CIRCUIT_GROUP_DEFAULTS, ...centre.home, pointCode: spare[centre.index] ?? 0, cics: [] };
@@ -73,7 +98,7 @@ export function simulatedNodes(model: TrafficModel, scheme: Scheme): SimulatedNo
       const count = Math.floor((MAX_CIC + 1 - first) / sharers.length);
       return { ...group, cics: range(first + count * sharers.indexOf(group), count), continuityCheck: 0 };
     });
-    const home = groups.find(({ name }) => name === centre.home.name) ?? imagined;
-    return { centre, settings: { ...settings, groups }, home };
+    const flat = inOneNetwork({ ...settings, groups }, centre);
+    return { centre, settings: flat, home: flat.groups.find(({ name }) => name === centre.home.name) ?? imagined };
   });
 }
