@@ -23,8 +23,17 @@ export interface FaultPlan {
 /** A link that loses everything counts as down after about 3 s. */
 const SCTP = { maxRetransmissions: 3, pathMaxRetransmissions: 3 };
 
+/** Processes log in as these in turn, so that one can be shut out. They have the usual ACL. */
+const USERS = ['first', 'second'];
+const REDIS = ['appendonly yes', ...USERS.map((user) => `user ${user} on >secret ~tandem:* +@all -@dangerous`)];
+/** Longer than a lease. */
+const REFUSAL_TIME = 2000;
+
 class Stage {
   active: TandemProcess;
+  /** The times in which the active process was cut off from Redis. */
+  readonly partitions: { from: number; to: number }[] = [];
+  #spawned = 0;
   /** The link that loses every packet. */
   cut: string | undefined;
 
@@ -38,7 +47,7 @@ class Stage {
   readonly faults = {
     'kill and restart': async () => async () => {
       await this.active.kill();
-      this.active = this.rig.spawn();
+      this.active = this.spawn();
       await this.active.logged('ready');
     },
     'kill, with a standby': async () => {
@@ -62,6 +71,36 @@ class Stage {
         await frozen.kill();
         return passedAt;
       };
+    },
+    'cut off from Redis, with a standby': async () => {
+      const user = USERS[this.#spawned % USERS.length];
+      const standby = await this.standby();
+      return async () => {
+        const [deposed, master, from] = [this.active, await this.redis.master(), performance.now()];
+        await master.call('ACL', 'SETUSER', user, 'off');
+        await master.call('CLIENT', 'KILL', 'USER', user);
+        this.active = standby;
+        await standby.logged('ready');
+        await master.call('ACL', 'SETUSER', user, 'on');
+        await deposed.logged('another process has taken the node over');
+        this.partitions.push({ from, to: performance.now() });
+        await deposed.logged('call records have been handed over');
+        await deposed.kill();
+      };
+    },
+    'refuse writes, with a standby': () =>
+      this.refusing(['CONFIG', 'SET', 'min-replicas-to-write', '9'], ['CONFIG', 'SET', 'min-replicas-to-write', '0']),
+    'deny XADD, with a standby': () => {
+      const user = USERS[this.#spawned % USERS.length];
+      return this.refusing(['ACL', 'SETUSER', user, '-xadd'], ['ACL', 'SETUSER', user, '+xadd']);
+    },
+    'fill Redis, kill and restart': async () => async () => {
+      const [master, times] = [await this.redis.master(), this.active.said('Redis is full').length];
+      await master.call('CONFIG', 'SET', 'maxmemory', '1');
+      await this.active.logged('Redis is full', times + 1);
+      await (await this.faults['kill and restart']())();
+      await this.recordsWritten();
+      await master.call('CONFIG', 'SET', 'maxmemory', '0');
     },
     'restart Redis': () =>
       this.onRedis(async (master) => {
@@ -87,8 +126,34 @@ class Stage {
     "cut the called side's link": () => this.onLink('east'),
   };
 
+  spawn() {
+    const username = USERS[++this.#spawned % USERS.length];
+    this.rig.write({ redis: { ...this.rig.config.redis, username, password: 'secret' } });
+    return this.rig.spawn();
+  }
+
+  async recordsWritten() {
+    const master = await this.redis.master();
+    await until('the records', async () => (await master.call('XLEN', keysOf('vienna').records)) === 0);
+  }
+
+  private async refusing(harm: [string, ...string[]], mend: [string, ...string[]]) {
+    const standby = await this.standby();
+    this.#spawned--;
+    const strike = await this.onRedis(async (master) => {
+      await master.call(...harm);
+      await pause(REFUSAL_TIME);
+      await master.call(...mend);
+    });
+    return async () => {
+      await strike();
+      if (standby.said('ready').length > 0) throw new Error('the standby has deposed a healthy process');
+      await standby.kill();
+    };
+  }
+
   private async standby() {
-    const standby = this.rig.spawn();
+    const standby = this.spawn();
     await standby.logged('standing by');
     await pause(this.random() * 300);
     return standby;
@@ -124,7 +189,7 @@ class Stage {
 export async function runFaults({ faults, rate, seed, hold, calm, progress }: FaultPlan) {
   const random = seededRandom(seed);
   const ledger = new Ledger(random, hold);
-  const redis = await startSentinelSet(['appendonly yes']);
+  const redis = await startSentinelSet(REDIS);
   const rig = new Rig(4095, false);
   const stage = new Stage(rig, redis, random);
   const relays = [];
@@ -140,8 +205,9 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
     }
     // One neighbour is audited by CQM, and the other is not.
     rig.config.groups[1].circuitQuery = true;
-    rig.write({});
-    stage.active = await rig.run();
+    stage.active = stage.spawn();
+    await stage.active.logged('ready');
+    await rig.whenPassing();
     ledger.offer(rig.caller, rate);
 
     const recoveries = [];
@@ -168,16 +234,16 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
     await until('idle circuits', async () => (await notIdle()) === 0, 40_000).catch(() => {});
     const hung = await notIdle();
     // A stop waits for the disk only so long, and leaves the rest in Redis.
-    const unwritten = async () => (await redis.master()).call('XLEN', keysOf('vienna').records);
-    await until('the last records', async () => (await unwritten()) === 0).catch(() => {});
+    await stage.recordsWritten().catch(() => {});
     await stage.active.kill('SIGTERM');
-    const { examples, ...account } = ledger.check(readRecords(rig.cdr));
+    const { examples, ...account } = ledger.check(readRecords(rig.cdr), stage.partitions);
     const seizedTwice = rig.caller.exchange.account.seizedTwice + rig.callee.exchange.account.seizedTwice;
     const crashes = rig.processes.map(({ stderr }) => stderr).filter(Boolean);
     const { dropped, withoutRecord, recordedTwice, answered } = account;
     const passed = answered > 0 && dropped + withoutRecord + recordedTwice + hung + seizedTwice + crashes.length === 0;
     const records = readRecords(rig.cdr).filter(({ called }) => examples.some((call) => call.called === called));
-    return { passed, ...account, hung, seizedTwice, crashes, recoveries, evidence: [...examples, ...records] };
+    const kills = faults.filter((fault) => /kill(,| and)/.test(fault)).length;
+    return { passed, kills, ...account, hung, seizedTwice, crashes, recoveries, evidence: [...examples, ...records] };
   } finally {
     ledger.stop();
     await rig.stop();
@@ -185,15 +251,17 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
   }
 }
 
-/** Twenty kills and every other fault twice, in an order that the seed gives. */
-export function fullPlan(seed: number): Fault[] {
+/** So many kills, and every other fault `repeats` times, in an order that the seed gives. */
+export function fullPlan(seed: number, kills: number, repeats: number): Fault[] {
   const times = (count: number, ...faults: Fault[]) => faults.flatMap((fault) => Array<Fault>(count).fill(fault));
   const random = seededRandom(seed);
   return [
-    ...times(10, 'kill and restart', 'kill, with a standby'),
-    ...times(2, 'freeze, with a standby', 'restart Redis', 'empty Redis'),
-    ...times(2, 'kill the Sentinel master', 'switch the Sentinel master'),
-    ...times(2, "cut the caller's link", "cut the called side's link"),
+    ...times(Math.ceil(kills / 2), 'kill and restart'),
+    ...times(Math.floor(kills / 2), 'kill, with a standby'),
+    ...times(repeats, 'freeze, with a standby', 'cut off from Redis, with a standby', 'restart Redis', 'empty Redis'),
+    ...times(repeats, 'refuse writes, with a standby', 'deny XADD, with a standby', 'fill Redis, kill and restart'),
+    ...times(repeats, 'kill the Sentinel master', 'switch the Sentinel master'),
+    ...times(repeats, "cut the caller's link", "cut the called side's link"),
   ]
     .map((fault) => ({ fault, order: random() }))
     .sort((a, b) => a.order - b.order)

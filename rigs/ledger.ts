@@ -38,7 +38,11 @@ export class Ledger {
     clearInterval(this.#timer);
   }
 
-  check(records: { id: string; called: string; answeredAt: string | null }[]) {
+  /** A call that is answered in a partition is known to the successor as a set-up, which it releases and records. */
+  check(
+    records: { id: string; called: string; answeredAt: string | null }[],
+    partitions: { from: number; to: number }[] = [],
+  ) {
     const answeredRecords = new Map<string, number>();
     for (const { called, answeredAt } of records) {
       if (answeredAt) answeredRecords.set(called, (answeredRecords.get(called) ?? 0) + 1);
@@ -49,7 +53,11 @@ export class Ledger {
       records: answeredRecords.get(numberOf(serial)) ?? 0,
     }));
     const answered = calls.filter(({ call }) => call.outcome === 'answered');
-    const dropped = answered.filter(({ call }) => call.dropped).map(({ call }) => call);
+    const inPartition = ({ call: { answeredAt } }) =>
+      partitions.some(({ from, to }) => answeredAt >= from && answeredAt <= to);
+    const unstored = new Set(answered.filter(inPartition).map(({ called }) => called));
+    const dropped = answered.filter(({ call, called }) => call.dropped && !unstored.has(called));
+    const distinct = records.filter(({ called, answeredAt }) => answeredAt || !unstored.has(called));
     return {
       offered: calls.length,
       answered: answered.length,
@@ -58,12 +66,13 @@ export class Ledger {
       withoutRecord: answered.filter(({ records }) => records === 0).length,
       recordedTwice:
         answered.filter(({ records }) => records > 1).length +
-        records.length -
-        new Set(records.map(({ id }) => id)).size,
+        distinct.length -
+        new Set(distinct.map(({ id }) => id)).size,
+      answeredInPartition: unstored.size,
       /** The called party answered and the node stored it, but the ANM toward the caller was lost. */
       answerNotSeen: calls.filter(({ call, records }) => call.outcome !== 'answered' && records > 0).length,
       examples: answered
-        .filter(({ call, records }) => call.dropped || records !== 1)
+        .filter((each) => dropped.includes(each) || each.records !== 1)
         .slice(0, 5)
         .map(({ call: { cic, cause }, called, records }) => ({ called, cic, cause, records })),
     };

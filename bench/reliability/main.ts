@@ -17,12 +17,14 @@ const program = new Command('scripts/faults');
 
 program
   .command('account', { isDefault: true })
-  .description('kill the node 20 times, restart, empty and fail Redis over, and cut links, under traffic')
+  .description('kill the node, cut it off, restart, empty, fill and fail Redis over, and cut links, under traffic')
   .option('--rate <calls>', 'calls a second', whole, 1000)
   .option('--seed <number>', 'gives the order of the faults', whole, 1)
-  .action(async ({ rate, seed }) => {
+  .option('--kills <count>', 'of the node, half of them with a standby', whole, 40)
+  .option('--repeats <count>', 'of every other fault', whole, 2)
+  .action(async ({ rate, seed, kills, repeats }) => {
     const { fullPlan, runFaults } = await import('../../rigs/faults.js');
-    report(await runFaults({ faults: fullPlan(seed), rate, seed, hold: 1500, calm: 2000, progress }));
+    report(await runFaults({ faults: fullPlan(seed, kills, repeats), rate, seed, hold: 1500, calm: 2000, progress }));
   });
 
 program

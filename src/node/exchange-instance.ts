@@ -1,7 +1,7 @@
 /** An exchange with its store and links: from standing by, through being active, to its stop or the loss of its lease. */
 
 import { setTimeout as pause } from 'node:timers/promises';
-import { type CallRecord, createExchange, type Exchange } from '../callcontrol/index.js';
+import { createExchange, type Exchange } from '../callcontrol/index.js';
 import { circuitsNeeded } from '../callcontrol/model/multirate.js';
 import type { Config } from '../config/index.js';
 import { messageOf } from '../errors.js';
@@ -21,6 +21,7 @@ import {
 import { type CaptureSink, type LinkSettings, SignallingPoint } from '../transport/index.js';
 import { networksOf, unqualified } from '../variant/index.js';
 import { AdmissionControl } from './admission.js';
+import { CallRecorder } from './call-recorder.js';
 import { NodeCapture } from './capture.js';
 import { Clock } from './clock.js';
 import { SAMPLE_INTERVAL } from './load-control.js';
@@ -58,9 +59,10 @@ export class ExchangeInstance {
   readonly #cleanUps: (() => void)[] = [];
   readonly #capture: NodeCapture | undefined;
   readonly #clock = new Clock();
-  readonly #callIdPrefix = callIdPrefix();
-  /** The calls of earlier processes that have got their record here. Such a process may hand a second one over. */
-  readonly #recorded = new Set<string>();
+  readonly #recorder = new CallRecorder((record) => {
+    this.store.addRecord(record);
+    this.#meter?.callEnded(record);
+  });
   #config: Config;
   #multirate: boolean;
   /** Those of the configuration, and removed ones that still drain. */
@@ -85,7 +87,8 @@ export class ExchangeInstance {
       snapshot: () => this.exchange.snapshot(),
       stored: (id) => this.exchange.stored(id),
       hasMultirate: () => this.#multirate,
-      handedOver: (records) => this.exchange.releaseRecorded(records, (record) => this.#record(record)),
+      handedOver: (records) => this.exchange.releaseRecorded(records, this.#recorder.callEnded),
+      abandoned: (storedAt) => cdr && this.#recorder.endAnsweredAfter(this.exchange, storedAt, now()),
       transmit: (pointCode, sls, data) => void this.signalling.transfer(pointCode, sls, data),
       availabilityChanged: () => this.admission.apply(),
       fenced,
@@ -104,7 +107,8 @@ export class ExchangeInstance {
       event: (event) => this.exchange.bearerEvent(event),
     });
     const media = this.media.agent;
-    this.exchange = createExchange(config, { now, send, changed, router, media, callIdPrefix: this.#callIdPrefix });
+    const { callIdPrefix } = this.#recorder;
+    this.exchange = createExchange(config, { now, send, changed, router, media, callIdPrefix });
     this.#capture = pcap && new NodeCapture(pcap, log, options.capture);
     const capture = this.#capture?.sink ?? options.capture;
     const { pointCode, variant, networkIndicator } = node;
@@ -175,7 +179,7 @@ export class ExchangeInstance {
     if (cdr) {
       const ports = { calls: () => exchange.calls(), save: store.saveTraffic.bind(store) };
       this.#meter = new TrafficMeter(cdr.traffic, ports, Date.now());
-      exchange.observe({ callEnded: (record) => this.#record(record) });
+      exchange.observe(this.#recorder);
     }
     const reaches = (pointCode: number) => links.some(({ destinations }) => destinations.includes(pointCode));
     this.media.agent.configure(this.#config);
@@ -202,16 +206,6 @@ export class ExchangeInstance {
         this.#setLinks(links).catch((error) => log.error({ reason: messageOf(error) }, "a drained link can't go"));
       }
     });
-  }
-
-  #record(record: CallRecord): void {
-    const { id } = record;
-    if (!id.startsWith(this.#callIdPrefix)) {
-      if (this.#recorded.has(id)) return;
-      this.#recorded.add(id);
-    }
-    this.store.addRecord(record);
-    this.#meter?.callEnded(record);
   }
 
   async #setLinks(wanted: readonly LinkSettings[]): Promise<void> {
@@ -261,11 +255,6 @@ function identityOf(config: Config, renumbered: boolean): NodeIdentity {
 
 function hasMultirate({ groups }: Config): boolean {
   return groups.some(({ bearers }) => bearers.some((bearer) => circuitsNeeded(bearer) > 1));
-}
-
-/** The time keeps runs apart, and the random part two processes that start in the same millisecond. */
-function callIdPrefix(): string {
-  return `${Date.now().toString(36)}${Math.random().toString(36).slice(2, 4)}-`;
 }
 
 /** Returns what was wrong with any. */

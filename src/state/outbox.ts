@@ -7,9 +7,6 @@ interface Message {
   readonly data: Uint8Array;
 }
 
-/** A message, or an action that waits as one does. */
-type Item = Message | (() => void);
-
 function typeSet(...types: number[]): Uint8Array {
   const set = new Uint8Array(256);
   for (const type of types) set[type] = 1;
@@ -23,13 +20,13 @@ const GROUP = typeSet(Msg.GRS, Msg.GRA, Msg.CGB, Msg.CGBA, Msg.CGU, Msg.CGUA, Ms
 /** Circuits that share a slot wait for each other, which does no harm. */
 const SLOTS = 1 << 15;
 
-/** The messages of a node that has state in Redis, between call control and the links. */
+/** Messages that wait, in order, for the changes before them to be stored. An action waits as a message does. */
 export class Outbox {
   /** A multirate call's messages concern circuits that they don't name, so none may then overtake another. */
   multirate = false;
-  #fresh: Item[] = [];
-  readonly #held: Item[] = [];
-  #released = 0;
+  /** How many have left. */
+  released = 0;
+  readonly #held: (Message | (() => void))[] = [];
   /** The mark of the last message that was held for each circuit, and for a range of circuits. */
   readonly #lastHeld = new Float64Array(SLOTS);
   #lastHeldForGroup = 0;
@@ -37,57 +34,43 @@ export class Outbox {
   constructor(private readonly transmit: Transfer) {}
 
   get length(): number {
-    return this.#fresh.length + this.#held.length;
+    return this.#held.length;
   }
 
-  /** Stands for every message that has been held so far. */
+  /** Stands for every message so far. */
   get mark(): number {
-    return this.#released + this.#held.length;
+    return this.released + this.#held.length;
   }
 
-  get released(): number {
-    return this.#released;
+  /** True for a message of a set-up, unless an earlier one for its circuit is held. */
+  mayOvertake(pointCode: number, data: Uint8Array): boolean {
+    if (!SETUP[data[2] ?? 0]) return false;
+    return Math.max(this.#lastHeld[this.#slotOf(pointCode, data)] ?? 0, this.#lastHeldForGroup) <= this.released;
   }
 
-  add(item: Item): void {
-    this.#fresh.push(item);
+  hold(pointCode: number, sls: number, data: Uint8Array): void {
+    this.#held.push({ pointCode, sls, data });
+    if (GROUP[data[2] ?? 0]) this.#lastHeldForGroup = this.mark;
+    else this.#lastHeld[this.#slotOf(pointCode, data)] = this.mark;
   }
 
-  /**
-   * For the messages since the last call, whose changes are on their way to Redis. With `setupsPass`, those of a set-up
-   * leave now, unless an earlier message for their circuit is held. The others are held. Returns their mark.
-   */
-  sort(setupsPass: boolean): number {
-    // Taken out first, because transmitting can make call control send more.
-    const items = this.#fresh;
-    this.#fresh = [];
-    for (const item of items) {
-      if (typeof item === 'function' || this.#holds(item, setupsPass)) this.#held.push(item);
-      else this.#deliver(item);
-    }
-    return this.mark;
+  holdAction(action: () => void): void {
+    this.#held.push(action);
   }
 
   release(mark: number): void {
-    const count = mark - this.#released;
+    const count = mark - this.released;
     if (count <= 0) return;
-    this.#released = mark;
-    for (const item of this.#held.splice(0, count)) this.#deliver(item);
+    this.released = mark;
+    // Taken out first, because transmitting can make call control send more.
+    for (const item of this.#held.splice(0, count)) {
+      if (typeof item === 'function') item();
+      else this.transmit(item.pointCode, item.sls, item.data);
+    }
   }
 
-  #holds({ pointCode, data }: Message, setupsPass: boolean): boolean {
-    const type = data[2] ?? 0;
+  #slotOf(pointCode: number, data: Uint8Array): number {
     const cic = this.multirate ? 0 : (data[0] ?? 0) | ((data[1] ?? 0) << 8);
-    const slot = (Math.imul(pointCode, 4099) + cic) & (SLOTS - 1);
-    const behind = Math.max(this.#lastHeld[slot] ?? 0, this.#lastHeldForGroup) > this.#released;
-    if (setupsPass && SETUP[type] && !behind) return false;
-    if (GROUP[type]) this.#lastHeldForGroup = this.mark + 1;
-    else this.#lastHeld[slot] = this.mark + 1;
-    return true;
-  }
-
-  #deliver(item: Item): void {
-    if (typeof item === 'function') item();
-    else this.transmit(item.pointCode, item.sls, item.data);
+    return (Math.imul(pointCode, 4099) + cic) & (SLOTS - 1);
   }
 }

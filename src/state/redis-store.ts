@@ -3,6 +3,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import type { CallRecord } from '../callcontrol/index.js';
 import { messageOf } from '../errors.js';
+import { Msg } from '../isup/index.js';
 import type { Log } from '../log.js';
 import type { RedisClient } from './connection.js';
 import { readHandovers } from './handover.js';
@@ -21,6 +22,8 @@ import { Upkeep, type UpkeepReport } from './upkeep.js';
 import { WriteChain } from './write-chain.js';
 
 const TICK = 50;
+/** A write costs as much as several calls, so one that would follow another within this time waits for company. */
+const PACE = 2;
 const RENEWALS_PER_LEASE = 8;
 /** With this many writes unanswered, changes gather into a larger batch, and every message waits. */
 const MAX_IN_FLIGHT = 8;
@@ -50,12 +53,17 @@ export class RedisStore implements Store {
   #ticker: NodeJS.Timeout | undefined;
   /** How long Redis has kept us waiting. It is counted in ticks, so that a pause of our own is not held against it. */
   #silence = 0;
-  #scheduled = false;
+  #thisTurn: NodeJS.Immediate | undefined;
+  #paced: NodeJS.Timeout | undefined;
+  #committedAt = 0;
   #readingHandovers = false;
   /** Messages up to this mark of the outbox depend on nothing that is unstored. */
   #storedMark = 0;
-  /** For each commit in flight, the mark of the messages that wait for it. */
-  #marks: number[] = [];
+  /** When the last commit that was acknowledged left, and whether messages have left unstored since. */
+  #storedAt = 0;
+  #unstored = false;
+  /** The commits in flight: when each left, and the mark of the messages that wait for it. */
+  #inFlight: { readonly at: number; mark: number }[] = [];
   #commits = 0;
   #outages = 0;
   /** Bytes of records that Redis has not been sent. */
@@ -99,6 +107,7 @@ export class RedisStore implements Store {
     if (!tenure || signal.aborted) return void tenure?.client.disconnect();
     const { copy, controls, lastSeenAt, clockAhead } = tenure;
     this.#epoch = tenure.epoch;
+    this.#storedAt = this.host.now();
     this.#upkeep.controls = controls ?? '';
     this.heldRecords.inherit(tenure.unwritten);
     this.#journal.checkpoint.inherit(copy.position, copy.journalled);
@@ -112,8 +121,15 @@ export class RedisStore implements Store {
 
   readonly send: Transfer = (pointCode, sls, data) => {
     if (this.#epoch === undefined) return;
-    this.#outbox.add({ pointCode, sls, data });
-    this.#schedule();
+    if (this.#outbox.mayOvertake(pointCode, data) && this.#writable && this.#leased) {
+      // The links send at the end of the turn, and so after this commit has been handed to the kernel. Only a failure
+      // of the machine can then leave a seizure out of the journal.
+      if (data[2] === Msg.IAM) this.#commitThisTurn();
+      this.host.transmit(pointCode, sls, data);
+    } else {
+      this.#outbox.hold(pointCode, sls, data);
+      this.#schedule();
+    }
   };
 
   readonly changed = (): void => {
@@ -122,7 +138,7 @@ export class RedisStore implements Store {
   };
 
   whenStored(action: () => void): void {
-    this.#outbox.add(action);
+    this.#outbox.holdAction(action);
     this.#schedule();
   }
 
@@ -149,7 +165,7 @@ export class RedisStore implements Store {
 
   async settle(): Promise<void> {
     // What had to wait for a place among the writes in flight goes with the next.
-    while (this.#chain && this.#marks.length >= MAX_IN_FLIGHT) await pause(1);
+    while (this.#chain && this.#inFlight.length >= MAX_IN_FLIGHT) await pause(1);
     this.#flush();
     const [{ mark }, number] = [this.#outbox, this.#chain?.number ?? 0];
     while (this.#chain && (this.#chain.acknowledged < number || this.#outbox.released < mark)) await pause(1);
@@ -168,36 +184,53 @@ export class RedisStore implements Store {
     return stored ? [] : this.heldRecords.after(NO_ID);
   }
 
-  #schedule(): void {
-    if (this.#scheduled) return;
-    this.#scheduled = true;
-    setImmediate(this.#flush);
+  get #writable(): boolean {
+    return this.#chain !== undefined && !this.#repairing && this.#inFlight.length < MAX_IN_FLIGHT;
   }
 
+  #schedule(): void {
+    if (this.#thisTurn || this.#paced) return;
+    if (performance.now() - this.#committedAt >= PACE) this.#commitThisTurn();
+    else this.#paced = setTimeout(this.#commitThisTurn, PACE);
+  }
+
+  readonly #commitThisTurn = (): void => {
+    this.#thisTurn ??= setImmediate(this.#flush);
+  };
+
   readonly #flush = (): void => {
-    this.#scheduled = false;
-    const [chain, outbox, marks] = [this.#chain, this.#outbox, this.#marks];
+    clearImmediate(this.#thisTurn);
+    clearTimeout(this.#paced);
+    this.#thisTurn = this.#paced = undefined;
+    const [chain, outbox, inFlight] = [this.#chain, this.#outbox, this.#inFlight];
     if (this.#epoch === undefined) return;
     if (!chain) {
       // Changed circuits stay marked in call control, so an outage takes no memory for them.
       this.#unsent += this.heldRecords.seal(this.#epoch)?.bytes.length ?? 0;
-      if (this.#silence >= this.settings.timeout) outbox.release(outbox.sort(false));
+      if (this.#silence < this.settings.timeout) return;
+      this.#unstored = true;
+      outbox.release(outbox.mark);
       return;
     }
-    if (marks.length >= MAX_IN_FLIGHT) return;
-    // A set-up's messages follow the write, so only a machine's failure can keep it out of the journal.
-    if (this.#journal.commit(chain, this.#committed)) marks.push(0);
+    if (inFlight.length >= MAX_IN_FLIGHT) return;
+    if (this.#journal.commit(chain, this.#committed)) {
+      inFlight.push({ at: this.host.now(), mark: 0 });
+      this.#committedAt = performance.now();
+    }
     this.#journal.fold(chain);
-    const mark = outbox.sort(this.#leased && !this.#repairing);
-    if (marks.length > 0) marks[marks.length - 1] = mark;
-    else this.#release(mark);
+    const last = inFlight.at(-1);
+    if (last) last.mark = outbox.mark;
+    else this.#release(outbox.mark);
   };
 
   readonly #committed = (): void => {
     this.#silence = 0;
     this.#commits++;
-    if (this.#marks.length === MAX_IN_FLIGHT) this.#schedule();
-    this.#release(this.#marks.shift());
+    if (this.#inFlight.length === MAX_IN_FLIGHT) this.#schedule();
+    const commit = this.#inFlight.shift();
+    this.#storedAt = commit?.at ?? this.#storedAt;
+    this.#unstored = false;
+    this.#release(commit?.mark);
   };
 
   /** A process that was frozen may hold an acknowledgement that is older than its successor's lease. */
@@ -277,7 +310,7 @@ export class RedisStore implements Store {
     });
     watchMaster(client, this.settings);
     this.#chain = chain;
-    this.#marks = [];
+    this.#inFlight = [];
     return chain;
   }
 
@@ -299,7 +332,7 @@ export class RedisStore implements Store {
       this.#noteMemory(false);
       this.#committed();
     });
-    this.#marks.push(this.#outbox.sort(false));
+    this.#inFlight.push({ at: this.host.now(), mark: this.#outbox.mark });
     this.#silence = -circuits * TIME_PER_CIRCUIT;
     this.#upkeep.controlsDue = true;
     this.#renew(this.settings.lease);
@@ -313,7 +346,10 @@ export class RedisStore implements Store {
   }
 
   #end(): void {
-    if (this.#epoch !== undefined) this.heldRecords.seal(this.#epoch);
+    if (this.#epoch !== undefined) {
+      if (this.#unstored) this.host.abandoned(this.#storedAt);
+      this.heldRecords.seal(this.#epoch);
+    }
     this.#closed.abort();
     clearInterval(this.#ticker);
     this.#chain?.end();

@@ -9,7 +9,13 @@ test('under traffic, kills, Redis faults and a cut link lose no call and no reco
 }, async (t) => {
   needCommand(t, 'redis-server');
   const result = await runFaults({
-    faults: ['restart Redis', 'kill, with a standby', 'kill the Sentinel master', "cut the called side's link"],
+    faults: [
+      'restart Redis',
+      'kill, with a standby',
+      'kill the Sentinel master',
+      'cut off from Redis, with a standby',
+      "cut the called side's link",
+    ],
     rate: 200,
     seed: 1,
     hold: 500,

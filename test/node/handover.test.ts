@@ -1,10 +1,13 @@
 /** Calls that end while their process can't reach Redis. */
 import { readdirSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
+import { NODE } from '../../rigs/node.js';
 import { until } from '../../rigs/redis.js';
+import { storedCircuits } from '../../rigs/stored.js';
 import { tcpRelay } from '../../rigs/tcp-relay.js';
+import { build, encode, get } from '../../src/isup/index.js';
 import { keysOf } from '../../src/state/index.js';
-import { nodeFor, passingNodeFor, redisFor, rigFor } from './support.js';
+import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
 async function cutOff(t) {
   const redis = await redisFor(t);
@@ -61,4 +64,30 @@ test('a process that is stopped leaves their records for the next start', async 
   await first.stop();
   expect(first.said('call records wait for the next start')).toHaveLength(1);
   await expectExactRecords(await nodeFor(rig));
+});
+
+test('a call that is answered meanwhile is released by the successor, and has a record of its answer', async (t) => {
+  const redis = await redisFor(t);
+  const relay = await tcpRelay(() => redis.port);
+  onTestFinished(() => relay.close());
+  const treat = (iam) => ({ kind: get(iam, 'calledPartyNumber').digits === '444' ? 'ring' : 'answer' });
+  const rig = await rigFor({ redis: { url: relay.url, timeout: '200ms' } }, { callee: { treat } });
+  const first = await passingNodeFor(rig);
+  const call = rig.call('+444');
+  await until('the set-up to be stored', async () =>
+    /"444".*\d{13},\d{13}/.test(Object.values(await storedCircuits(redis))),
+  );
+  relay.cut();
+  await until('the outage', () => !first.store.available);
+  const [{ attempts }] = first.exchange.calls();
+  rig.callee.signalling.transfer(NODE, 0, encode(build('ANM', attempts[0].cic)));
+  expect(await outcomeOf(call)).toBe('answered');
+  await first.stop();
+
+  rig.write({ redis: redis.url });
+  await nodeFor(rig);
+  await rig.whenIdle();
+  const [asSetUp, answered] = await rig.whenRecords(2);
+  expect(asSetUp).toMatchObject({ called: '444', answeredAt: null, cause: 41 });
+  expect(answered).toMatchObject({ id: asSetUp.id, answeredAt: expect.any(String), cause: 41 });
 });

@@ -22,14 +22,14 @@ test.for([
 ])('%s', ([, multirate, messages, atOnce]) => {
   const sent = [];
   const outbox = Object.assign(new Outbox((_pointCode, _sls, data) => sent.push(textOf(data))), { multirate });
-  for (const text of messages) outbox.add({ pointCode: 1, sls: 0, data: bytesOf(text) });
-  const mark = outbox.sort(true);
+  for (const text of messages) {
+    if (outbox.mayOvertake(1, bytesOf(text))) sent.push(text);
+    else outbox.hold(1, 0, bytesOf(text));
+  }
   expect(sent.splice(0)).toEqual(atOnce);
-  outbox.release(mark);
-  expect(sent.splice(0)).toEqual(messages.filter((text) => !atOnce.includes(text)));
-  outbox.add({ pointCode: 1, sls: 0, data: bytesOf('IAM 1') });
-  outbox.sort(true);
-  expect(sent).toEqual(['IAM 1']);
+  outbox.release(outbox.mark);
+  expect(sent).toEqual(messages.filter((text) => !atOnce.includes(text)));
+  expect(outbox.mayOvertake(1, bytesOf('IAM 1'))).toBe(true);
 });
 
 describe('a store', () => {
@@ -45,7 +45,7 @@ describe('a store', () => {
     const circuit = { pointCode: 1, cic: 1, state: 'idle', flags: 0 };
     const host = {
       ...{ now: Date.now, takeChanges: () => [circuit], stored: () => circuit, hasMultirate: () => false },
-      ...{ transmit: (_pointCode, _sls, data) => sent.push(textOf(data)), availabilityChanged() {} },
+      ...{ transmit: (_pointCode, _sls, data) => sent.push(textOf(data)), availabilityChanged() {}, abandoned() {} },
     };
     const settings = {
       servers: { kind: 'single', host: '127.0.0.1', port: redis.port },
@@ -72,13 +72,12 @@ describe('a store', () => {
   test("lets an acknowledgement release its own write's messages alone", async (t) => {
     const { store, sent, change, acknowledge } = await storeFor(t);
     await change('ANM 1');
-    await change('ANM 2');
     store.whenStored(() => sent.push('action'));
-    await nextTurn();
+    await change('ANM 2');
     acknowledge();
     expect(sent).toEqual(['ANM 1']);
     acknowledge();
-    expect(sent).toEqual(['ANM 1', 'ANM 2', 'action']);
+    expect(sent).toEqual(['ANM 1', 'action', 'ANM 2']);
   });
 
   test('sends nothing after its lease has run out, until it has renewed it', async (t) => {
