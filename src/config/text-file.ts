@@ -4,6 +4,7 @@ import { isUtf8 } from 'node:buffer';
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import iconv from 'iconv-lite';
 import { messageOf } from '../errors.js';
+import { markedEncoding } from '../util/encoding.js';
 import { ConfigError } from './problems.js';
 
 const CHUNK_BYTES = 65_536;
@@ -36,17 +37,6 @@ function readBounded(path: string, maxBytes: number): Buffer {
   } finally {
     closeSync(descriptor);
   }
-}
-
-/** What the bytes say of themselves: a byte-order mark, or the zero bytes of Latin text in UTF-16. */
-function markedEncoding(bytes: Buffer): string | undefined {
-  const start = bytes.toString('hex', 0, 4);
-  if (start.startsWith('efbbbf')) return 'utf-8';
-  if (start === 'fffe0000') return 'utf-32le';
-  if (start === '0000feff') return 'utf-32be';
-  if (start.startsWith('fffe') || /^(?!00)..00(?!00)..00$/.test(start)) return 'utf-16le';
-  if (start.startsWith('feff') || /^00(?!00)..00(?!00)..$/.test(start)) return 'utf-16be';
-  return undefined;
 }
 
 const CODE_PAGES = [1252, 1250, 1251, 1253, 1254, 1255, 1256, 1257, 1258, 874, 932, 936, 949, 950, 850, 852, 866]

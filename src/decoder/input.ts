@@ -1,55 +1,61 @@
-/** From the words on the command line to ISUP messages in bytes. */
-
-import { createReadStream, existsSync, statSync } from 'node:fs';
-import { pipeline, Readable } from 'node:stream';
-import { constants, createGunzip } from 'node:zlib';
+/** From a file, a pipe or pasted text to its ISUP messages. */
+import { isUtf8 } from 'node:buffer';
+import { createReadStream, statSync } from 'node:fs';
+import iconv from 'iconv-lite';
 import { InputError, messageOf } from '../errors.js';
-import { M3uaError, type ProtocolData } from '../transport/index.js';
-import { type CapturedMessage, CaptureReader, isCapture } from '../transport/pcap/index.js';
-import { printable } from '../util/printable.js';
-import { isupIn } from './captured-isup.js';
-
-export interface Found {
-  readonly bytes: Uint8Array;
-  /** From a capture. */
-  readonly packet?: CapturedMessage;
-  readonly label?: ProtocolData;
-  /** From a file of hex. */
-  readonly line?: number;
-}
+import { gunzipped } from '../transport/pcap/frames.js';
+import { isCapture } from '../transport/pcap/index.js';
+import { markedEncoding } from '../util/encoding.js';
+import { CaptureDecoder, type Captured } from './capture.js';
+import { Census } from './census.js';
+import { Fit } from './fit.js';
+import { dumpsIn, NotHexError } from './hex-text.js';
+import { FRAMINGS } from './names.js';
+import { messagesOf, messagesOfPaste, type Pasted } from './pasted.js';
+import { type Decoded, doubtsAbout } from './present.js';
+import { type Choice, readAs } from './reading.js';
 
 const MAX_TEXT_BYTES = 64 * 1024 * 1024;
+const GZIP = 0x1f;
 
-/** Takes hex as Wireshark, hexdump tools and C source write it. Undefined where the text is something else. */
-function parseHex(text: string): Uint8Array | undefined {
-  const groups = text
-    .replace(/(?:\b0|\\)x/gi, ' ')
-    .split(/[\s:,-]+/)
-    .filter(Boolean);
-  if (groups.length === 0 || !groups.every((group) => /^[\da-f]+$/i.test(group))) return undefined;
-  const odd = groups.find((group) => group.length % 2 === 1);
-  if (odd !== undefined) throw new InputError(`"${odd}" has an odd number of hex digits; write two for each octet`);
-  return Buffer.from(groups.join(''), 'hex');
-}
+export type Warn = (text: string) => void;
 
-/** The message, where the words are hex and no file's name. */
-export function hexIn(words: readonly string[]): Uint8Array | undefined {
-  const missing = words.find((word) => word !== '-' && !existsSync(word));
-  if (missing === undefined) return undefined;
-  const bytes = parseHex(words.join(' '));
-  if (bytes !== undefined) return bytes;
-  throw new InputError(`${JSON.stringify(missing)} is neither a file nor hex such as 01000c0200028090`);
-}
+/** What a file has. Each is to be read to its end, and only once. */
+export type Input =
+  | { readonly kind: 'capture'; readonly batches: AsyncIterable<readonly Captured[]> }
+  | { readonly kind: 'hex'; readonly messages: Iterable<Decoded> };
 
-/** The messages of a capture or a file of hex. What could not be read goes to `warn`. */
-export async function* messagesIn(path: string, warn: (text: string) => void): AsyncGenerator<Found> {
-  if (path !== '-' && statSync(path).isDirectory()) throw new InputError(`${path} is a directory; name a file`);
+/** `-` is standard input. What can't be read, and what was assumed, goes to `warn`. */
+export async function openInput(path: string, choice: Choice, warn: Warn): Promise<Input> {
+  const named = (error: unknown) =>
+    error instanceof InputError || (error instanceof Error && 'code' in error)
+      ? new InputError(`${path === '-' ? 'standard input' : path}: ${messageOf(error)}`)
+      : error;
+  async function* batches(chunks: AsyncIterable<Buffer>) {
+    const decoder = new CaptureDecoder(choice.variant);
+    try {
+      try {
+        for await (const chunk of chunks) yield decoder.push(chunk);
+      } catch (error) {
+        if (!(error instanceof Error && 'code' in error && decoder.breakOff(error.message))) throw error;
+      }
+      yield decoder.end();
+    } catch (error) {
+      throw named(error);
+    }
+    decoder.remarks.forEach(warn);
+  }
+  if (path !== '-' && statSync(path, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new InputError(`${path} is a directory; name a file`);
+  }
   try {
-    const { start, chunks } = await peek(path === '-' ? process.stdin : createReadStream(path));
-    yield* isCapture(start) ? fromCapture(start[0] === 0x1f ? gunzipped(chunks) : chunks, warn) : fromText(chunks);
+    let { start, chunks } = await peek(path === '-' ? process.stdin : createReadStream(path));
+    if (isCapture(start) && start[0] === GZIP) ({ start, chunks } = await peek(gunzipped(chunks)));
+    if (!isCapture(start)) return { kind: 'hex', messages: inFile(await textOf(chunks), choice, warn) };
+    if (choice.framing) throw new InputError('--framing is for hex; a capture names its own layers');
+    return { kind: 'capture', batches: batches(chunks) };
   } catch (error) {
-    if (!(error instanceof InputError || (error instanceof Error && 'code' in error))) throw error;
-    throw new InputError(`${path === '-' ? 'standard input' : path}: ${messageOf(error)}`);
+    throw named(error);
   }
 }
 
@@ -69,29 +75,7 @@ async function peek(stream: AsyncIterable<Buffer>): Promise<{ start: Buffer; chu
   return { start, chunks: chunks() };
 }
 
-function gunzipped(chunks: AsyncIterable<Buffer>): AsyncIterable<Buffer> {
-  return pipeline(Readable.from(chunks), createGunzip({ finishFlush: constants.Z_SYNC_FLUSH }), () => {});
-}
-
-async function* fromCapture(chunks: AsyncIterable<Buffer>, warn: (text: string) => void): AsyncGenerator<Found> {
-  const reader = new CaptureReader();
-  let found = 0;
-  function* isup(packets: CapturedMessage[]): Generator<Found> {
-    for (const packet of packets) {
-      const label = isupIn(packet);
-      if (label instanceof M3uaError) warn(`packet ${packet.frame}: malformed M3UA: ${label.message}`);
-      if (label === undefined || label instanceof M3uaError) continue;
-      found++;
-      yield { bytes: label.data, packet, label };
-    }
-  }
-  for await (const chunk of chunks) yield* isup(reader.push(chunk));
-  yield* isup(reader.end());
-  reader.warnings.forEach(warn);
-  if (found === 0) warn(`there is no ISUP over M3UA, M2UA or M2PA in its ${reader.packets} packets`);
-}
-
-async function* fromText(chunks: AsyncIterable<Buffer>): AsyncGenerator<Found> {
+async function textOf(chunks: AsyncIterable<Buffer>): Promise<string> {
   const parts: Buffer[] = [];
   let size = 0;
   for await (const chunk of chunks) {
@@ -100,22 +84,68 @@ async function* fromText(chunks: AsyncIterable<Buffer>): AsyncGenerator<Found> {
     parts.push(chunk);
   }
   const bytes = Buffer.concat(parts);
-  const mark = bytes.toString('hex', 0, 2);
-  const text = new TextDecoder(mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8').decode(bytes);
-  const lines = text.split(/\r\n|\r|\n/).map((line) => line.replace(/#.*/, '').trim());
-  if (!lines.some(Boolean)) throw new InputError('it is empty');
-  // Every line is checked before the first is printed.
-  yield* lines.flatMap((written, index) =>
-    written === '' ? [] : { bytes: hexOfLine(written, index + 1), line: index + 1 },
-  );
+  return iconv.decode(bytes, markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : 'windows-1252'));
 }
 
-function hexOfLine(written: string, line: number): Uint8Array {
+/** Every line is checked for being hex before the first message is given. */
+function inFile(text: string, choice: Choice, warn: Warn): Iterable<Decoded> {
   try {
-    const bytes = parseHex(written);
-    if (bytes !== undefined) return bytes;
-    throw new InputError(`"${printable(written.slice(0, 24))}" is not hex, and the file is no pcap or pcapng capture`);
+    const dumps = dumpsIn(text);
+    if (dumps.length === 0) throw new InputError('it is empty');
+    return listed(messagesOf(dumps, choice), choice, warn);
   } catch (error) {
-    throw new InputError(`line ${line}: ${messageOf(error)}`);
+    if (error instanceof NotHexError) error.message += ', and the file is no pcap or pcapng capture';
+    throw error;
   }
+}
+
+/** Several messages, each with its line. One that fits nothing is given as malformed, so that the rest are read. */
+function* listed(all: Iterable<Pasted>, { variant = 'itu' }: Choice, warn: Warn): Generator<Decoded> {
+  const others = new Census();
+  let found = 0;
+  for (const { line, bytes, finding } of all) {
+    if (finding instanceof InputError) {
+      const reading = readAs({ framing: 'isup', bytes, from: 'cic' }, variant);
+      warn(`line ${line}: ${finding.message}`);
+      found++;
+      if (reading.fit === Fit.malformed) yield { line, reading };
+      continue;
+    }
+    for (const doubt of doubtsAbout(finding)) warn(`line ${line}: ${doubt}`);
+    for (const { other, fault } of finding.readings.length > 0 ? [] : finding.others) {
+      if (fault) warn(`line ${line}: malformed ${other}: ${fault}`);
+      others.add(other);
+    }
+    for (const reading of finding.readings) yield { line, reading, finding };
+    found += finding.readings.length;
+  }
+  if (others.total > 0)
+    warn(found > 0 ? `left out, being no ISUP: ${others}` : `there is no ISUP in it: it has ${others}`);
+}
+
+/** The messages of hex that was typed or pasted. Where it is one message and that can't be read, an InputError says why. */
+export function decodePaste(text: string, choice: Choice, warn: Warn): Decoded[] {
+  const all = messagesOfPaste(dumpsIn(text), choice);
+  const [only, second] = all;
+  if (!only) throw new NotHexError('there is no hex in it');
+  if (second) return [...listed(all, choice, warn)];
+  const { finding } = only;
+  if (finding instanceof InputError) throw finding;
+  const { framing, readings, others } = finding;
+  const [first] = readings;
+  if (!first) {
+    const has = others.map(({ other, fault }) => (fault ? `${other} that is malformed: ${fault}` : other));
+    throw new InputError(
+      [`this is ${FRAMINGS[framing]} with no ISUP in it; it has ${has.join(', ')}`, ...doubtsAbout(finding)].join('; '),
+    );
+  }
+  if (readings.length === 1 && first.outline.error !== undefined) {
+    const where =
+      framing === 'isup'
+        ? 'this is no ISUP message from its CIC on'
+        : `the ISUP in this ${FRAMINGS[framing]} is malformed`;
+    throw new InputError(`${where}: ${first.outline.error}`);
+  }
+  doubtsAbout(finding).forEach(warn);
+  return readings.map((reading) => ({ reading, finding }));
 }

@@ -4,18 +4,17 @@ import { expect, onTestFinished, test } from 'vitest';
 import { targetOf } from '../../src/cli/load/target.js';
 import { trafficOf } from '../../src/cli/load/traffic.js';
 import { configFrom } from '../../src/config/index.js';
-import { isupIn } from '../../src/decoder/captured-isup.js';
 import { decode, get, Msg } from '../../src/isup/index.js';
 import { startNode } from '../../src/node/index.js';
 import { SimulatedNode } from '../../src/tester/load/index.js';
-import { formatEndpoint } from '../../src/transport/index.js';
+import { decodeM3ua, formatEndpoint } from '../../src/transport/index.js';
 import { readCapture } from '../../src/transport/pcap/index.js';
 import { scratch, startTandem, tandem } from '../support/process.js';
 
 const words = (text) => text.split(' ');
 const iamsIn = (file) =>
   readCapture(readFileSync(file))
-    .messages.map(isupIn)
+    .messages.map(({ payload }) => decodeM3ua(payload).protocolData)
     .filter((found) => found?.data[2] === Msg.IAM);
 
 test('with no target it loads a node of its own, and reports as JSON, as a page and by its status', async () => {

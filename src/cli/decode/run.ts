@@ -1,98 +1,79 @@
-import { once } from 'node:events';
+import { existsSync } from 'node:fs';
 import { parseCics } from '../../config/notation.js';
-import { type Found, hexIn, messagesIn } from '../../decoder/input.js';
+import {
+  asJson,
+  asStep,
+  asText,
+  type Choice,
+  cicOf,
+  type Decoded,
+  decodePaste,
+  NotHexError,
+  openInput,
+} from '../../decoder/index.js';
 import { InputError } from '../../errors.js';
-import { cicOf, type DescribedMessage, describeText, outline } from '../../isup/index.js';
-import { formatEndpoint, formatPointCode, NETWORK_INDICATORS } from '../../transport/index.js';
 import { type LadderStep, ladder } from '../../util/ladder.js';
+import { printable } from '../../util/printable.js';
+import { ANSI } from '../../variant/index.js';
+import { runCalls } from './calls.js';
+import { warnAbout, write } from './output.js';
 
-export interface DecodeFlags {
+export interface DecodeFlags extends Choice {
   readonly cic?: string;
   readonly brief?: boolean;
   readonly ladder?: boolean;
+  readonly calls?: boolean;
+  readonly html?: string;
   readonly json?: boolean;
 }
-
-type Decoded = DescribedMessage | { cic: number; name: string; summary: string; error: string };
 
 const MAX_LADDER_STEPS = 10_000;
 
 export async function runDecode(words: readonly string[], flags: DecodeFlags): Promise<void> {
-  const cics = flags.cic === undefined ? undefined : new Set(parseCics(flags.cic));
-  const bytes = hexIn(words);
-  if (bytes !== undefined) {
-    const message = decoded(bytes);
-    if ('error' in message) throw new InputError(`this is no ISUP message from its CIC on: ${message.error}`);
-    console.log(flags.json ? JSON.stringify(asJson({ bytes }, message), null, 2) : asText({ bytes }, message, flags));
-    return;
+  const cics = flags.cic === undefined ? undefined : new Set(parseCics(flags.cic, ANSI.maxCic));
+  const wanted = (cic: number | undefined) => cics === undefined || cics.has(cic ?? -1);
+  const missing = words.find((word) => word !== '-' && !existsSync(word));
+  const pasted = missing === undefined ? undefined : paste(words, missing, flags);
+  if (flags.calls || flags.html !== undefined) {
+    if (pasted) throw new InputError('--calls needs a capture: hex has no times');
+    return runCalls(words, flags, wanted);
   }
+  const [only] = pasted?.length === 1 && pasted[0]?.line === undefined ? pasted : [];
+  if (only) return write(`${flags.json ? JSON.stringify(asJson(only), null, 2) : asText(only, !!flags.brief)}\n`);
+
   const steps: LadderStep[] = [];
   let count = 0;
-  for (const path of words) {
-    for await (const found of messagesIn(path, (warning) => console.error(`tandem: ${path}: ${warning}`))) {
-      if (cics !== undefined && !cics.has(cicOf(found.bytes))) continue;
-      const message = decoded(found.bytes);
-      if (flags.ladder) steps.push(asStep(found));
-      else if (flags.json) await write(`${count === 0 ? '[' : ','}\n${JSON.stringify(asJson(found, message))}`);
-      else await write(`${count > 0 && !flags.brief ? '\n' : ''}${asText(found, message, flags)}\n`);
-      if (++count > MAX_LADDER_STEPS && flags.ladder) {
-        throw new InputError(
-          `a ladder takes ${MAX_LADDER_STEPS} messages at most; narrow it with --cic, or use --brief`,
-        );
-      }
+  function show(decoded: Decoded): string {
+    const { reading, place } = decoded;
+    if (!wanted(cicOf(reading))) return '';
+    const first = count++ === 0;
+    if (flags.json) return `${first ? '[' : ','}\n${JSON.stringify(asJson(decoded))}`;
+    if (!flags.ladder) return `${first || flags.brief ? '' : '\n'}${asText(decoded, !!flags.brief)}\n`;
+    if (!place && !reading.label) throw new InputError('--ladder needs a capture: this hex has no point codes');
+    if (steps.push(asStep({ reading, place, sip: reading.sip })) <= MAX_LADDER_STEPS) return '';
+    throw new InputError(`a ladder takes ${MAX_LADDER_STEPS} messages at most; narrow it with --cic, or use --brief`);
+  }
+  for (const decoded of pasted ?? []) await write(show(decoded));
+  for (const path of pasted ? [] : words) {
+    const input = await openInput(path, flags, warnAbout(path));
+    if (input.kind === 'hex') {
+      for (const decoded of input.messages) await write(show(decoded));
+      continue;
+    }
+    for await (const batch of input.batches) {
+      await write(batch.map(({ reading, place }) => (reading ? show({ reading, place }) : '')).join(''));
     }
   }
   if (flags.json) await write(count === 0 ? '[]\n' : '\n]\n');
   if (steps.length > 0) await write(`${ladder(steps)}\n`);
 }
 
-async function write(text: string): Promise<void> {
-  if (!process.stdout.write(text)) await once(process.stdout, 'drain');
-}
-
-function decoded(bytes: Uint8Array): Decoded {
-  const { described, cic, name, summary, error = '' } = outline(bytes);
-  return described ?? { cic, name, summary, error };
-}
-
-const hexOf = (bytes: Uint8Array) => Buffer.from(bytes).toString('hex');
-const networkOf = (ni: number) => Object.entries(NETWORK_INDICATORS).find(([, code]) => code === ni)?.[0] ?? String(ni);
-
-/** A damaged capture may hold a time that no Date can. */
-function timeOf(time: number): string {
-  return new Date(time).toJSON() ?? 'no time';
-}
-
-function asJson({ bytes, packet, label, line }: Found, message: Decoded): object {
-  const origin = packet &&
-    label && {
-      frame: packet.frame,
-      time: timeOf(packet.time),
-      source: formatEndpoint({ hosts: [packet.source.host], port: packet.source.port }),
-      destination: formatEndpoint({ hosts: [packet.destination.host], port: packet.destination.port }),
-      opc: label.opc,
-      dpc: label.dpc,
-      network: networkOf(label.ni),
-      sls: label.sls,
-    };
-  return { line, ...origin, ...message, hex: hexOf(bytes) };
-}
-
-function asText({ bytes, packet, label, line }: Found, message: Decoded, { brief }: DecodeFlags): string {
-  const origin = line === undefined ? [] : [`line ${line}`];
-  if (packet && label) {
-    const name = (pointCode: number) => formatPointCode(pointCode) + (brief ? '' : ` (${pointCode})`);
-    origin.push(`#${packet.frame}`, timeOf(packet.time), `${name(label.opc)} > ${name(label.dpc)}`);
-    if (!brief) origin.push(`${networkOf(label.ni)}, SLS ${label.sls}`);
+function paste(words: readonly string[], missing: string, choice: Choice): Decoded[] {
+  try {
+    return decodePaste(words.join(' '), choice, warnAbout());
+  } catch (error) {
+    if (!(error instanceof NotHexError) || missing.includes('\n')) throw error;
+    const word = words.find((each) => /[^\da-fx\s:,-]/i.test(each) && !existsSync(each)) ?? missing;
+    throw new InputError(`"${printable(word.slice(0, 200))}" is neither a file nor hex such as 01000c0200028090`);
   }
-  if (brief) return [...origin, `CIC ${message.cic}`, message.summary].join('  ');
-  const text = 'error' in message ? `${message.summary}\n  Contents: ${hexOf(bytes)}` : describeText(message);
-  return origin.length === 0 ? text : `${origin.join('  ')}\n${text}`;
-}
-
-function asStep({ bytes, packet, label }: Found): LadderStep {
-  if (!packet || !label) throw new InputError('--ladder needs a capture: hex has no point codes');
-  const { name, cic, gist } = outline(bytes);
-  const detail = `CIC ${cic}${gist && `, ${gist}`}`;
-  return { from: formatPointCode(label.opc), to: formatPointCode(label.dpc), label: name, detail, at: packet.time };
 }

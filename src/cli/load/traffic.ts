@@ -2,9 +2,9 @@
 
 import { iamOf, parseImaginaryCall } from '../../callcontrol/explain/index.js';
 import { formatDuration, parseDuration } from '../../config/index.js';
-import { isupIn } from '../../decoder/captured-isup.js';
+import { readReplay } from '../../decoder/index.js';
 import { InputError } from '../../errors.js';
-import { BEARERS, type IsupMessage, Msg } from '../../isup/index.js';
+import { BEARERS, type IsupMessage } from '../../isup/index.js';
 import { SERVICE_NAMES, SERVICES, SUPPLEMENTARY_NAMES } from '../../routing/index.js';
 import {
   arrivalsAt,
@@ -19,7 +19,7 @@ import {
   type Treatment,
   type TrialPlan,
 } from '../../tester/load/index.js';
-import { CaptureReader } from '../../transport/pcap/index.js';
+import { warnAbout } from '../decode/output.js';
 import { integerWithin, numberWithin, readFlag, refuseFlags } from '../flag-values.js';
 import type { LoadFlags } from './flags.js';
 import {
@@ -46,7 +46,6 @@ export interface Traffic {
 }
 
 const MAX_RATE = 1_000_000;
-const MAX_REPLAYED = 1_000_000;
 const SEARCH_TARGET: Thresholds = { maxLoss: 0.001, maxDelay: 100 };
 /** What a call holds its circuit for besides ringing and talking, with room for a node that is busy. */
 const SIGNALLING_TIME = 100;
@@ -60,23 +59,6 @@ function parseService(text: string, calling: string): (called: string) => IsupMe
   const supplementary = others.map(oneOf(SUPPLEMENTARY_NAMES));
   const kind = name in SERVICES ? 'service' : 'tmr';
   return (called) => iamOf(parseImaginaryCall({ from: 'load', called, calling, [kind]: name, supplementary }), 0);
-}
-
-async function readReplay(path: string): Promise<{ iams: Uint8Array[]; times: number[] }> {
-  const reader = new CaptureReader();
-  const iams: Uint8Array[] = [];
-  const times: number[] = [];
-  for await (const packet of reader.readFile(path)) {
-    const found = isupIn(packet);
-    if (found === undefined || found instanceof Error || found.data[2] !== Msg.IAM) continue;
-    if (iams.push(Uint8Array.from(found.data)) > MAX_REPLAYED) {
-      throw new InputError(`--replay: ${path} has more than ${MAX_REPLAYED} IAMs; cut it with editcap`);
-    }
-    times.push(Math.max(packet.time, times.at(-1) ?? 0));
-  }
-  for (const warning of reader.warnings) console.error(`tandem: ${path}: ${warning}`);
-  if (iams.length === 0) throw new InputError(`--replay: there is no IAM in the ${reader.packets} packets of ${path}`);
-  return { iams, times: times.map((time) => time - (times[0] ?? 0)) };
 }
 
 function checkCombination(flags: LoadFlags): void {
@@ -128,7 +110,7 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
     parseWeighted(items, (text) => parseService(text, calling)),
   );
   const shares = readFlag(defaults, 'farEnd', (items) => parseWeighted(items, oneOf(FAR_END_BEHAVIOURS)));
-  const replay = flags.replay === undefined ? undefined : await readReplay(flags.replay);
+  const replay = flags.replay === undefined ? undefined : await readReplay(flags.replay, warnAbout(flags.replay));
   const times = flags.arrivals === 'capture' ? replay?.times : undefined;
 
   let duration = readFlag(flags, 'duration', parsePositiveDuration);
@@ -183,6 +165,7 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
       duration: length,
       calls,
       iams,
+      sams: replay?.sams,
       hold: holdTime,
     }),
     treat: farEnd(shares, ring, seededRandom(seed + 3)),

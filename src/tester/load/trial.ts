@@ -16,6 +16,8 @@ export interface TrialPlan {
   /** The most calls to offer. */
   readonly calls?: number | undefined;
   readonly iams: IamSource;
+  /** The SAMs that follow an IAM, where any do. */
+  readonly sams?: ReadonlyMap<Uint8Array, readonly Uint8Array[]> | undefined;
   readonly hold: () => number;
 }
 
@@ -87,15 +89,17 @@ export class Trial implements CallListener {
   }
 
   #offer(): void {
-    const { arrivals, iams, hold, duration, calls = Infinity } = this.#plan;
+    const { arrivals, iams, sams, hold, duration, calls = Infinity } = this.#plan;
     const { statistics } = this;
     const now = this.#now();
     for (let batch = 0; batch < BATCH && this.#start + this.#due <= now && statistics.offered < calls; batch++) {
       const due = this.#start + this.#due;
       const caller = this.#callers[statistics.offered++ % this.#callers.length];
       statistics.lateness.add(now - due);
+      const iam = iams();
       caller?.exchange.place({
-        iam: iams(),
+        iam,
+        sams: sams?.get(iam),
         hold: hold(),
         group: caller.group,
         offeredAt: Math.min(now, due + TIMER_SLACK),

@@ -18,6 +18,8 @@ export interface StreamFormat {
   /** Of the message at the front; 0 where that can't be told yet, and undefined where none starts here. */
   length(bytes: Buffer): number | undefined;
   ppid(message: Buffer): number;
+  /** The octets that may stand between two messages. */
+  readonly filler: readonly number[];
 }
 
 /** The common header (RFC 4666 3.1, RFC 4165 2.1). */
@@ -31,6 +33,8 @@ export const SIGTRAN_STREAM: StreamFormat = {
     return length >= 8 && length <= MAX_MESSAGE_BYTES ? length : undefined;
   },
   ppid: (message) => (message[2] === M2PA.messageClass ? M2PA.ppid : PPID_M3UA),
+  // A length may leave out the last padding (RFC 4666 3.1.4).
+  filler: [0],
 };
 
 interface Segment {
@@ -125,6 +129,10 @@ export class TcpMessages {
   #cut(flow: Flow, origin: Origin, bytes: Buffer): void {
     let rest = bytes;
     while (rest.length > 0) {
+      if (flow.format?.filler.includes(rest[0] ?? 0)) {
+        rest = rest.subarray(1);
+        continue;
+      }
       const format = flow.format ?? this.#formatOf(rest);
       const length = format?.length(rest);
       if (!format || length === undefined) {

@@ -65,7 +65,7 @@ export class CircuitControl {
 
   /** Sends the call's IAM on the circuit that it asks for, else on any. */
   seize(group: CircuitGroup, call: PlacedCall): void {
-    const { iam, cic } = call.request;
+    const { iam, sams, cic } = call.request;
     const width = widthOf(iam[TMR_OFFSET]);
     let circuit: Circuit | undefined;
     if (group.reachable) circuit = cic === undefined || call.repeatAttempts > 0 ? group.hunt(width) : group.byCic[cic];
@@ -80,6 +80,7 @@ export class CircuitControl {
     this.enter(circuit, 'seized', this.timers.setup);
     if (width > 1) this.join(circuit, group.following(circuit, width));
     this.send(circuit, iam);
+    if (sams) for (const sam of sams) this.send(circuit, sam);
     // A replayed IAM may announce a continuity check, and the far end then waits for its outcome.
     if (((iam[NATURE_OFFSET] ?? 0) & CONTINUITY_BITS) !== 0) this.send(circuit, COT);
   }

@@ -11,6 +11,8 @@ export interface SimulatedGroupSettings {
 export interface CallRequest {
   /** An encoded IAM with any CIC. It is copied, so one buffer serves any number of calls. */
   readonly iam: Uint8Array;
+  /** Encoded SAMs with any CIC, which follow the IAM at once. */
+  readonly sams?: readonly Uint8Array[] | undefined;
   /** From answer to release. Infinity holds the call until `release` or `releaseAll`. */
   readonly hold: number;
   /** An index into `groups`; 0 if left out. */

@@ -1,0 +1,10 @@
+export { CALLS_HEADING, CallTotals, callAsJson, callAsText, callsPage, MAX_PAGE_CALLS } from './call-report.js';
+export { callsIn } from './calls.js';
+export type { CapturedCall } from './captured-call.js';
+export { NotHexError } from './hex-text.js';
+export { decodePaste, openInput, type Warn } from './input.js';
+export { FRAMINGS, type Framing, VARIANT_NAMES, type VariantName } from './names.js';
+export { asJson, asStep, asText, cicOf, type Decoded, headingOf, irregularities } from './present.js';
+export type { Choice } from './reading.js';
+export { type Replay, readReplay } from './replay.js';
+export { VARIANTS } from './variants.js';
