@@ -1,12 +1,13 @@
 import type { Config } from '../config/index.js';
 import { endpointTemplate, type UdpAddress } from '../media/index.js';
 import { MgcpClient, TimeSlot } from '../media/local/index.js';
+import { networksOf, SharedNetworks } from '../variant/index.js';
 
 /** osmo-mgw slows with each socket that it has, so any further time slots are made when a call first needs them. */
 const MADE_AT_START = 256;
 
 /** A node's end of a circuit. */
-export const circuitKey = (node: number, far: number, cic: number) => `${node} ${far} ${cic}`;
+export const circuitKey = (node: string, far: number | undefined, cic: number) => `${far} ${cic} ${node}`;
 
 interface End {
   readonly endpoint: string;
@@ -24,12 +25,16 @@ export class TimeSlots {
     configs: readonly Config[],
     private readonly heard: (circuit: string, frame: Buffer) => void,
   ) {
-    for (const { node, groups } of configs) {
-      for (const { pointCode, cics, media } of groups) {
+    const networks = new SharedNetworks(configs);
+    for (const config of configs) {
+      for (const { pointCode, cics, media } of config.groups) {
+        const far = configs.find((other) => networks.ownOf(other).includes(networks.shared(config, pointCode)));
+        const own = networksOf(config).of(pointCode);
+        const knownAs = far && networks.local(far, networks.shared(config, own.base + own.pointCode));
         const nameOf = endpointTemplate(media?.endpoint ?? '');
         for (const cic of cics) {
-          const end = { endpoint: nameOf(cic), otherEnd: circuitKey(pointCode, node.pointCode, cic) };
-          this.#ends.set(circuitKey(node.pointCode, pointCode, cic), end);
+          const end = { endpoint: nameOf(cic), otherEnd: circuitKey(far?.node.name ?? '', knownAs, cic) };
+          this.#ends.set(circuitKey(config.node.name, pointCode, cic), end);
         }
       }
     }

@@ -91,15 +91,15 @@ export class LabVoice {
         const index = this.#lines.size;
         const hertz = 300 + 50 * (index % PITCHES);
         const line = { exchange: name, hertz, tone: toneFrame(hertz, Math.floor(index / PITCHES)), ear: undefined };
-        this.#lines.set(circuitKey(node.config.node.pointCode, pointCode, cic), line);
+        this.#lines.set(circuitKey(node.config.node.name, pointCode, cic), line);
       }
     }
     for (const node of nodes) node.observe(this.#observerFor(node));
     let due = performance.now();
     const speak = () => {
-      for (const { pointCode: own, simulator } of simulated) {
-        for (const { pointCode, cic } of simulator.exchange.busyCircuits()) {
-          const circuit = circuitKey(pointCode, own, cic);
+      for (const { node, pointCode, simulator } of simulated) {
+        for (const { cic } of simulator.exchange.busyCircuits()) {
+          const circuit = circuitKey(node.config.node.name, pointCode, cic);
           const line = this.#lines.get(circuit);
           if (line) this.#slots.send(circuit, line.tone);
         }
@@ -133,7 +133,7 @@ export class LabVoice {
   #observerFor({ config: { node, groups }, log }: TandemNode): Observer {
     const farEnds = new Map(groups.map(({ name, pointCode }) => [name, pointCode]));
     const listen = ({ group, cic }: { group: string; cic: number }) => {
-      const circuit = circuitKey(node.pointCode, farEnds.get(group) ?? -1, cic);
+      const circuit = circuitKey(node.name, farEnds.get(group), cic);
       this.#slots.make(circuit).catch((error) => log.warn({}, `a circuit has no audio: ${messageOf(error)}`));
       const line = this.#lines.get(circuit);
       if (line) line.ear = { line, frames: new Map() };

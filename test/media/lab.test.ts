@@ -2,11 +2,13 @@ import { execFileSync } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
+import { connect } from 'node:net';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { until } from '../../rigs/redis.js';
 import { toneFrame } from '../../src/media/local/index.js';
 import { needCommand } from '../support/needs.js';
-import { scratch, tandem } from '../support/process.js';
+import { scratch, startTandem, tandem } from '../support/process.js';
 
 test('lab --voice tells what both ends of each call heard, and captures MGCP', async (t) => {
   needCommand(t, 'osmo-mgw');
@@ -24,6 +26,27 @@ test('lab --voice tells what both ends of each call heard, and captures MGCP', a
     stdio: 'pipe',
   });
   expect(String(verbs)).toContain('MDCX');
+});
+
+test.for([
+  ['SIGINT', 0],
+  ['SIGKILL', null],
+])('after %s to its process group, the lab leaves no osmo-mgw running', async ([signal, status], t) => {
+  needCommand(t, 'osmo-mgw');
+  const args = ['lab', '--voice', '--brief', '--no-pcap', '--rate', '10', '--api', '127.0.0.1:0'];
+  const lab = startTandem(args, { detached: true });
+  const [, host] = await lab.printed(/osmo-mgw at ([\d.]+):2427[\s\S]*Call 3:/);
+  const listens = () => {
+    const terminal = connect(4243, host);
+    return once(terminal, 'connect').then(
+      () => Boolean(terminal.destroy()),
+      () => false,
+    );
+  };
+  expect(await listens()).toBe(true);
+  process.kill(-lab.child.pid, signal);
+  expect((await lab.exited).status).toBe(status);
+  await until('the gateway to end', async () => !(await listens()));
 });
 
 const node = (pointCode, groups, routes, more = {}) =>

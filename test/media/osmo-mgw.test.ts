@@ -124,7 +124,8 @@ test('64 kbit/s crosses as CLEARMODE, each circuit of a multirate call to its co
     mediaGateways: [{ name: 'mg', address: gateway.address, timeout: '20s' }],
     groups: rig.config.groups.map((group, side) => ({ ...group, bearers, media: gateway.media('mg', 32 * side) })),
   });
-  await allIdle(await passingNodeFor(rig));
+  const node = await passingNodeFor(rig);
+  await allIdle(node);
   const iam = build('IAM', 0, {
     transmissionMediumRequirement: 7,
     calledPartyNumber: { natureOfAddress: 4, digits: '4420' },
@@ -134,6 +135,9 @@ test('64 kbit/s crosses as CLEARMODE, each circuit of a multirate call to its co
     await whenThrough(west[cic], east[cic]);
     expect(await speak(west[cic], east[cic])).toEqual(east[cic].heard);
   }
+  // Without Redis, no later process would delete them.
+  await node.stop();
+  expect(await gateway.connections()).toBe(0);
 });
 
 test('a gateway that dies has its circuits blocked until it is back, and a stranger is not listened to', async (t) => {

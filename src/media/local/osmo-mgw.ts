@@ -61,14 +61,22 @@ export class OsmoMgw {
 
   /** Rejects when the process ends. */
   async #spawn(cwd: string): Promise<never> {
-    const child = spawn('osmo-mgw', ['-c', 'osmo-mgw.cfg'], { cwd, stdio: ['ignore', 'ignore', 'pipe'] });
-    const kill = () => child.kill('SIGKILL');
+    // Detached, it outlasts a Ctrl-C long enough for the calls to clear. The shell ends it if we die without a word.
+    const child = spawn('osmo-mgw', ['-c', 'osmo-mgw.cfg'], {
+      cwd,
+      detached: true,
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    const watch = ['-c', 'read ended || kill -9 "$0"', String(child.pid)];
+    const watcher = child.pid
+      ? spawn('/bin/sh', watch, { detached: true, stdio: ['pipe', 'ignore', 'ignore'] })
+      : undefined;
+    watcher?.stdin.on('error', () => {});
     let said = '';
     child.stderr.on('data', (text) => {
       said = (said + text).slice(-500);
     });
-    process.once('exit', kill);
-    const ended = once(child, 'close').finally(() => process.off('exit', kill));
+    const ended = once(child, 'close').finally(() => watcher?.stdin.end('\n'));
     this.#child = child;
     this.#ended = ended.catch(() => {});
     await ended.catch((error: NodeJS.ErrnoException) => {
