@@ -124,9 +124,10 @@ export async function startSentinelSet(lines: string[] = []) {
 }
 
 /** Masters that share the slots equally. */
-export async function startCluster(size = 3) {
+export async function startCluster(size = 3, lines: string[] = []) {
   const buses = await freePorts(size);
-  const servers = await Promise.all(buses.map((bus) => startRedis(['cluster-enabled yes', `cluster-port ${bus}`])));
+  const member = (bus: number) => startRedis(['cluster-enabled yes', `cluster-port ${bus}`, ...lines]);
+  const servers = await Promise.all(buses.map(member));
   const edge = (index: number) => Math.floor((16_384 * index) / size);
   for (const [index, server] of servers.entries()) {
     await server.call('CLUSTER', 'ADDSLOTSRANGE', edge(index), edge(index + 1) - 1);
@@ -136,5 +137,21 @@ export async function startCluster(size = 3) {
   for (const server of servers) {
     await until('the cluster', async () => /cluster_state:ok/.test(`${await server.call('CLUSTER', 'INFO')}`));
   }
-  return { servers, stop: () => Promise.all(servers.map((server) => server.stop())).then(() => {}) };
+  /** Resolves when it could take its master's place. */
+  const addReplica = async (master: RedisServer) => {
+    const [masters, replica] = [servers.slice(0, size), await member(await freePort())];
+    servers.push(replica);
+    const [id, masterId] = [await replica.call('CLUSTER', 'MYID'), await master.call('CLUSTER', 'MYID')];
+    for (const [index, { port }] of masters.entries())
+      await replica.call('CLUSTER', 'MEET', '127.0.0.1', port, buses[index]);
+    await until('the replica to join', () => replica.call('CLUSTER', 'REPLICATE', `${masterId}`).catch(() => false));
+    await until('its copy', async () => /master_link_status:up/.test(`${await replica.call('INFO')}`));
+    for (const voter of masters) {
+      await until('the masters to know it', async () =>
+        `${await voter.call('CLUSTER', 'REPLICAS', `${masterId}`)}`.includes(`${id}`),
+      );
+    }
+    return replica;
+  };
+  return { servers, addReplica, stop: () => Promise.all(servers.map((server) => server.stop())).then(() => {}) };
 }
