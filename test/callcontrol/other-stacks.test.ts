@@ -1,6 +1,6 @@
 /** What other exchanges send, and Tandem's own tester does not. `a` is the caller's side, and `b` the called side. */
 import { describe, expect, test } from 'vitest';
-import { build, describe as describeMessage, get, Msg, Param, param } from '../../src/isup/index.js';
+import { build, describe as describeMessage, encode, get, Msg, Param, param } from '../../src/isup/index.js';
 import { MINUTE, PEERS, rig, SECOND } from './rig.js';
 
 const NATIONAL = { network: 'national' };
@@ -174,6 +174,23 @@ describe('a request that cannot go on is answered', () => {
   });
 });
 
+test.each([
+  ['T6 gives 16', {}, 20, 16],
+  ['an outgoing international exchange runs T6', { a: NATIONAL }, 20, 16],
+  ['an incoming one runs T38, as long as T6', { b: NATIONAL }, 20, 102],
+  ['or as long as it is set', { b: NATIONAL, timers: { t6: '20s', t38: '70s' } }, 70, 102],
+])('%s, also across a restart', (_, options, seconds, cause) => {
+  const self = rig({ timers: { t6: '20s' }, ...options });
+  self.answered();
+  self.b.send('SUS', 1, { suspendResumeIndicators: { networkInitiated: true } });
+  self.wait(10 * SECOND);
+  self.restart();
+  self.wait((seconds - 10) * SECOND - 1);
+  expect(self.a.take().filter(({ type }) => type === Msg.REL)).toEqual([]);
+  self.wait(1);
+  self.a.got(`REL 1 #${cause}`);
+});
+
 describe('no repeat attempt after a backward message', () => {
   const BACKWARD = [
     ['ACM', { optionalBackwardCallIndicators: { segmentation: true } }],
@@ -214,6 +231,13 @@ test.each([0, 1, 5])('cause 34 from location %i goes backward', (location) => {
   b.send('REL', 1, { causeIndicators: { cause: 34, location } });
   a.got('REL 1 #34');
   c.got();
+});
+
+test('our own cause is mapped toward Q.767 as a relayed one is', () => {
+  const { a, b } = calling({ a: V1 });
+  b.sendBytes(encode({ cic: 1, type: 0x7e, params: [raw(Param.messageCompatibilityInformation, 0x83)] }));
+  b.got('REL 1 #97');
+  expect(octets(a.got('REL 1 #111')[0], Param.causeIndicators)).toHaveLength(2);
 });
 
 describe('a CFN about what we added ends here', () => {

@@ -214,9 +214,9 @@ describe('a restart', () => {
     expect(r.circuit('c', 2).remoteBlocks).toEqual(['maintenance']);
 
     r.wait(10 * SECOND);
-    r.a.got('REL 2 #102');
+    r.a.got('REL 2 #16');
     r.a.release(1);
-    r.b.got('REL 2 #102', 'REL 1 #16');
+    r.b.got('REL 2 #16', 'REL 1 #16');
     expect(r.records.at(-1)).toMatchObject({ inCic: 1, answeredAt, releasedAt: answeredAt + MINUTE });
 
     r.wait(4 * MINUTE - 1);

@@ -51,7 +51,7 @@ export const FAULTS: Record<string, { setup: Setup | (() => Setup); fails: Recor
     setup: sends('REL', (message) =>
       causeOf(message) === 102 ? set(message, 'causeIndicators', { location: 0 }) : message,
     ),
-    fails: { '5.2.1': /location is 0, expected 7$/, '5.2.4': /location is 0, expected 7$/ },
+    fails: { '5.2.1': /location is 0, expected 7$/ },
   },
   'CFN has no diagnostics': {
     setup: sends('CFN', (message) => build('CFN', message.cic, { causeIndicators: { cause: causeOf(message) } })),

@@ -96,7 +96,7 @@ function byNetwork(message: IsupMessage): boolean {
 
 /** Q.764 2.4.3: the called party has cleared, and has not come back. */
 function onT6(core: Core, call: Call): void {
-  releaseCall(core, call, { cause: Cause.recoveryOnTimerExpiry });
+  releaseCall(core, call, { cause: Cause.normalClearing });
 }
 
 function onT38(core: Core, call: Call): void {

@@ -2,6 +2,7 @@
 
 import { encode, type IsupMessage, Msg, Param, param, withCic, withoutParams, withParam } from '../../isup/index.js';
 import type { RoutingStep } from '../../routing/index.js';
+import { toVersion1 } from '../interworking/version1.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -9,6 +10,7 @@ import type { Tracing } from '../model/tracing.js';
 import type { CallRecord } from '../records.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import { resetUnanswered } from '../supervision/reset-request.js';
+import { Draft } from '../transit/draft.js';
 import { passMessage } from '../transit/index.js';
 import { causeOf, causeParameter, locationOf, type OwnCause } from './causes.js';
 import { asIsupError, leavesAsItCame } from './octets.js';
@@ -102,8 +104,13 @@ function bareRel(core: Core, circuit: Circuit, rel: IsupMessage): IsupMessage {
   return ownRel(core, circuit, { cause: causeOf(rel) });
 }
 
-function ownRel(core: Core, { cic }: Circuit, cause: OwnCause): IsupMessage {
-  return { cic, type: Msg.REL, params: [causeParameter(core, cause)] };
+/** Toward Q.767 our own cause is mapped as another exchange's is. */
+function ownRel(core: Core, { cic, group }: Circuit, cause: OwnCause): IsupMessage {
+  const rel = { cic, type: Msg.REL, params: [causeParameter(core, cause)] };
+  if (group.settings.signalling === 'isup-v2') return rel;
+  const draft = new Draft(rel);
+  toVersion1(draft, group.settings);
+  return draft.message();
 }
 
 function sendRel(core: Core, circuit: Circuit, rel: IsupMessage, raw: Uint8Array | undefined, since: number): void {

@@ -3,7 +3,7 @@ import { Cause, type MessageInstructions } from '../../isup/index.js';
 import type { Circuit } from '../scenario/circuit.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
-import { LEGS, nothingPasses, released } from './steps.js';
+import { LEGS, nothingPasses, onward, released } from './steps.js';
 import { UNKNOWN_MESSAGE, UNKNOWN_PARAMETER } from './unknown.js';
 
 const clause = 'Q.764 2.9.5.3.1';
@@ -38,7 +38,7 @@ const releases =
   async (sender, other) => {
     send(sender, instructions);
     await released(sender, COMPLAINT);
-    await released(other, { causeIndicators: { cause } });
+    await released(other, onward(other, cause));
     return true;
   };
 

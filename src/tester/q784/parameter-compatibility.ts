@@ -6,7 +6,7 @@ import type { Received } from '../scenario/received.js';
 import type { Scenario } from '../scenario/scenario.js';
 import type { Tester } from '../scenario/tester.js';
 import { needTypeB } from './message-compatibility.js';
-import { goesNowhere, LEGS, noCallAt, nothingPasses, released } from './steps.js';
+import { goesNowhere, LEGS, noCallAt, nothingPasses, onward, released } from './steps.js';
 import { hasUnknownParameter, UNKNOWN_PARAMETER, unknownValuesBackward, unknownValuesForward } from './unknown.js';
 
 type Instructions = Partial<ParameterInstructions>;
@@ -60,7 +60,7 @@ async function releases(t: Tester, instructions: Instructions, farRole = 'b'): P
   call.outgoing.send('CPG', values, extra);
   await complaint(t, call.outgoing, 'REL', NOT_IMPLEMENTED);
   call.outgoing.send('RLC');
-  await released(call.incoming, { causeIndicators: { cause: NOT_IMPLEMENTED } });
+  await released(call.incoming, onward(call.incoming, NOT_IMPLEMENTED));
 }
 
 async function discardsMessage(t: Tester, instructions: Instructions, farRole = 'b'): Promise<void> {

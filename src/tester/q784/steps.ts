@@ -1,5 +1,5 @@
 /** Steps that many of the tests share. */
-import { Location, type MessageName, Msg } from '../../isup/index.js';
+import { Cause, Location, type MessageName, Msg } from '../../isup/index.js';
 import type { AdjacentExchange } from '../scenario/adjacent-exchange.js';
 import { ACKNOWLEDGEMENTS } from '../scenario/answers.js';
 import type { Call } from '../scenario/call.js';
@@ -28,6 +28,11 @@ export function ownCause(t: Tester, ...causes: number[]): Expected {
   const { international, transit, publicLocal, publicRemote } = Location;
   const location = t.profile.international ? international : oneOf(transit, publicLocal, publicRemote);
   return { causeIndicators: causes.length > 0 ? { cause: oneOf(...causes), location } : { location } };
+}
+
+/** A cause of the protocol error class. Q.767 lacks most of them, so toward it the class's own may stand instead. */
+export function onward({ adjacent }: Circuit, cause: number): Expected {
+  return { causeIndicators: { cause: adjacent.profile.version === 1 ? oneOf(cause, Cause.protocolError) : cause } };
 }
 
 /** Expects REL, and completes it. */

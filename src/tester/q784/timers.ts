@@ -174,7 +174,8 @@ export const TIMERS: Scenario[] = [
 
       const t6 = t.timer('t6');
       await call.backward('SUS', BY_NETWORK);
-      const cause = ownCause(t, recoveryOnTimerExpiry);
+      // T6 gives 16. An incoming international exchange runs T38 in its place, which gives 102.
+      const cause = ownCause(t, Cause.normalClearing, recoveryOnTimerExpiry);
       await call.outgoing.expect('REL', cause, t6);
       call.outgoing.send('RLC');
       await released(call.incoming, cause);
