@@ -13,12 +13,13 @@ import { register as route } from './commands/route.js';
 import { register as run } from './commands/run.js';
 import { register as worker } from './commands/worker.js';
 import { EXIT } from './exit.js';
+import { configureHelp } from './help.js';
 
 const { version } = JSON.parse(readFileSync(new URL('../../package.json', import.meta.url), 'utf8')) as {
   version: string;
 };
 
-const program = new Command('tandem')
+const program = configureHelp(new Command('tandem'))
   .description('An international transit softswitch: ISUP over M3UA and SCTP')
   .version(version)
   .showSuggestionAfterError()

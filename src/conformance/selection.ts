@@ -1,4 +1,5 @@
 import { existsSync } from 'node:fs';
+import { register } from 'node:module';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { z } from 'zod';
@@ -53,6 +54,7 @@ async function scenariosIn(file: string): Promise<Scenario[]> {
 }
 
 export async function loadScenarios(files: readonly string[]): Promise<Scenario[]> {
+  register('./own-package.js', import.meta.url);
   const all = (await Promise.all(files.map(scenariosIn))).flat();
   const twice = all.find(({ id }, index) => all.findIndex((other) => other.id === id) < index);
   if (twice) throw new InputError(`two scenarios have the id ${quote(twice.id)}`);
