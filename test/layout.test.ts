@@ -20,7 +20,7 @@ const MAY_IMPORT = {
   media: ['callcontrol'],
   jobs: ['state', 'callcontrol', 'routing'],
   config: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'media'],
-  admin: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'config', 'media'],
+  admin: ['decoder', 'transport', 'isup', 'routing', 'callcontrol', 'state', 'config', 'media'],
   tester: ['transport', 'isup'],
   planning: ['transport', 'isup', 'routing', 'callcontrol', 'simulation', 'config'],
   node: ['transport', 'isup', 'routing', 'callcontrol', 'state', 'jobs', 'config', 'admin', 'media'],

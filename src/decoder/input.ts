@@ -124,8 +124,10 @@ function* listed(all: Iterable<Pasted>, { variant = 'itu' }: Choice, warn: Warn)
 }
 
 /** The messages of hex that was typed or pasted. Where it is one message and that can't be read, an InputError says why. */
-export function decodePaste(text: string, choice: Choice, warn: Warn): Decoded[] {
-  const all = messagesOfPaste(dumpsIn(text), choice);
+export function decodePaste(text: string, choice: Choice, warn: Warn, most = Infinity): Decoded[] {
+  const dumps = dumpsIn(text);
+  if (dumps.length > most) throw new InputError(`give ${most} messages or lines at most, or use tandem decode`);
+  const all = messagesOfPaste(dumps, choice);
   const [only, second] = all;
   if (!only) throw new NotHexError('there is no hex in it');
   if (second) return [...listed(all, choice, warn)];

@@ -176,3 +176,21 @@ test("the console shows a gateway, and its MGCP in a call's ladder", async (cont
   await page.getByRole('button', { name: 'CRCX to mgw' }).first().click();
   await shows(panel('CRCX to mgw'), 'M: recvonly');
 });
+
+test('pasted hex is decoded, with its framing, what else fits and what is wrong', async (context) => {
+  const rig = await startRig();
+  const { page, panel, go } = await open(context, rig.url);
+  await go('Decode');
+  const paste = (text) => page.getByRole('textbox').fill(text);
+
+  await paste('0000  85 d0 07 19 50 05 00 0c 02 00 02 80 91   ....P........');
+  await shows(panel('REL (Release), CIC 5'), /0-12-4 \(100\).*MTP3, ITU.*user busy \(17\)/);
+  await paste('06001000');
+  await shows(page.getByRole('main'), 'with --framing sip it is ACM');
+  await page.getByLabel('Framing').selectOption('sip');
+  await panel('ACM (Address complete)').waitFor();
+  await paste('<img src=x>');
+  await shows(page.getByRole('alert'), '"<img src=x>" is not hex');
+  await paste('050013\n'.repeat(101));
+  await shows(page.getByRole('alert'), '100 messages or lines at most');
+});

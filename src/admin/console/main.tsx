@@ -8,6 +8,7 @@ import { CallView } from './pages/call.js';
 import { CallsView } from './pages/calls.js';
 import { CircuitsView } from './pages/circuits.js';
 import { ControlsView } from './pages/controls.js';
+import { DecodeView } from './pages/decode.js';
 import { OverviewView } from './pages/overview.js';
 import { RouteView } from './pages/route.js';
 import { TokenView } from './pages/token.js';
@@ -15,7 +16,7 @@ import { Badge, Empty } from './parts/basics.js';
 import { Notices } from './parts/notices.js';
 import { ThemeButton } from './parts/theme.js';
 
-const VIEWS = ['overview', 'circuits', 'calls', 'route', 'controls'];
+const VIEWS = ['overview', 'circuits', 'calls', 'route', 'controls', 'decode'];
 
 function View({ place: { view, item, filters }, status }: { place: Place; status: Status }) {
   switch (view) {
@@ -29,6 +30,8 @@ function View({ place: { view, item, filters }, status }: { place: Place; status
       return <RouteView filters={filters} />;
     case 'controls':
       return <ControlsView />;
+    case 'decode':
+      return <DecodeView />;
     default:
       return <Empty>There is no such view.</Empty>;
   }

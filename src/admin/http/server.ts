@@ -8,6 +8,7 @@ import type { ManagedNode } from '../port.js';
 import { VERSION } from '../responses/status.js';
 import { callRoutes } from '../routes/calls.js';
 import { circuitRoutes } from '../routes/circuits.js';
+import { decodingRoutes } from '../routes/decoding.js';
 import { eventRoutes } from '../routes/events.js';
 import { linkRoutes } from '../routes/links.js';
 import { nodeRoutes } from '../routes/node.js';
@@ -48,6 +49,7 @@ const ROUTES = {
   circuits: circuitRoutes,
   calls: callRoutes,
   routing: routingRoutes,
+  decoding: decodingRoutes,
   events: eventRoutes,
 };
 
