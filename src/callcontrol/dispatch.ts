@@ -1,7 +1,7 @@
 /** The state machine of a circuit and its call: which message does what in which state (Q.764 2, 2.9.5.1). */
 
 import { decodeShared } from '../isup/decode.js';
-import { cicOf, type IsupMessage, isKnownMessage, type MessageName, Msg, Param } from '../isup/index.js';
+import { AnsiMsg, type AnyMessageName, cicOf, type IsupMessage, Msg, Param } from '../isup/index.js';
 import { onCfn } from './call/confusion.js';
 import { onCot } from './call/continuity.js';
 import { followsDisregardedIam, onIam, onSam } from './call/incoming.js';
@@ -13,9 +13,11 @@ import { announcesSegment, awaitSegment, giveUpSegmentBefore, onSgm } from './ca
 import type { AdjacentExchange } from './model/adjacent-exchange.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import type { Core } from './model/core.js';
+import { onCrm, onCvt, onReservedCot } from './supervision/ansi-circuits.js';
 import { giveWay } from './supervision/audit.js';
 import { markUserPartAvailable, onUpt } from './supervision/availability.js';
 import { onBlo, onBlockingAck, onGroupBlocking, onGroupBlockingAck, onUbl } from './supervision/blocking.js';
+import { refusesOtherVariant } from './supervision/other-variant.js';
 import { onCqm, onCqr } from './supervision/query.js';
 import { onCcr, onCrossingCcr, onRecheckCot } from './supervision/recheck.js';
 import { circuitsInRange } from './supervision/requests.js';
@@ -24,11 +26,13 @@ import { onUcic, onUnequippedCic } from './supervision/unequipped.js';
 
 /** `bytes` is the message as it came; one that was put together from two segments has none. */
 type Handler = (core: Core, circuit: Circuit, message: IsupMessage, bytes: Uint8Array | undefined) => void;
-type Handlers<H> = Partial<Record<MessageName, H>>;
+type Handlers<H> = Partial<Record<AnyMessageName, H>>;
+
+const TYPES = { ...Msg, ...AnsiMsg };
 
 function byType<H>(handlers: Handlers<H>): readonly (H | undefined)[] {
   const table = new Array<H | undefined>(256).fill(undefined);
-  for (const name of Object.keys(handlers) as MessageName[]) table[Msg[name]] = handlers[name];
+  for (const name of Object.keys(handlers) as AnyMessageName[]) table[TYPES[name]] = handlers[name];
   return table;
 }
 
@@ -43,6 +47,10 @@ const cot: Handler = (core, circuit, message, bytes) => {
 /** Dual seizure, unless a backward message has shown that the far end took our call. */
 const crossingIam: Handler = (core, circuit, message, bytes) => {
   (circuit.unconfirmedCall ? onIam : unexpected)(core, circuit, message, bytes);
+};
+
+const crossingCrm: Handler = (core, circuit, message, bytes) => {
+  (circuit.unconfirmedCall ? onCrm : unexpected)(core, circuit, message, bytes);
 };
 
 const answeredIam: Handler = (core, circuit, message, bytes) => {
@@ -77,6 +85,7 @@ const GROUP_MESSAGES = byType<(core: Core, adjacent: AdjacentExchange, message: 
   CGUA: onGroupBlockingAck,
   CQM: onCqm,
   CQR: onCqr,
+  CVT: onCvt,
 });
 
 const ANY_STATE: Handlers<Handler> = {
@@ -89,6 +98,10 @@ const ANY_STATE: Handlers<Handler> = {
   UPA: discard,
   LPA: discard,
   UCIC: onUcic,
+  // We send neither CVT nor CRM, and an EXM only says that the call has passed the next exchange.
+  CVR: discard,
+  CRA: discard,
+  EXM: discard,
 };
 
 const NO_CALL: Handlers<Handler> = { ...ANY_STATE, REL: onStrayRel, RLC: discard, CFN: discard };
@@ -128,14 +141,15 @@ const OF_THE_CALL = byType(
 );
 
 const STATES = {
-  idle: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
+  idle: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr, CRM: onCrm }),
+  reserved: byType({ ...NO_CALL, IAM: onIam, CRM: onCrm, COT: onReservedCot }),
   releasing: byType({ ...NO_CALL, RLC: free }),
   resetting: byType({ ...NO_CALL, RLC: onResetAck }),
   member: byType({ ...NO_CALL, IAM: crossingIam, REL: onMemberRel, RLC: onUnexpectedRlc }),
   // A call takes a circuit from a test.
   awaitingCcr: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr }),
   looped: byType({ ...NO_CALL, IAM: onIam, CCR: onCcr, COT: onRecheckCot }),
-  rechecking: byType({ ...NO_CALL, IAM: onIam, CCR: onCrossingCcr }),
+  rechecking: byType({ ...NO_CALL, IAM: onIam, CCR: onCrossingCcr, CRM: onCrm }),
 
   incomingSetup: byType({ ...CALL, SAM: onSam, SDM: passOn, COT: cot }),
   incomingAlerting: byType({ ...CALL, SAM: discard, COT: cot, FOT: passOn, CPG: passOn }),
@@ -149,6 +163,7 @@ const STATES = {
     CPG: whole(onEarlyCpg),
     OLM: onOlm,
     IAM: crossingIam,
+    CRM: crossingCrm,
     CCR: discard,
   }),
   outgoingAlerting: byType({ ...CALL, CPG: whole(onCpg), ANM: whole(onAnswer) }),
@@ -160,6 +175,7 @@ function handlersFor({ state, call }: Circuit): readonly (Handler | undefined)[]
     if (state === 'idle') return STATES.idle;
     if (state === 'releasing') return STATES.releasing;
     if (state === 'resetting') return STATES.resetting;
+    if (state === 'reserved') return STATES.reserved;
     if (state === 'looped') return STATES.looped;
     if (state === 'rechecking') return STATES.rechecking;
     return state === 'member' ? STATES.member : STATES.awaitingCcr;
@@ -182,6 +198,7 @@ function unexpected(core: Core, circuit: Circuit, { type }: IsupMessage, _bytes:
 export function dispatch(core: Core, opc: number, bytes: Uint8Array): void {
   const adjacent = core.adjacents.get(opc);
   const { variant } = adjacent ?? core.networks.of(opc);
+  if (adjacent && refusesOtherVariant(core, adjacent, bytes)) return;
   try {
     deliver(core, opc, adjacent, decodeShared(bytes, variant), bytes);
   } catch (error) {
@@ -202,19 +219,24 @@ function deliver(
   if (adjacent && !adjacent.userPartAvailable) markUserPartAvailable(adjacent);
   circuit?.tracing?.message('in', opc, bytes);
 
-  const groupHandler = GROUP_MESSAGES[type];
-  if (adjacent && groupHandler && (circuit || type === Msg.CQM || reachesEquippedCircuit(adjacent, message))) {
+  const known = adjacent?.variant.messageInfo(type) !== undefined;
+  const groupHandler = known ? GROUP_MESSAGES[type] : undefined;
+  if (
+    adjacent &&
+    groupHandler &&
+    (circuit || type === Msg.CQM || type === AnsiMsg.CVT || reachesEquippedCircuit(adjacent, message))
+  ) {
     groupHandler(core, adjacent, message);
   } else if (!circuit) {
     onUnequippedCic(core, opc, message);
   } else {
     if (type !== Msg.UCIC) core.setFlags(circuit, Flag.unequipped, false);
     giveUpSegmentBefore(circuit, type);
-    const handler = handlersFor(circuit)[type];
+    const handler = known ? handlersFor(circuit)[type] : undefined;
     if (circuit.state === 'outgoing' && circuit.call?.setup && OF_THE_CALL[type])
       circuit.call.setup.heardBackward = true;
     if (handler) handler(core, circuit, message, bytes);
-    else if (isKnownMessage(type)) unexpected(core, circuit, message, bytes);
+    else if (known) unexpected(core, circuit, message, bytes);
     else onUnknownMessage(core, circuit, message, bytes);
   }
 }

@@ -18,6 +18,7 @@ export type AlarmKind =
   | 'unequipped-cic'
   | 'unequipped-at-far-end'
   | 'malformed-message'
+  | 'variant-mismatch'
   | 'blocking-incomplete'
   | 'circuit-faulty'
   | 'continuity-failed'

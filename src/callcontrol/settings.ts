@@ -14,6 +14,12 @@ export const TIMERS = {
   t7: { default: 25 * SECOND, min: 20 * SECOND, max: 30 * SECOND, awaits: 'ACM or CON' },
   t8: { default: 12 * SECOND, min: 10 * SECOND, max: 15 * SECOND, awaits: 'COT' },
   t9: { default: 90 * SECOND, min: 90 * SECOND, max: 3 * MINUTE, awaits: 'ANM' },
+  t10: {
+    default: 5 * SECOND,
+    min: 4 * SECOND,
+    max: 6 * SECOND,
+    awaits: 'more digits, where a number must leave whole',
+  },
   t12: { default: 15 * SECOND, min: 15 * SECOND, max: MINUTE, awaits: 'BLA' },
   t13: { default: 5 * MINUTE, min: 5 * MINUTE, max: 15 * MINUTE, awaits: 'BLA, before an alarm' },
   t14: { default: 15 * SECOND, min: 15 * SECOND, max: MINUTE, awaits: 'UBA' },
@@ -42,11 +48,15 @@ export const TIMERS = {
     max: 2 * MINUTE + 10 * SECOND,
     awaits: 'RES, at an incoming international exchange',
   },
+  tcra: { default: 15 * SECOND, min: 10 * SECOND, max: 20 * SECOND, awaits: "the IAM or COT after ANSI's CRA" },
 } as const;
 
 export type TimerName = keyof typeof TIMERS;
-/** T38 left out: as long as T6. */
-export type TimerSettings = Readonly<Record<Exclude<TimerName, 't38'>, number> & { t38?: number | undefined }>;
+/** Left out, T38 is as long as T6, and the other two have their defaults. */
+type OptionalTimer = 't38' | 't10' | 'tcra';
+export type TimerSettings = Readonly<
+  Record<Exclude<TimerName, OptionalTimer>, number> & { [Name in OptionalTimer]?: number | undefined }
+>;
 
 export const DEFAULT_TIMERS = Object.fromEntries(
   Object.entries(TIMERS).flatMap(([name, timer]) => (name === 't38' ? [] : [[name, timer.default]])),

@@ -25,7 +25,9 @@ export function circuitView(circuit: Circuit): CircuitView {
     state:
       state === 'awaiting-ccr' || state === 'looped' || state === 'rechecking' || state === 'member'
         ? 'testing'
-        : state,
+        : state === 'reserved'
+          ? 'incoming'
+          : state,
     localBlocks: BLOCKING_KINDS.filter((kind) => circuit.has(LOCAL[kind])),
     remoteBlocks: BLOCKING_KINDS.filter((kind) => circuit.has(REMOTE[kind])),
     faulty: circuit.has(Flag.faulty),

@@ -1,3 +1,4 @@
+export { ansiUsiOf } from './ansi/bearer.js';
 export { ANSI_CODING, AnsiCause } from './ansi/causes.js';
 export { type Evidence, evidentIsup } from './ansi/evidence.js';
 export { type AnsiMessageName, AnsiMsg, type AnyMessageName } from './ansi/messages.js';

@@ -43,7 +43,20 @@ export function analyse(tables: Tables, { call, steps }: RouteRequest): Found | 
     steps?.push(note('number', 'waiting', reason, 'ETS 300 303 4.2.1.1.1'));
     return WAIT;
   }
+  if (!call.complete && found.rule.enBloc && !hasFullLength(call.called, found.rule)) {
+    steps?.push(
+      note('number', 'waiting', 'ANSI ISUP has no SAM, and the number may not be whole yet', 'Q.764 annex A, T10'),
+    );
+    return { kind: 'wait', enBloc: true };
+  }
   return found;
+}
+
+/** With their country code, all numbers of the North American plan have this many digits. */
+const NORTH_AMERICAN_DIGITS = 11;
+
+function hasFullLength(called: string, { maxDigits }: Rule): boolean {
+  return called.length >= maxDigits || (called.startsWith('1') && called.length >= NORTH_AMERICAN_DIGITS);
 }
 
 function couldRoam(tables: Tables, called: string): boolean {

@@ -71,7 +71,8 @@ export type Decision =
     }
   | { readonly kind: 'release'; readonly cause: number; readonly destination: string | undefined }
   /** More digits could change the outcome. */
-  | { readonly kind: 'wait' };
+  /** `enBloc`: the number has its route, and may be whole already. */
+  | { readonly kind: 'wait'; readonly enBloc?: true };
 
 /** One reason behind a decision. */
 export interface RoutingStep {

@@ -25,6 +25,8 @@ interface Objection {
 const circuitLimit = (outlet: Outlet, call: CallFacts) =>
   call.from.domesticTransit || outlet.group.domesticTransit ? 5 : 4;
 
+const systemOf = ({ variant, signalling }: Outlet['group']) => (variant === 'ansi' ? 'ANSI ISUP' : signalling);
+
 const OBJECTIONS = {
   incomingOnly: { filter: 'path', clause: 'E.170 1.3.1', reason: () => 'the group is incoming only' },
   wayBack: { filter: 'path', clause: 'E.171 2.3 f', reason: () => 'it leads back to the preceding exchange' },
@@ -51,7 +53,7 @@ const OBJECTIONS = {
     filter: 'bearer',
     clause: 'ETS 300 100 5.2',
     reason: ({ outlet: { group, bearers }, bearer, fallback }) =>
-      `${group.signalling}${group.dcme ? ' with DCME' : ''} carries ${bearers.join(', ') || 'nothing'} here, not ${fallback ? '64k-preferred or ' : ''}${bearer}`,
+      `${systemOf(group)}${group.dcme ? ' with DCME' : ''} carries ${bearers.join(', ') || 'nothing'} here, not ${fallback ? '64k-preferred or ' : ''}${bearer}`,
   },
   satellite: {
     filter: 'history',
@@ -80,12 +82,12 @@ const OBJECTIONS = {
   closedUserGroup: {
     filter: 'service',
     clause: 'Q.735.1; ETS 300 100 tables 7, 8',
-    reason: ({ outlet }) => `a CUG call without outgoing access cannot cross to ${outlet.group.signalling}`,
+    reason: ({ outlet }) => `a CUG call without outgoing access cannot cross to ${systemOf(outlet.group)}`,
   },
   essentialUus: {
     filter: 'service',
     clause: 'Q.737.1',
-    reason: ({ outlet }) => `user-to-user signalling is essential, and ${outlet.group.signalling} cannot ask for it`,
+    reason: ({ outlet }) => `user-to-user signalling is essential, and ${systemOf(outlet.group)} cannot ask for it`,
   },
 } as const satisfies Record<string, Objection>;
 
@@ -120,8 +122,9 @@ function objectionTo({ outlet, bearer }: Candidate, request: RouteRequest): Obje
   if (!outlet.secondSatellite && makesSecondHop(outlet, request)) return OBJECTIONS.satellite;
   if (request.delay + group.delay > settings.delayLimit) return OBJECTIONS.delay;
   if (call.ipi === 'required' && outlet.capability === Capability.lesser) return OBJECTIONS.isupRequired;
-  if (call.closedUserGroup && outlet.capability !== Capability.isup) return OBJECTIONS.closedUserGroup;
-  if (call.essentialUus && group.signalling !== 'isup-v2') return OBJECTIONS.essentialUus;
+  if (call.closedUserGroup && (outlet.capability !== Capability.isup || group.variant === 'ansi'))
+    return OBJECTIONS.closedUserGroup;
+  if (call.essentialUus && systemOf(group) !== 'isup-v2') return OBJECTIONS.essentialUus;
   if (call.complete && call.tns === undefined && leavesEmpty(call.called, group)) return OBJECTIONS.noDigit;
   return undefined;
 }

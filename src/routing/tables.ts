@@ -52,6 +52,8 @@ export interface Rule {
   /** The most digits that one of its groups takes off the front of a called number. */
   readonly digitsRemoved: number;
   readonly toMobiles: boolean;
+  /** One of its groups has no overlap signalling. */
+  readonly enBloc: boolean;
 }
 
 export const EVERY_DAY = 0x7f;
@@ -138,6 +140,7 @@ export class Tables {
       select: treatment.select ?? 'sequential',
       crankbackCauses: treatment.crankbackCauses ?? this.plan.routing.crankbackCauses,
       exchange: exchangeOf(outlets),
+      enBloc: outlets.some(({ group }) => group.variant === 'ansi'),
       toMobiles: outlets.some(({ group }) => group.network === 'plmn'),
       digitsRemoved: Math.max(
         0,

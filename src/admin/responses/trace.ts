@@ -4,9 +4,10 @@ import type { Config } from '../../config/index.js';
 import { causeName, type MessageOutline, messageName, outline } from '../../isup/index.js';
 import { outlineMgcp } from '../../media/index.js';
 import type { Decision } from '../../routing/index.js';
-import { formatPointCode } from '../../transport/index.js';
+import { networksOf } from '../../variant/index.js';
 import type { RawTrace } from '../monitor/traces.js';
 import type { Trace } from '../schemas/index.js';
+import { exchangeView } from './network.js';
 import { parameterViews } from './parameters.js';
 
 /** Each leg has its own. */
@@ -21,12 +22,15 @@ function summaryOf(decision: Decision | number, again: boolean): string {
 
 export function traceView(config: Config, { call, events, omitted, complete }: RawTrace): Trace {
   const legs: Trace['legs'] = [];
+  const keys: string[] = [];
+  const networks = networksOf(config);
   const legOf = (pointCode: number, cic: number) => {
-    const known = legs.findIndex((leg) => leg.pointCode === formatPointCode(pointCode) && leg.cic === cic);
-    if (known >= 0) return known;
+    const key = `${pointCode}/${cic}`;
+    if (keys.includes(key)) return keys.indexOf(key);
     const owner = config.groups.find((group) => group.pointCode === pointCode && group.cics.includes(cic));
-    const name = legs.length === 0 ? call.inGroup : (owner?.name ?? formatPointCode(pointCode));
-    return legs.push({ group: name, pointCode: formatPointCode(pointCode), cic }) - 1;
+    const name = legs.length === 0 ? call.inGroup : (owner?.name ?? networks.format(pointCode));
+    legs.push({ group: name, pointCode: exchangeView(config, pointCode).pointCode, cic });
+    return keys.push(key) - 1;
   };
 
   const start = events[0]?.at ?? 0;
@@ -45,7 +49,7 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
       return { kind, elapsed, direction, gateway, text, ...outlineMgcp(text) };
     }
     const { direction, pointCode, data } = event;
-    const reading = outline(data);
+    const reading = outline(data, networks.of(pointCode).variant);
     const { cic, name: type, summary, gist, cause = null } = reading;
     const leg = legOf(pointCode, cic);
     // Every attempt's IAM is made from the first. Anything else is relayed at once, or is the node's own.

@@ -119,7 +119,7 @@ export class CircuitMedia {
     this.current?.delete(core);
     this.withholdsIam = false;
     if (this.held.length === 0) return;
-    const seizedByFarEnd = state === 'incoming' || state === 'member' || state === 'looped';
+    const seizedByFarEnd = state === 'incoming' || state === 'member' || state === 'looped' || state === 'reserved';
     this.held = seizedByFarEnd ? [] : this.held.filter((message) => typeOf(message) === Msg.RLC);
     if (state === 'rechecking') this.send(core, undefined);
   }

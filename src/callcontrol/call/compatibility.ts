@@ -1,6 +1,7 @@
 /** Messages, parameters and values that this exchange does not recognize (Q.764 2.9.5.3). */
 
 import {
+  ANSI_ISUP,
   Cause,
   type IsupMessage,
   isKnownParameter,
@@ -12,6 +13,7 @@ import {
   param,
   parseParam,
 } from '../../isup/index.js';
+import { isAnsi } from '../interworking/ansi.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import type { CircuitGroupSettings } from '../settings.js';
@@ -29,13 +31,20 @@ export type Verdict =
 
 type ParameterAction = 'pass' | 'discard-parameter' | 'discard-message' | 'release';
 
-export const speaksVersion2 = (group: CircuitGroupSettings | undefined): boolean => group?.signalling === 'isup-v2';
+export const speaksVersion2 = (group: CircuitGroupSettings | undefined): boolean =>
+  group?.signalling === 'isup-v2' && !isAnsi(group);
+
+/** It has CFN, and what we don't know in its messages may mean something to the next exchange. */
+const isCurrent = (group: CircuitGroupSettings): boolean => group.signalling === 'isup-v2';
+
+const isKnownOn = (from: CircuitGroupSettings, code: number): boolean =>
+  isKnownParameter(code) || (isAnsi(from) && ANSI_ISUP.parameterInfo(code) !== undefined);
 
 const isTypeA = (core: Core): boolean => core.settings.node.exchangeType === 'A';
 
 /** Q.767 has no CFN, and a CFN is never answered with another. */
 export function sendConfusion(core: Core, circuit: Circuit, about: number, notice: OwnCause | undefined): void {
-  if (!notice || about === Msg.CFN || about === Msg.FRJ || !speaksVersion2(circuit.group.settings)) return;
+  if (!notice || about === Msg.CFN || about === Msg.FRJ || !isCurrent(circuit.group.settings)) return;
   core.send(circuit, Msg.CFN, [causeParameter(core, notice)]);
 }
 
@@ -69,7 +78,7 @@ export function judgeParameters(
   to: CircuitGroupSettings | undefined,
 ): Verdict | undefined {
   for (const { code } of message.params) {
-    if (!isKnownParameter(code)) return judgeUnknownParameters(core, message, from, to);
+    if (!isKnownOn(from, code)) return judgeUnknownParameters(core, message, from, to);
   }
   return undefined;
 }
@@ -82,7 +91,7 @@ export function judgeValues(core: Core, message: IsupMessage, from: CircuitGroup
     if (!rules) continue;
     for (const { octet, mask, isSpare, action, typeAOnly } of rules) {
       if (octet >= value.length || !isSpare((value[octet] ?? 0) & mask)) continue;
-      if (typeAOnly && !isTypeA(core) && speaksVersion2(from)) continue;
+      if (typeAOnly && !isTypeA(core) && isCurrent(from)) continue;
       if (action === 'discard-message') return { action: 'discard', notice: undefined };
       if ('release' in action) return { action: 'release', cause: { cause: action.release } };
       mended = withBits(mended, code, octet, mask, action.assume);
@@ -98,9 +107,9 @@ function judgeUnknownParameters(
   to: CircuitGroupSettings | undefined,
 ): Verdict {
   const instructions = speaksVersion2(from) ? message.params.flatMap(instructionsIn) : [];
-  const canPassOn = speaksVersion2(from) && speaksVersion2(to);
+  const canPassOn = (speaksVersion2(from) && speaksVersion2(to)) || (isAnsi(from) && isAnsi(to));
   const unknown = [...new Set(message.params.map(({ code }) => code))]
-    .filter((code) => !isKnownParameter(code))
+    .filter((code) => !isKnownOn(from, code))
     .map((code) => {
       const asked = instructions.find((entry) => entry.parameter === code);
       return { code, action: actionFor(core, asked, canPassOn), notify: asked?.sendNotification ?? true };

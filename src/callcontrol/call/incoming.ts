@@ -2,6 +2,7 @@
 
 import { bearerOf, Category, Cause, type IsupMessage, Msg, Param } from '../../isup/index.js';
 import type { RoutingStep } from '../../routing/index.js';
+import { hasPriority, isAnsi } from '../interworking/ansi.js';
 import { Call } from '../model/call.js';
 import { type Circuit, Flag, REMOTE_BLOCKS } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -43,7 +44,8 @@ const REFUSALS = {
 
 /** An IAM on a circuit that is free, under test, or seized by an outgoing call that is still unconfirmed. */
 export function onIam(core: Core, circuit: Circuit, iam: IsupMessage, bytes: Uint8Array | undefined): void {
-  const count = circuitsNeeded(bearerOf(octetOf(iam, Param.transmissionMediumRequirement)));
+  const from = circuit.group.settings;
+  const count = isAnsi(from) ? 1 : circuitsNeeded(bearerOf(octetOf(iam, Param.transmissionMediumRequirement)));
   const span = count === 1 ? [circuit] : circuit.group.span(circuit, count);
   const wanted = span ?? [circuit];
   const category = octetOf(iam, Param.callingPartysCategory);
@@ -53,7 +55,7 @@ export function onIam(core: Core, circuit: Circuit, iam: IsupMessage, bytes: Uin
 
   let call: Call | undefined;
   if (!refusedByBlocking(core, wanted, category === Category.test)) {
-    if (refusedInOverload(core, category)) {
+    if (refusedInOverload(core, hasPriority(category, from))) {
       core.counters.refusedInOverload++;
       releaseCircuit(core, circuit, { cause: Cause.switchingEquipmentCongestion });
     } else {
@@ -93,7 +95,11 @@ export function onSam(core: Core, circuit: Circuit, sam: IsupMessage, bytes: Uin
 }
 
 /** The outgoing calls that had to give way to this IAM, or undefined where one of them prevails over it. */
-function settleDualSeizure(core: Core, circuit: Circuit, wanted: readonly Circuit[]): readonly Call[] | undefined {
+export function settleDualSeizure(
+  core: Core,
+  circuit: Circuit,
+  wanted: readonly Circuit[],
+): readonly Call[] | undefined {
   if (circuit.state === 'idle' && wanted.length === 1) return NO_CALLS;
   const rivals = [...new Set(wanted.map((each) => each.unconfirmedCall))].filter((call) => call !== undefined);
   if (rivals.length === 0) return NO_CALLS;
@@ -115,7 +121,7 @@ function settleDualSeizure(core: Core, circuit: Circuit, wanted: readonly Circui
 }
 
 /** An IAM on a circuit that we have blocked is discarded, and the far end reminded (2.8.2.1). */
-function refusedByBlocking(core: Core, circuits: readonly Circuit[], testCall: boolean): boolean {
+export function refusedByBlocking(core: Core, circuits: readonly Circuit[], testCall: boolean): boolean {
   const barring = testCall ? Flag.localHardware : Flag.localHardware | Flag.localMaintenance;
   let refused = false;
   for (const circuit of circuits) refused ||= circuit.has(barring);
@@ -125,9 +131,9 @@ function refusedByBlocking(core: Core, circuits: readonly Circuit[], testCall: b
   return refused;
 }
 
-function refusedInOverload(core: Core, category: number): boolean {
+function refusedInOverload(core: Core, priority: boolean): boolean {
   const { refuse, refusePriority } = core.admission;
-  if (category === Category.priority || category === Category.ieps) return refusePriority;
+  if (priority) return refusePriority;
   if (refuse === 0) return false;
   core.refusalCredit += refuse;
   if (core.refusalCredit < 1) return false;

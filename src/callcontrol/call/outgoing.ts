@@ -40,7 +40,7 @@ export function routeCall(core: Core, call: Call, rerouting?: Rerouting): void {
 
   if (decision.kind === 'wait') {
     explain(call, decision, steps);
-    call.timer = core.timers.start('t35', call, onT35);
+    call.timer = core.timers.start(decision.enBloc ? 't10' : 't35', call, onT35);
     return;
   }
   call.destination = decision.destination ?? call.destination;

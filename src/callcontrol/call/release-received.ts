@@ -1,6 +1,7 @@
 /** REL and RLC as they arrive on a circuit that carries a call (Q.764 2.3), and crankback (E.170 4.2). */
 
 import { Cause, type IsupMessage, Location, Msg } from '../../isup/index.js';
+import { meantCause } from '../interworking/ansi-causes.js';
 import type { Call } from '../model/call.js';
 import { type Circuit, Flag } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
@@ -26,7 +27,7 @@ export function onRel(core: Core, circuit: Circuit, received: IsupMessage, bytes
   const verdict = judgeParameters(core, received, from, call.otherLeg(circuit)?.group.settings);
   const screened = verdict?.action === 'pass' ? verdict : undefined;
   const rel = mapCause(screened?.message ?? received, from);
-  const cause = causeOf(rel);
+  const cause = meantCause(rel, from);
   const hadOutgoingLeg = call.outgoing !== undefined;
   completeRelease(core, circuit, call, speaksVersion2(from) ? screened?.notice : undefined);
 

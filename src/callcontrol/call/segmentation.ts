@@ -84,6 +84,9 @@ function reassemble(call: Call, second: readonly Parameter[]): void {
 export function encodeSegments(call: Call, circuit: Circuit, message: IsupMessage): Uint8Array[] {
   const { cic } = circuit;
   const { variant } = circuit.adjacent;
+  if (message.type === Msg.CON && !variant.messageInfo(Msg.CON)) {
+    return withoutConnect(message).flatMap((part) => encodeSegments(call, circuit, part));
+  }
   const whole = message.cic === cic ? message : { ...message, cic };
   const fits = encodedLength(whole, variant) <= variant.maxMessageLength;
   if (fits && call.segmented.length === 0) return [encode(whole, variant)];
@@ -109,4 +112,14 @@ export function encodeSegments(call: Call, circuit: Circuit, message: IsupMessag
     call.ownMessages = [...call.ownMessages, Msg.SGM];
   }
   return [encode(first, variant), encode({ cic, type: Msg.SGM, params: second }, variant)];
+}
+
+/** A CON as the ACM and the ANM that it stands for. */
+function withoutConnect({ cic, params }: IsupMessage): IsupMessage[] {
+  const ofAcm = ({ code }: Parameter) =>
+    code === Param.backwardCallIndicators || code === Param.optionalBackwardCallIndicators;
+  return [
+    { cic, type: Msg.ACM, params: params.filter(ofAcm) },
+    { cic, type: Msg.ANM, params: params.filter((parameter) => !ofAcm(parameter)) },
+  ];
 }

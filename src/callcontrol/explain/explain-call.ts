@@ -11,6 +11,7 @@ import {
   type Router,
   type RoutingStep,
 } from '../../routing/index.js';
+import { VARIANTS } from '../../variant/index.js';
 import { circuitsNeeded, isMultirateStart, multirateCics } from '../model/multirate.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import { receiveIam } from '../transit/receive-iam.js';
@@ -84,7 +85,10 @@ function timeOf(text: string, plan: Plan): number {
   return zoned ? time : new LocalTime(plan.node.timeZone).instantOf(time);
 }
 
-const shown = (iam: IsupMessage) => ({ ...describe(iam), hex: encode(iam).toString('hex') });
+function shown(iam: IsupMessage, to: Group) {
+  const variant = VARIANTS[to.variant ?? 'itu'];
+  return { ...describe(iam, variant), hex: encode(iam, variant).toString('hex') };
+}
 
 /** `input` is what `imaginaryCallSchema` describes. Throws an `InputError` where it is not. */
 export function explainCall(router: Router, input: unknown, options: ExplainOptions): Explanation {
@@ -105,6 +109,6 @@ export function explainCall(router: Router, input: unknown, options: ExplainOpti
     groups: decision.kind === 'route' ? decision.choices.map(({ group }) => group.name) : [],
     cause: decision.kind === 'release' ? decision.cause : null,
     steps,
-    iam: first ? shown(sendIam(received, first, plan, 0, undefined, steps).iam) : null,
+    iam: first ? shown(sendIam(received, first, plan, 0, undefined, steps).iam, first.group) : null,
   };
 }

@@ -20,6 +20,8 @@ export type CircuitState =
   | 'awaiting-ccr'
   /** The far end is checking, through our loop (T36). */
   | 'looped'
+  /** The far end's CRM has been acknowledged, and its IAM is awaited. */
+  | 'reserved'
   /** Our check failed, and we repeat it until it passes (T24 to T26). */
   | 'rechecking';
 
@@ -108,8 +110,14 @@ export class Circuit {
     return busy ? 'busy' : 'unavailable';
   }
 
+  /** It has no call, but an IAM may take it, and a REL frees it. */
   get underTest(): boolean {
-    return this.state === 'awaiting-ccr' || this.state === 'looped' || this.state === 'rechecking';
+    return (
+      this.state === 'awaiting-ccr' ||
+      this.state === 'looped' ||
+      this.state === 'rechecking' ||
+      this.state === 'reserved'
+    );
   }
 
   /** The call whose IAM left on this circuit and has had no backward message: it can still move to another. */

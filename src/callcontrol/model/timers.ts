@@ -62,7 +62,7 @@ export class Timers<Context extends { readonly now: number }> {
     const queue = this.queues[name];
     const timer = new OwnedTimer(
       queue,
-      since + (this.durations[name] ?? this.durations.t6),
+      since + (this.durations[name] ?? (name === 't38' ? this.durations.t6 : TIMERS[name].default)),
       this.context,
       owner,
       onExpiry,

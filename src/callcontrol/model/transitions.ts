@@ -8,8 +8,8 @@ type Table<State extends string> = Readonly<Record<State, readonly State[]>>;
 
 /** A reset, a hardware blocking or a UCIC frees a circuit in any state. */
 const FREED = ['idle', 'resetting'] as const;
-/** An IAM takes the circuit, or is refused in overload. A CCR has it looped. */
-const TAKEN = ['incoming', 'member', 'releasing', 'looped'] as const;
+/** An IAM takes the circuit, or is refused in overload. A CCR has it looped, and a CRM reserved. */
+const TAKEN = ['incoming', 'member', 'releasing', 'looped', 'reserved'] as const;
 
 export const CIRCUIT_TRANSITIONS: Table<CircuitState> = {
   resetting: ['idle'],
@@ -20,6 +20,7 @@ export const CIRCUIT_TRANSITIONS: Table<CircuitState> = {
   releasing: FREED,
   'awaiting-ccr': [...FREED, ...TAKEN],
   looped: [...FREED, ...TAKEN, 'awaiting-ccr'],
+  reserved: [...FREED, ...TAKEN, 'awaiting-ccr'],
   rechecking: [...FREED, ...TAKEN, 'rechecking'],
 };
 

@@ -64,6 +64,8 @@ export function awaitCcr(core: Core, circuit: Circuit): void {
 export function onCcr(core: Core, circuit: Circuit): void {
   core.enter(circuit, 'looped');
   if (checksContinuity(core, circuit)) startTest(core, circuit, 'loop');
+  // An ANSI exchange sends its tone only when it has heard that the loop is there.
+  if (circuit.adjacent.variant.name === 'ansi') core.send(circuit, Msg.LPA);
   circuit.timer = core.timers.start('t36', circuit, abandonCheck);
 }
 

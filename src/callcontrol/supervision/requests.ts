@@ -102,7 +102,8 @@ export interface Batch {
   readonly circuits: readonly Circuit[];
 }
 
-const mostInMessage = ({ group }: Circuit) => group.settings.circuitsPerMessage ?? MAX_RANGE + 1;
+const mostInMessage = ({ group, adjacent }: Circuit) =>
+  Math.min(group.settings.circuitsPerMessage ?? MAX_RANGE + 1, adjacent.variant.groupSize);
 
 /**
  * Splits circuits into the ranges of group messages. A message without status bits concerns every CIC of its range,

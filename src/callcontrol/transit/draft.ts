@@ -1,4 +1,4 @@
-import { type IsupMessage, type Parameter, parameterName } from '../../isup/index.js';
+import { type IsupMessage, type IsupVariant, type Parameter, parameterName } from '../../isup/index.js';
 import type { RoutingStep } from '../../routing/index.js';
 
 /** Values are shared between messages and never changed, so those of one octet are made once. */
@@ -8,6 +8,8 @@ const OCTETS = Array.from({ length: 256 }, (_, value) => Uint8Array.of(value));
 export interface Ground {
   readonly reason: string;
   readonly clause: string;
+  /** Whose name for the parameter is used. Left out: Q.763's. */
+  readonly names?: IsupVariant;
 }
 
 /** A message being edited. What no edit touches keeps its bytes and its place, and nothing is copied until one does. */
@@ -78,8 +80,8 @@ export class Draft {
     return { cic, type: this.type, params: this.params };
   }
 
-  #note(code: number, outcome: RoutingStep['outcome'], { reason, clause }: Ground): void {
-    const text = `${parameterName(code)}: ${reason}`;
+  #note(code: number, outcome: RoutingStep['outcome'], { reason, clause, names }: Ground): void {
+    const text = `${parameterName(code, names)}: ${reason}`;
     if (this.#notes?.at(-1)?.reason !== text)
       this.#notes?.push({ step: 'interworking', outcome, reason: text, clause });
   }

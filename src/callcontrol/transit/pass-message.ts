@@ -1,5 +1,6 @@
-import { type IsupMessage, messageName } from '../../isup/index.js';
+import { ANSI_ISUP, type IsupMessage, ITU_ISUP, Msg, messageName } from '../../isup/index.js';
 import type { Group, Plan, RoutingStep } from '../../routing/index.js';
+import { ANSI_CLAUSE, fromAnsi, isAnsi, toAnsi } from '../interworking/ansi.js';
 import { loseServices, markGateway, speaksIsup } from '../interworking/gateways.js';
 import { toVersion1 } from '../interworking/version1.js';
 import { Draft } from './draft.js';
@@ -17,18 +18,46 @@ function stop({ type }: IsupMessage, notes: RoutingStep[] | undefined, why: stri
   notes?.push({ step: 'interworking', outcome: 'removed', reason: `${messageName(type)} ${why}`, clause });
 }
 
-/**
- * A message other than the IAM, which came in on `from`, as it leaves on `to`. It is the same object where nothing
- * changes, and undefined where it can't be passed.
- */
-export function passMessage(
+type Pass = (
   message: IsupMessage,
   from: Group,
   to: Group,
   direction: 'forward' | 'backward',
   plan: Plan,
   notes?: RoutingStep[],
-): IsupMessage | undefined {
+) => IsupMessage | undefined;
+
+/**
+ * A message other than the IAM, which came in on `from`, as it leaves on `to`. It is the same object where nothing
+ * changes, and undefined where it can't be passed.
+ */
+export const passMessage: Pass = (message, from, to, direction, plan, notes) => {
+  if (isAnsi(from) !== isAnsi(to)) return crossAnsi(message, from, to, direction, plan, notes);
+  const passed = edited(message, from, to, direction, plan, notes);
+  return passed?.type === Msg.CON && isAnsi(to) ? twoMessages(passed, notes) : passed;
+};
+
+const crossAnsi: Pass = (message, from, to, direction, plan, notes) => {
+  const lacking = message.type !== Msg.CON && !(isAnsi(to) ? ANSI_ISUP : ITU_ISUP).messageInfo(message.type);
+  if (lacking || message.body !== undefined)
+    return stop(message, notes, 'does not cross between ANSI and ITU ISUP', ANSI_CLAUSE);
+  const first = new Draft(message, notes);
+  if (isAnsi(from)) fromAnsi(first, from);
+  const passed = edited(first.message(), from, to, direction, plan, notes);
+  if (!passed || !isAnsi(to)) return passed;
+  const last = new Draft(passed, notes);
+  toAnsi(last);
+  return passed.type === Msg.CON ? twoMessages(last.message(), notes) : last.message();
+};
+
+/** A copy, so that it does not leave as the bytes that came. */
+function twoMessages(con: IsupMessage, notes: RoutingStep[] | undefined): IsupMessage {
+  const reason = 'CON is not in ANSI ISUP, and leaves as ACM and ANM';
+  notes?.push({ step: 'interworking', outcome: 'changed', reason, clause: ANSI_CLAUSE });
+  return { ...con };
+}
+
+const edited: Pass = (message, from, to, direction, plan, notes) => {
   const transparent = to.signalling === 'isup-v2' && speaksIsup(from);
   const abroad = leavesCountry(from, to);
   if (transparent && !abroad && !hasPartyNumber(message)) return message;
@@ -45,4 +74,4 @@ export function passMessage(
   convertPartyNumbers(draft, from, to, plan);
   if (abroad) removeNationalUse(draft);
   return draft.message();
-}
+};

@@ -4,7 +4,6 @@ import {
   type Bearer,
   bearerOf,
   buildParam,
-  Category,
   Cause,
   get,
   IsupError,
@@ -19,6 +18,7 @@ import {
   Tmr,
 } from '../../isup/index.js';
 import type { CallFacts, Group, Plan, RoutingStep } from '../../routing/index.js';
+import { ANSI_CLAUSE, addTmr, hasPriority, isAnsi } from '../interworking/ansi.js';
 import { bearerOfUsi, usiOf } from '../interworking/bearer-capability.js';
 import { isTelephonyOnly, markGateway, speaksIsup } from '../interworking/gateways.js';
 import { Draft, type Ground } from './draft.js';
@@ -47,8 +47,9 @@ const NATIONAL_NETWORK = 2;
 const AUSTRIAN_PLAN = 1;
 
 /** The carrier code, right or wrong; undefined where the parameter is not one that we route on (Austrian TNS 5, 7). */
-function carrierOf(value: Uint8Array): string | undefined {
+function carrierOf(value: Uint8Array, from: Group): string | undefined {
   if (value.length === 0) return '';
+  if (isAnsi(from)) return parseParam('ansiTransitNetworkSelection', value).digits;
   const { networkType, identificationPlan, digits } = parseParam('transitNetworkSelection', value);
   return networkType === NATIONAL_NETWORK && identificationPlan <= AUSTRIAN_PLAN ? digits : undefined;
 }
@@ -99,13 +100,15 @@ function addUsi(draft: Draft): void {
 }
 
 function withIncomingRules(iam: IsupMessage, from: Group, notes: RoutingStep[] | undefined): IsupMessage | undefined {
-  if (speaksIsup(from) && from.network !== 'plmn' && from.preselectedCarrier === undefined) return iam;
+  if (speaksIsup(from) && !isAnsi(from) && from.network !== 'plmn' && from.preselectedCarrier === undefined) return iam;
   const draft = new Draft(iam, notes);
   if (!speaksIsup(from) && !applyGateway(draft, from)) return undefined;
+  if (isAnsi(from) && !addTmr(draft)) return undefined;
   if (from.network === 'plmn') addUsi(draft);
   if (from.preselectedCarrier !== undefined && !draft.get(Param.transitNetworkSelection)) {
     const selection = { identificationPlan: AUSTRIAN_PLAN, digits: from.preselectedCarrier };
-    draft.put(Param.transitNetworkSelection, buildParam('transitNetworkSelection', selection).value, PRESELECTED);
+    const { value } = buildParam(isAnsi(from) ? 'ansiTransitNetworkSelection' : 'transitNetworkSelection', selection);
+    draft.put(Param.transitNetworkSelection, value, PRESELECTED);
   }
   return draft.message();
 }
@@ -123,6 +126,10 @@ export function receiveIam(
   notes?: RoutingStep[],
 ): ReceivedIam | { cause: number } {
   const iam = withIncomingRules(received, from, notes);
+  if (!iam && isAnsi(from)) {
+    const reason = 'the user service information asks for something other than one circuit';
+    return refuse(Cause.bearerCapabilityNotImplemented, notes, reason, ANSI_CLAUSE);
+  }
   if (!iam) {
     const reason = 'a multirate call cannot have come through the gateway';
     return refuse(Cause.bearerCapabilityNotImplemented, notes, reason, 'ETS 300 100 5.2');
@@ -159,7 +166,7 @@ export function receiveIam(
       delay = value.length < 2 ? undefined : (first << 8) | (value[1] ?? 0);
     else if (code === Param.hopCounter) hopCounter = value.length < 1 ? undefined : first & 0x1f;
     else if (code === Param.transmissionMediumRequirementPrime) tmrPrime = first === Tmr.audio3k1 ? '3.1khz' : 'speech';
-    else if (code === Param.transitNetworkSelection) tns = carrierOf(value);
+    else if (code === Param.transitNetworkSelection) tns = carrierOf(value, from);
     else if (code === Param.optionalForwardCallIndicators) closedUserGroup = (first & 3) === WITHOUT_OUTGOING_ACCESS;
     else if (code === Param.userToUserIndicators) essentialUus = isEssentialRequest(first);
     else if (code === Param.redirectionInformation) redirections = (value[1] ?? 1) & 7;
@@ -179,7 +186,7 @@ export function receiveIam(
   const facts: CallFacts = {
     from,
     called: number,
-    complete: endOfPulsing,
+    complete: endOfPulsing || isAnsi(from),
     tmr,
     tmrPrime,
     ipi: isupPreferenceOf(indicators >> 6),
@@ -187,7 +194,7 @@ export function receiveIam(
     delay,
     hopCounter,
     tns,
-    priority: category === Category.priority || category === Category.ieps,
+    priority: hasPriority(category, from),
     usiBearer: usi && isOneCircuit(tmr) && !isTelephonyOnly(from) ? bearerOfUsi(usi) : undefined,
     redirections,
     closedUserGroup,

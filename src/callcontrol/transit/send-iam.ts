@@ -10,6 +10,7 @@ import {
   type RoutingStep,
   satellitesSoFar,
 } from '../../routing/index.js';
+import { fromAnsi, isAnsi, layOutAnsiIam, restorePortedNumber, toAnsi } from '../interworking/ansi.js';
 import { loseServices, speaksIsup } from '../interworking/gateways.js';
 import { toVersion1 } from '../interworking/version1.js';
 import { Draft, type Ground } from './draft.js';
@@ -60,10 +61,9 @@ function delayValue(delay: number): Uint8Array {
   return Uint8Array.of(delay >> 8, delay & 0xff);
 }
 
-function editCalled(draft: Draft, { facts }: ReceivedIam, to: Group, plan: Plan): void {
+function editCalled(draft: Draft, called: string, from: Group, to: Group, plan: Plan): void {
   const old = draft.get(Param.calledPartyNumber);
   if (!old) return;
-  const { called, from } = facts;
   const { countryCode } = to;
   const inCountry = countryCode !== undefined && called.startsWith(countryCode);
   const ported =
@@ -107,6 +107,9 @@ export function sendIam(
   const { facts } = received;
   const { from } = facts;
   const draft = new Draft(received.iam, notes);
+  const leavesAnsi = isAnsi(from) && !isAnsi(to);
+  const ported = leavesAnsi ? restorePortedNumber(draft) : undefined;
+  if (leavesAnsi) fromAnsi(draft, from);
   const satellites = Math.min(satellitesSoFar(facts) + Number(to.satellite), 2);
   const delay = Math.min(Math.round(delaySoFar(facts) + to.delay), MOST_DELAY);
 
@@ -125,7 +128,7 @@ export function sendIam(
     draft.drop(Param.transmissionMediumRequirementPrime, ground);
     draft.drop(Param.userServiceInformationPrime, ground);
   }
-  editCalled(draft, received, to, plan);
+  editCalled(draft, ported === undefined ? facts.called : plan.node.countryCode + ported, from, to, plan);
   if (to.network === 'international') draft.drop(Param.transitNetworkSelection, GROUNDS.tnsAbroad);
   else if (facts.tns !== undefined && facts.tns === plan.node.carrierCode) {
     draft.drop(Param.transitNetworkSelection, GROUNDS.ownCarrier);
@@ -134,7 +137,7 @@ export function sendIam(
   if (!speaksIsup(from) || !speaksIsup(to)) loseServices(draft, from, to);
   if (to.signalling === 'isup-v2') {
     if (facts.hopCounter) draft.putBits(Param.hopCounter, 0, 0x1f, facts.hopCounter - 1, GROUNDS.hop);
-    if (delay !== facts.delay)
+    if (delay !== facts.delay && !isAnsi(to))
       draft.put(Param.propagationDelayCounter, DELAYS[delay] ?? delayValue(delay), GROUNDS.delay);
   } else {
     toVersion1(draft, to);
@@ -142,5 +145,7 @@ export function sendIam(
   convertPartyNumbers(draft, from, to, plan);
   if (leavesCountry(from, to)) removeNationalUse(draft);
   editCalling(draft, to);
+  if (isAnsi(to)) layOutAnsiIam(draft, bearer);
+  if (isAnsi(to) && !isAnsi(from)) toAnsi(draft);
   return { iam: draft.message(cic), satellites, delay };
 }

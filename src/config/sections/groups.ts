@@ -94,12 +94,13 @@ const keys = z
     circuitQuery: flag('The far end answers CQM.'),
     media: groupMedia.optional().describe('Where its circuits end in a media gateway. Left out: it has no voice path.'),
   })
-  .superRefine(({ bearers, signalling }, context) => {
+  .superRefine(({ bearers, signalling, preselectedCarrier = '000' }, context) => {
     const multirate = bearers?.find((bearer) => MULTIRATE.includes(bearer));
     if (currentScope().current.variant === ANSI) {
       const refuse = (key: string, message: string) => context.addIssue({ code: 'custom', path: [key], message });
       const uncarried = bearers?.find((bearer) => !ANSI_BEARERS.includes(bearer));
       if (uncarried) refuse('bearers', `${uncarried} is not carried in variant ansi; remove the bearer`);
+      if (!/^.{3,4}$/.test(preselectedCarrier)) refuse('preselectedCarrier', 'has 3 or 4 digits in variant ansi');
       if (signalling !== 'isup-v2')
         refuse('signalling', "is for ITU's ISUP, and this group's variant is ansi; remove it");
     }
