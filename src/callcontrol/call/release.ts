@@ -1,7 +1,6 @@
-/** Release (Q.764 2.3), and the wait for its RLC (2.9.6). */
-
 import { encode, type IsupMessage, Msg, Param, param, withCic, withoutParams, withParam } from '../../isup/index.js';
 import type { RoutingStep } from '../../routing/index.js';
+import { meantCause } from '../interworking/ansi-causes.js';
 import { toVersion1 } from '../interworking/version1.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
@@ -47,7 +46,7 @@ export function passRelease(
     call.tracing?.edited(Msg.REL, notes);
     sendRel(core, to, onward, onward === rel ? bytes : undefined, core.now);
   }
-  endCall(core, call, causeOf(rel), locationOf(rel), by);
+  endCall(core, call, meantCause(rel, from), locationOf(rel), by);
 }
 
 /** Stops the call's timers and hands out its record, unless that waits for a gateway. Its circuits are dealt with. */
