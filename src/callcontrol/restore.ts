@@ -10,16 +10,45 @@ import { Call } from './model/call.js';
 import { BLOCKING_KINDS, Circuit, LOCAL, PENDING } from './model/circuit.js';
 import { CircuitGroup } from './model/circuit-group.js';
 import type { Core } from './model/core.js';
-import type { CallData, StoredCall, StoredCircuit } from './records.js';
+import type { CallData, CircuitId, StoredCall, StoredCircuit } from './records.js';
 import { find, nothingStored, pointCodeOf } from './storage.js';
 import { announce } from './supervision/blocking-request.js';
 
 const LOST = { cause: Cause.temporaryFailure };
+/** As its revision, marks a busy circuit that no call has taken yet. A set of them would double a takeover's time. */
+const UNCLAIMED = -1;
+const unclaimed = (circuit: Circuit | undefined): circuit is Circuit => circuit?.revision === UNCLAIMED;
+
+/** A stored circuit that has its plain answered call ready, in place of the data. */
+interface PreparedCircuit extends StoredCircuit {
+  readonly prepared?: Call;
+  readonly out?: CircuitId;
+}
+
+/** Does ahead of time what would cost `restore` most: making the call. The result is for one `restore` alone. */
+export function prepareCircuit(record: StoredCircuit): StoredCircuit {
+  const { network, pointCode, cic, state, flags, call, bearer } = record;
+  if (!call || call.inCics || call.outCics || call.suspendedAt !== undefined) return record;
+  const [prepared, out, release] = [answeredCallOf(call), call.out, undefined];
+  const circuit: PreparedCircuit = {
+    network,
+    pointCode,
+    cic,
+    state,
+    flags,
+    bearer,
+    call: undefined,
+    release,
+    prepared,
+    out,
+  };
+  return circuit;
+}
 
 /** Answered calls stay up. Every other circuit that was in use is released, as soon as its destination resumes. */
-export function restore(core: Core, records: Iterable<StoredCircuit>, options: RestoreOptions): void {
-  const busy = new Set<Circuit>();
-  const calls: [Circuit | undefined, StoredCall][] = [];
+export function restore(core: Core, records: Iterable<PreparedCircuit>, options: RestoreOptions): void {
+  const busy: Circuit[] = [];
+  const calls: PreparedCircuit[] = [];
   const setups: CallData[] = [];
   const releases: [Circuit, NonNullable<StoredCircuit['release']>][] = [];
   const unacknowledged: Circuit[] = [];
@@ -28,7 +57,7 @@ export function restore(core: Core, records: Iterable<StoredCircuit>, options: R
 
   for (const record of records) {
     const circuit = find(core, record) ?? equipToDrain(core, record, options, draining);
-    if (record.call) calls.push([circuit, record.call]);
+    if (record.call || record.prepared) calls.push(record);
     if (record.setup) setups.push(record.setup);
     if (record.bearer) media.push([circuit, record.bearer]);
     if (!circuit) {
@@ -41,24 +70,36 @@ export function restore(core: Core, records: Iterable<StoredCircuit>, options: R
     if (circuit.has(PENDING.maintenance | PENDING.hardware)) unacknowledged.push(circuit);
     if (record.state === 'unknown') continue;
     core.enter(circuit, 'idle');
-    if (record.state === 'releasing' && record.release) releases.push([circuit, record.release]);
-    else if (record.state !== 'idle') busy.add(circuit);
+    if (record.state === 'releasing' && record.release) {
+      releases.push([circuit, record.release]);
+    } else if (record.state !== 'idle') {
+      circuit.revision = UNCLAIMED;
+      busy.push(circuit);
+    }
   }
 
+  const broken: Call[] = [];
+  const suspended: [Call, number][] = [];
+  for (const record of calls) {
+    const { call: data, out = data?.out, prepared: call = data && answeredCallOf(data) } = record;
+    if (!call || !out) continue;
+    restoreLeg(core, call, 'incoming', find(core, record), data?.inCics);
+    restoreLeg(core, call, 'outgoing', find(core, out), data?.outCics);
+    if (!call.incoming || !call.outgoing) broken.push(call);
+    else if (data?.suspendedAt !== undefined) suspended.push([call, data.suspendedAt]);
+  }
+  core.counters.activeCalls += calls.length + setups.length;
   // In order of time, which is the order that a timer queue takes at no cost.
-  calls.sort(([, a], [, b]) => (a.suspendedAt ?? 0) - (b.suspendedAt ?? 0));
+  for (const [call, since] of suspended.sort(([, a], [, b]) => a - b)) suspend(core, call, since);
   releases.sort(([, a], [, b]) => a.at - b.at);
-  const broken = calls
-    .map(([incoming, data]) => restoreCall(core, incoming, data, busy))
-    .filter((call) => !call.incoming || !call.outgoing);
   for (const [circuit, release] of releases) releaseCircuit(core, circuit, release, release.at);
   // So far the exchange has only become what is stored.
   for (const circuit of core.changes.splice(0)) circuit.dirty = false;
 
   for (const [circuit, text] of media) restoreMedia(core, circuit, text);
   for (const call of broken) releaseCall(core, call, LOST);
-  for (const data of setups) releaseCall(core, callOf(core, data, 'proceeding'), LOST);
-  for (const circuit of busy) releaseCircuit(core, circuit, LOST);
+  for (const data of setups) releaseCall(core, callOf(data, 'proceeding'), LOST);
+  for (const circuit of busy.filter(unclaimed)) releaseCircuit(core, circuit, LOST);
   for (const circuit of draining) circuit.retired = true;
   for (const kind of BLOCKING_KINDS) {
     for (const blocked of [true, false]) {
@@ -90,9 +131,8 @@ function equipToDrain(core: Core, record: StoredCircuit, options: RestoreOptions
   return circuit;
 }
 
-function callOf(core: Core, data: CallData, state: Call['state']): Call {
+function callOf(data: CallData, state: Call['state']): Call {
   const call = new Call(data.id, data.inGroup, data.inCic, data.startedAt, state);
-  call.setup = undefined;
   call.called = data.called;
   call.calling = data.calling;
   call.presentation = data.presentation;
@@ -104,33 +144,29 @@ function callOf(core: Core, data: CallData, state: Call['state']): Call {
   call.delay = data.delay;
   call.addressCompleteAt = data.addressCompleteAt;
   call.answeredAt = data.answeredAt;
-  core.counters.activeCalls++;
   return call;
 }
 
-/** Takes the call's circuits out of `busy`. It lacks a leg whose circuits are no longer all there. */
-function restoreCall(core: Core, incoming: Circuit | undefined, data: StoredCall, busy: Set<Circuit>): Call {
-  const call = callOf(core, data, 'answered');
+function answeredCallOf(data: StoredCall): Call {
+  const call = callOf(data, 'answered');
   call.backwardIndicators = data.backwardIndicators;
   call.doubtful = true;
-  if (data.suspendedAt !== undefined) suspend(core, call, data.suspendedAt);
-  restoreLeg(core, call, 'incoming', incoming, data.inCics, busy);
-  restoreLeg(core, call, 'outgoing', find(core, data.out), data.outCics, busy);
   return call;
 }
 
+/** The call goes without a leg whose circuits are no longer all there. */
 function restoreLeg(
   core: Core,
   call: Call,
   side: 'incoming' | 'outgoing',
   lead: Circuit | undefined,
   cics: readonly number[] | undefined,
-  busy: Set<Circuit>,
 ): void {
-  if (!lead) return;
-  const members = cics?.slice(1).map((cic) => lead.adjacent.circuit(cic));
-  if (members?.some((member) => !member || !busy.has(member)) || !busy.delete(lead)) return;
-  const present = members?.filter((member) => member !== undefined);
-  core.seize(lead, call, side, present);
-  if (present) for (const member of present) busy.delete(member);
+  if (!unclaimed(lead)) return;
+  const members = cics && membersOf(lead, cics);
+  if (members === undefined || members.every(unclaimed)) core.seize(lead, call, side, members);
+}
+
+function membersOf({ adjacent }: Circuit, cics: readonly number[]): (Circuit | undefined)[] {
+  return cics.slice(1).map((cic) => adjacent.circuit(cic));
 }

@@ -13,7 +13,7 @@ export function idOf({ adjacent, cic }: Circuit): CircuitId {
 
 /** By which the exchange knows the circuit's far end. Undefined where it is in a network that the node has left. */
 export function pointCodeOf(core: Core, { network, pointCode }: CircuitId): number | undefined {
-  const base = core.networks.find(network)?.base;
+  const base = network === undefined ? 0 : core.networks.find(network)?.base;
   return base === undefined ? undefined : base + pointCode;
 }
 

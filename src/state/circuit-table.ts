@@ -3,7 +3,8 @@ import type { CircuitId } from '../callcontrol/index.js';
 /** A map from circuits, at the cost of an array's element for each. */
 export class CircuitTable<T> {
   size = 0;
-  readonly #networks = new Map<string | undefined, Map<number, (T | undefined)[]>>();
+  readonly #usual = new Map<number, (T | undefined)[]>();
+  readonly #networks = new Map<string | undefined, Map<number, (T | undefined)[]>>([[undefined, this.#usual]]);
 
   has(id: CircuitId): boolean {
     return this.#row(id)[id.cic] !== undefined;
@@ -36,7 +37,7 @@ export class CircuitTable<T> {
   }
 
   #row({ network, pointCode }: CircuitId): (T | undefined)[] {
-    let rows = this.#networks.get(network);
+    let rows = network === undefined ? this.#usual : this.#networks.get(network);
     if (!rows) {
       rows = new Map();
       this.#networks.set(network, rows);

@@ -36,6 +36,7 @@ export class Follower {
   constructor(
     private readonly keys: Keys,
     { generation, trimmed }: JournalState,
+    private readonly prepare = (circuit: StoredCircuit) => circuit,
   ) {
     this.#generation = generation;
     this.position = this.#positionAtLastLook = trimmed;
@@ -66,7 +67,7 @@ export class Follower {
   #apply(entry: Buffer | undefined): void {
     try {
       for (const circuit of unpackCircuits(entry ?? Buffer.of(0))) {
-        this.circuits.set(circuit, circuit);
+        this.circuits.set(circuit, this.prepare(circuit));
         this.journalled.set(circuit, true);
       }
     } catch {
@@ -80,7 +81,7 @@ export class Follower {
     for (let at = 0; at < page.length; at += 2) {
       const circuit = decodeCircuit(page[at] ?? '', page[at + 1] ?? '');
       if (!circuit) this.damaged.circuits++;
-      else if (!this.journalled.has(circuit)) this.circuits.set(circuit, circuit);
+      else if (!this.journalled.has(circuit)) this.circuits.set(circuit, this.prepare(circuit));
     }
   }
 }

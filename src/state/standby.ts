@@ -1,6 +1,7 @@
 /** Follows a node's state while another process has its lease, and takes that when it is free. */
 
 import { setTimeout as pause } from 'node:timers/promises';
+import { prepareCircuit } from '../callcontrol/restore.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { configurationFault, connectRedis, type RedisClient } from './connection.js';
@@ -85,7 +86,8 @@ export class Standby {
     if (!this.#first && lease.format === 1) await checkCircuits(client, node);
     this.#first ??= lease;
     checkPointCode(lease, node, lease.head !== this.#first.head);
-    if (!this.#copy?.holds(lease)) this.#copy = lease.format === 1 ? undefined : new Follower(this.#keys, lease);
+    if (!this.#copy?.holds(lease))
+      this.#copy = lease.format === 1 ? undefined : new Follower(this.#keys, lease, prepareCircuit);
 
     const verdict = this.#watch.judge(lease, performance.now(), Date.now());
     if (verdict !== 'held') return (await this.#take(client, lease, verdict === 'gone')) ?? LOOK_INTERVAL;
@@ -120,7 +122,7 @@ export class Standby {
     // A holder that is gone may have left a last write on its way, and that may have trimmed the journal.
     const final = await lookAtLease(client, node.name, 0);
     const intact = this.#copy?.holds({ ...final, generation: lease.generation });
-    const copy = intact && this.#copy ? this.#copy : new Follower(keys, final);
+    const copy = intact && this.#copy ? this.#copy : new Follower(keys, final, prepareCircuit);
     this.#copy = undefined;
     do this.#allow(LONG_LEASE);
     while (!(await copy.read(client)));

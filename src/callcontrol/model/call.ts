@@ -57,7 +57,7 @@ export class Call implements CallData {
   /** The circuits that signal for its legs, while it holds them. */
   incoming: Circuit | undefined = undefined;
   outgoing: Circuit | undefined = undefined;
-  setup: Setup | undefined = new Setup();
+  setup: Setup | undefined;
   /** T35, T7, T9 or T6, by its state. */
   timer: Timer | undefined = undefined;
   tracing: Tracing | undefined = undefined;
@@ -93,7 +93,9 @@ export class Call implements CallData {
     public startedAt: number,
     /** Only `enter` changes it. */
     public state: CallState = 'collecting',
-  ) {}
+  ) {
+    this.setup = state === 'collecting' ? new Setup() : undefined;
+  }
 
   enter(state: CallState): void {
     this.state = transition(CALL_TRANSITIONS, this.state, state);
