@@ -4,12 +4,13 @@ import everything from './vitest.config.js';
 /** `npm test`: what needs no root, no other program and no waiting. `./scripts/test` runs everything. */
 const DAILY = [
   'callcontrol/*',
-  'config/{load,route-files}',
+  'config/{load,networks,route-files}',
   'conform/scenario',
   'isup/codec',
   'layout',
   'load/simulated-exchange',
   'm3ua/{codec,errors,gateway,notation,procedures,routes,settings}',
+  'm2pa/{level2,mtp3}',
   'node/call-log',
   'routing/{advice,controls,interworking,live,selection,standard-tables}',
   'simulation/storm',

@@ -1,6 +1,6 @@
 # yaml-language-server: $schema=tandem.schema.json
 # A gateway in New York, between the international network and a North American one. It has a point code in each.
-#   tandem route config/ansi-gateway.yaml --from london +13125550123
+#   tandem route config/ansi-gateway.yaml --from london --called +13125550123
 #   tandem lab config/ansi-gateway.yaml
 
 # These keys describe the network named `default`: here the international one, with 14-bit point codes.

@@ -18,7 +18,12 @@ export function neighboursOf(config: Config): Neighbour[] {
   return [...new Set(groups.map(({ pointCode }) => pointCode))].map((pointCode) => {
     const own = groups.filter((group) => group.pointCode === pointCode);
     const link = links.find(({ destinations }) => destinations.length === 1 && destinations[0] === pointCode);
-    return { name: link?.name ?? own[0]?.name ?? networksOf(config).format(pointCode), pointCode, groups: own };
+    const oneOfSet = links.filter(({ adjacent }) => adjacent === pointCode).length > 1;
+    return {
+      name: (oneOfSet ? undefined : link?.name) ?? own[0]?.name ?? networksOf(config).format(pointCode),
+      pointCode,
+      groups: own,
+    };
   });
 }
 

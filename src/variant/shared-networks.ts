@@ -16,7 +16,7 @@ const kindOf = ({ variant, networkIndicator }: SignallingNetwork) => `${variant.
 export class SharedNetworks {
   /** By which shared point codes are qualified. */
   readonly networks: SignallingNetworks;
-  readonly #shared = new Map<SignallingNetwork, SignallingNetwork>();
+  readonly #sharedOf: (network: SignallingNetwork) => SignallingNetwork | undefined;
 
   constructor(nodes: readonly NetworkSettings[]) {
     const lists = nodes.map((node) => networksOf(node).all);
@@ -37,12 +37,12 @@ export class SharedNetworks {
       return { name: alike.find(({ base }) => base > 0)?.name ?? key.trim(), pointCode: 0, variant };
     });
     this.networks = new SignallingNetworks({ node, signallingNetworks });
-    for (const network of all) this.#shared.set(network, this.networks.all[keys.indexOf(keyOf(network))] ?? network);
+    this.#sharedOf = (network) => this.networks.all[keys.indexOf(keyOf(network))];
   }
 
   /** A point code as one node has it, in the form that is the same for all. */
   shared(node: NetworkSettings, pointCode: number): number {
-    return (this.#shared.get(networksOf(node).of(pointCode))?.base ?? 0) + unqualified(pointCode);
+    return (this.#sharedOf(networksOf(node).of(pointCode))?.base ?? 0) + unqualified(pointCode);
   }
 
   /** The node's own point codes, in that form. */
@@ -52,7 +52,7 @@ export class SharedNetworks {
 
   /** The reverse of `shared`. Undefined where the node is not in that network. */
   local(node: NetworkSettings, shared: number): number | undefined {
-    const network = networksOf(node).all.find((each) => this.#shared.get(each) === this.networks.of(shared));
+    const network = networksOf(node).all.find((each) => this.#sharedOf(each) === this.networks.of(shared));
     return network && network.base + unqualified(shared);
   }
 }

@@ -1,6 +1,7 @@
 import { encode, type IsupMessage, Msg, Param, param, withCic, withoutParams, withParam } from '../../isup/index.js';
 import type { RoutingStep } from '../../routing/index.js';
-import { meantCause } from '../interworking/ansi-causes.js';
+import { isAnsi } from '../interworking/ansi.js';
+import { causeToAnsi, meantCause } from '../interworking/ansi-causes.js';
 import { toVersion1 } from '../interworking/version1.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
@@ -103,9 +104,11 @@ function bareRel(core: Core, circuit: Circuit, rel: IsupMessage): IsupMessage {
   return ownRel(core, circuit, { cause: causeOf(rel) });
 }
 
-/** Toward Q.767 our own cause is mapped as another exchange's is. */
+/** Toward Q.767 and ANSI our own cause is mapped as another exchange's is. */
 function ownRel(core: Core, { cic, group }: Circuit, cause: OwnCause): IsupMessage {
   const rel = { cic, type: Msg.REL, params: [causeParameter(core, cause)] };
+  const ansi = isAnsi(group.settings) && causeToAnsi(rel);
+  if (ansi) return withParam(rel, Param.causeIndicators, ansi);
   if (group.settings.signalling === 'isup-v2') return rel;
   const draft = new Draft(rel);
   toVersion1(draft, group.settings);

@@ -15,7 +15,6 @@ import {
   NatureOfAddress,
   Param,
   parseParam,
-  Tmr,
   TransferCapability,
   tmrOf,
 } from '../../isup/index.js';
@@ -148,10 +147,9 @@ export function fromAnsi(draft: Draft, from: Group): void {
 /** The IAM in ANSI's layout. All that a call between two ANSI groups needs. */
 export function layOutAnsiIam(draft: Draft, bearer: Bearer): void {
   const usi = draft.get(Param.userServiceInformation);
-  const tmr = draft.get(Param.transmissionMediumRequirement)?.[0] ?? Tmr.speech;
   const stated = usi && bearerOfUsi(usi);
   if (!usi || (stated && isDigital(stated) !== isDigital(bearer)))
-    draft.put(Param.userServiceInformation, ansiUsiOf(tmr), GROUNDS.usi);
+    draft.put(Param.userServiceInformation, ansiUsiOf(tmrOf(bearer)), GROUNDS.usi);
   draft.drop(Param.transmissionMediumRequirement, GROUNDS.noTmr);
   const called = draft.get(Param.calledPartyNumber);
   if (called && parseParam('calledPartyNumber', called).endOfPulsing) {

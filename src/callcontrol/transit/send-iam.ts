@@ -1,6 +1,6 @@
 /** Makes the IAM for one attempt, afresh from the received one. */
 
-import { type IsupMessage, NatureOfAddress, Param, parseParam, tmrOf } from '../../isup/index.js';
+import { type IsupMessage, NatureOfAddress, Param, parseParam, tmrOf, withoutParams } from '../../isup/index.js';
 import {
   delaySoFar,
   type Group,
@@ -106,7 +106,12 @@ export function sendIam(
 ): SentIam {
   const { facts } = received;
   const { from } = facts;
-  const draft = new Draft(received.iam, notes);
+  // Between two ANSI groups the TMR was only for routing.
+  const staysAnsi = isAnsi(from) && isAnsi(to);
+  const draft = new Draft(
+    staysAnsi ? withoutParams(received.iam, Param.transmissionMediumRequirement) : received.iam,
+    notes,
+  );
   const leavesAnsi = isAnsi(from) && !isAnsi(to);
   const ported = leavesAnsi ? restorePortedNumber(draft) : undefined;
   if (leavesAnsi) fromAnsi(draft, from);

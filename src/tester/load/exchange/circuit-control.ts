@@ -1,5 +1,6 @@
 import { Cause, Location, withCic } from '../../../isup/index.js';
-import { slsOf } from '../../../variant/index.js';
+import { ANSI, slsOf, VARIANTS, type Variant } from '../../../variant/index.js';
+import { ansiIam, ansiMessages } from './ansi.js';
 import type { Circuit, CircuitState } from './circuit.js';
 import { type CircuitGroup, widthOf } from './circuit-group.js';
 import { Deadlines } from './deadlines.js';
@@ -27,6 +28,7 @@ export class CircuitControl {
   readonly deadlines = new Deadlines();
   readonly options: SimulatedExchangeOptions;
   readonly timers: SimulatedTimers;
+  readonly variant: Variant;
   /** Circuits that are not idle, and those of them that await the acknowledgement of a reset. */
   busy = 0;
   resetting = 0;
@@ -36,12 +38,17 @@ export class CircuitControl {
 
   constructor(options: SimulatedExchangeOptions) {
     this.options = options;
+    this.variant = VARIANTS[options.variant ?? 'itu'];
     this.timers = { ...DEFAULT_TIMERS, ...options.timers };
   }
 
-  /** The SLS is the low four bits of the CIC (Q.704 2.2.5). */
   send(circuit: Circuit, template: Uint8Array): void {
-    this.options.send(circuit.group.pointCode, slsOf(circuit.cic), withCic(template, circuit.cic));
+    if (this.variant !== ANSI) this.#transmit(circuit, template);
+    else for (const message of ansiMessages(template)) this.#transmit(circuit, message);
+  }
+
+  #transmit({ group, cic }: Circuit, message: Uint8Array): void {
+    this.options.send(group.pointCode, slsOf(cic, this.variant), withCic(message, cic, this.variant));
   }
 
   enter(circuit: Circuit, state: CircuitState, timeout = Infinity): void {
@@ -66,7 +73,8 @@ export class CircuitControl {
   /** Sends the call's IAM on the circuit that it asks for, else on any. */
   seize(group: CircuitGroup, call: PlacedCall): void {
     const { iam, sams, cic } = call.request;
-    const width = widthOf(iam[TMR_OFFSET]);
+    const ansi = this.variant === ANSI;
+    const width = ansi ? 1 : widthOf(iam[TMR_OFFSET]);
     let circuit: Circuit | undefined;
     if (group.reachable) circuit = cic === undefined || call.repeatAttempts > 0 ? group.hunt(width) : group.byCic[cic];
     if (circuit === undefined || !group.canSeize(circuit, width)) {
@@ -79,8 +87,8 @@ export class CircuitControl {
     circuit.incoming = false;
     this.enter(circuit, 'seized', this.timers.setup);
     if (width > 1) this.join(circuit, group.following(circuit, width));
-    this.send(circuit, iam);
-    if (sams) for (const sam of sams) this.send(circuit, sam);
+    this.send(circuit, ansi ? ansiIam(iam, sams) : iam);
+    if (sams && !ansi) for (const sam of sams) this.send(circuit, sam);
     // A replayed IAM may announce a continuity check, and the far end then waits for its outcome.
     if (((iam[NATURE_OFFSET] ?? 0) & CONTINUITY_BITS) !== 0) this.send(circuit, COT);
   }

@@ -1,4 +1,4 @@
-import { Category, decode, IsupError, type IsupMessage, MAX_CIC, Msg, Param, param } from '../../../isup/index.js';
+import { Category, decode, IsupError, type IsupMessage, Msg, Param, param } from '../../../isup/index.js';
 import type { MtpUser } from '../../../transport/index.js';
 import {
   onBackward,
@@ -41,7 +41,8 @@ export class SimulatedExchange implements MtpUser {
   constructor(options: SimulatedExchangeOptions) {
     this.#control = new CircuitControl(options);
     for (const settings of options.groups ?? options.trunks ?? []) {
-      const byCic = this.#byPointCode.get(settings.pointCode) ?? new Array(MAX_CIC + 1).fill(undefined);
+      const byCic =
+        this.#byPointCode.get(settings.pointCode) ?? new Array(this.#control.variant.maxCic + 1).fill(undefined);
       this.#byPointCode.set(settings.pointCode, byCic);
       const group = new CircuitGroup(options.pointCode, settings, byCic);
       this.#groups.push(group);
@@ -105,7 +106,7 @@ export class SimulatedExchange implements MtpUser {
 
   transfer(opc: number, data: Uint8Array): void {
     try {
-      const message = decode(data);
+      const message = decode(data, this.#control.variant);
       const circuit = this.#byPointCode.get(opc)?.[message.cic];
       if (circuit === undefined) this.#control.account.unequipped++;
       else this.#dispatch(circuit, message);

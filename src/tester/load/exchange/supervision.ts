@@ -21,10 +21,11 @@ const MAX_RANGE = 31;
 
 /** Resets a group, with a GRS for each run of up to 31 CICs: some exchanges ignore one for 32. */
 export function resetGroup(control: CircuitControl, group: CircuitGroup): void {
+  const most = Math.min(MAX_RANGE, control.variant.groupSize);
   const runs: Circuit[][] = [];
   for (const circuit of group.circuits) {
     const run = runs.at(-1);
-    if (run !== undefined && run.length < MAX_RANGE && run.at(-1)?.cic === circuit.cic - 1) run.push(circuit);
+    if (run !== undefined && run.length < most && run.at(-1)?.cic === circuit.cic - 1) run.push(circuit);
     else runs.push([circuit]);
   }
   for (const [first, ...others] of runs) {

@@ -1,6 +1,7 @@
 /** What a simulated exchange is given, and what it tells. Times are in milliseconds, by the clock that it is given. */
 
 import type { IsupMessage } from '../../../isup/index.js';
+import type { VariantName } from '../../../variant/index.js';
 
 /** Circuits to one other exchange. */
 export interface SimulatedGroupSettings {
@@ -83,6 +84,8 @@ export interface SimulatedTimers {
 
 export interface SimulatedExchangeOptions extends CallListener {
   readonly pointCode: number;
+  /** Left out: itu. In ansi, an IAM that is given in ITU's layout is rewritten. */
+  readonly variant?: VariantName | undefined;
   readonly groups?: readonly SimulatedGroupSettings[];
   /** @deprecated Use `groups`. */
   readonly trunks?: readonly SimulatedGroupSettings[];
