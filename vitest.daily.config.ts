@@ -14,6 +14,7 @@ const DAILY = [
   'node/call-log',
   'routing/{advice,controls,interworking,live,selection,standard-tables}',
   'simulation/storm',
+  'state/codec',
   'surface/*',
   'transport/destination',
   'util/*',

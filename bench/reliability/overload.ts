@@ -86,7 +86,7 @@ export async function runOverload({ slow, seconds, redis: withRedis }: OverloadP
     clearInterval(timer);
     await rig.whenIdle();
     const share = round(overloaded.answered / capacity);
-    const passed = share >= 0.8 && afterwards.refused === 0 && overloaded.priorityRefused === 0;
+    const passed = share >= 0.85 && afterwards.refused === 0 && overloaded.priorityRefused === 0;
     return { passed, capacity, share, overloaded, recoverySeconds, afterwards, logLines: node.lines.length };
   } finally {
     clearInterval(timer);

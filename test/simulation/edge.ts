@@ -91,6 +91,7 @@ export class Edge {
     const token = [
       { code: Param.userToUserInformation, value: Buffer.from(`\x04${get(iam, 'callingPartyNumber').digits}`) },
     ];
+    if (this.world.lostSetups) this.later(call, 300_000, () => this.release(call, 16));
     if (chance(0.03)) return;
     if (chance(0.15)) return this.release(call, pick(CAUSES));
     const connect = chance(0.1);

@@ -10,6 +10,12 @@ test.each([1, 2, 3, 4, 5])('4,000 calls in a storm leave every circuit in order 
   for (const name of ['crankbacks', 'repeatAttempts', 'dualSeizures']) expect(happened[name]).toBeGreaterThan(10);
 });
 
+test.each([1, 2])('set-ups that a crash kept out of the store end clean at both ends (seed %i)', (seed) => {
+  const { faults, setupsLost } = storm({ seed, calls: 4000, lostSetups: true });
+  expect(faults).toEqual([]);
+  expect(setupsLost).toBeGreaterThan(3);
+});
+
 /** Plants a fault in how every exchange takes its messages. */
 const mishearing = (change) => (exchange) => {
   const transfer = exchange.transfer.bind(exchange);

@@ -41,10 +41,11 @@ function configOf(node, { pick, media }) {
 
 /**
  * Drives four nodes with random calls, delays, lost messages, resets, blocks, restarts and link failures, then leaves
- * them in peace. `faults` lists each broken invariant. `tamper` plants a fault in the exchanges. `mediaFor` gives
+ * them in peace. `faults` lists each broken invariant. `tamper` plants a fault in the exchanges. With
+ * `lostSetups`, a restart finds the calls in set-up missing from its store, and every called party hangs up in the end. `mediaFor` gives
  * them gateways, with faults and invariants of their own.
  */
-export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = undefined }) {
+export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = undefined, lostSetups = false }) {
   const random = seededRandom(seed);
   const below = (limit) => Math.floor(random() * limit);
   const faults = [];
@@ -60,6 +61,7 @@ export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = unde
     network,
     below,
     answered: 0,
+    lostSetups,
     chance: (probability) => random() < probability,
     pick: (items) => items[below(items.length)],
     fault: (text) => faults.push(`at ${network.now} ms: ${text}`),
@@ -67,7 +69,7 @@ export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = unde
   const { pick, chance, fault } = world;
   const media = mediaFor?.(world);
   world.media = media;
-  const totals = { crankbacks: 0, repeatAttempts: 0, dualSeizures: 0, unexpected: 0, restarts: 0 };
+  const totals = { crankbacks: 0, repeatAttempts: 0, dualSeizures: 0, unexpected: 0, restarts: 0, setupsLost: 0 };
   const recorded = new Set();
   const nodes = new Map();
   const edges = NODES.map((node) => new Edge(world, 100 + node, node));
@@ -79,7 +81,7 @@ export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = unde
       callEnded: ({ id }) => (recorded.has(id) ? fault(`call ${id} has two records`) : recorded.add(id)),
       alarm: ({ kind, text }) => kind === 'malformed-message' && fault(`node ${pointCode}: ${text}`),
     });
-    exchange.restore(structuredClone([...store.values()]));
+    exchange.restore(structuredClone([...store.values()]), { lastSeenAt: network.now });
     tamper(exchange);
     nodes.set(pointCode, { pointCode, exchange, store });
   };
@@ -93,6 +95,7 @@ export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = unde
     checkStore(node, fault);
     addTotals(node.exchange);
     totals.restarts++;
+    if (lostSetups) totals.setupsLost += loseSetups(node);
     links(node.pointCode, false);
     boot(node.pointCode, chance(0.8) ? node.store : new Map());
     network.after(below(8000), () => links(node.pointCode, true));
@@ -157,6 +160,18 @@ export function storm({ seed, calls, tamper = (_exchange) => {}, mediaFor = unde
     addTotals(node.exchange);
   }
   return { faults, placed, answered: world.answered, ...totals };
+}
+
+/** Makes the store as it was before the circuits of unanswered calls were seized. Returns the number of those calls. */
+function loseSetups({ exchange, store }) {
+  const lost = [...exchange.calls()].filter(({ answeredAt }) => answeredAt === undefined).map(({ id }) => id);
+  for (const { name, pointCode } of exchange.groups()) {
+    for (const { cic } of exchange.circuits(name).filter(({ callId }) => lost.includes(callId))) {
+      const key = pointCode * 4096 + cic;
+      store.set(key, { ...store.get(key), state: 'idle', setup: undefined });
+    }
+  }
+  return lost.length;
 }
 
 /** No circuit has two calls, and each call has its circuits. */
