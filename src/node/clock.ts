@@ -1,3 +1,5 @@
+import { performance } from 'node:perf_hooks';
+
 /** The system's clock and the steady one are read a moment apart, so a smaller difference is no step. */
 const SMALLEST_STEP = 250;
 

@@ -1,5 +1,6 @@
 /** Group commit: the changes of one event-loop turn go to Redis as one journal entry, and their messages follow. */
 
+import { performance } from 'node:perf_hooks';
 import { setTimeout as pause } from 'node:timers/promises';
 import type { CallRecord } from '../callcontrol/index.js';
 import { messageOf } from '../errors.js';
