@@ -233,6 +233,16 @@ describe('continuity', () => {
     expectClean();
   });
 
+  test("ANSI's LPA waits for the loop", () => {
+    const { a, gateways, wait } = mediaRig({ ...checking, node: { variant: 'ansi' } });
+    gateways.carry = () => 5;
+    a.send('CCR', 1);
+    wait(9);
+    a.got();
+    wait(1);
+    a.got('LPA 1');
+  });
+
   test('without the trunk package our check passes unmade, and the path still waits for the COT', () => {
     const { a, b, west, east, told, paths } = mediaRig({ b: { continuityCheck: true } });
     a.call(1, CHECK);

@@ -53,9 +53,8 @@ export function onTerminationEvent(core: Core, event: TerminationEvent): void {
 function onCreated(core: Core, termination: Termination): void {
   const { call, tracing } = termination;
   termination.phase = 'created';
-  if (termination !== call?.path?.outgoing) return;
-  call.outgoing?.media?.flush(core, tracing);
-  onIamSent(core, call);
+  termination.circuits[0]?.media?.flush(core, tracing);
+  if (termination === call?.path?.outgoing) onIamSent(core, call);
 }
 
 function onTone(core: Core, { call, circuits: [circuit] }: Termination): void {

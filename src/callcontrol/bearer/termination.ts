@@ -108,7 +108,7 @@ export class CircuitMedia {
   holds(message: Uint8Array): boolean {
     const type = typeOf(message);
     const frees = type === Msg.REL || type === Msg.RLC;
-    const waits = frees ? this.connected : this.withholdsIam && !NEVER_HELD.includes(type);
+    const waits = frees ? this.connected : (this.withholdsIam || this.awaitsLoop) && !NEVER_HELD.includes(type);
     if (waits) this.held.push(message);
     return waits;
   }
@@ -127,6 +127,12 @@ export class CircuitMedia {
   /** Sends what no longer has to wait. */
   flush(core: Core, tracing: Tracing | undefined): void {
     if (this.current ? this.current.phase === 'created' : !this.connected) this.send(core, tracing);
+  }
+
+  /** ANSI's LPA and CRA tell the far end that the loop is there. */
+  private get awaitsLoop(): boolean {
+    const { current } = this;
+    return current?.phase === 'creating' && current.settings.mode === 'loop' && !current.call;
   }
 
   private get connected(): boolean {
