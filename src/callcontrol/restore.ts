@@ -96,10 +96,12 @@ export function restore(core: Core, records: Iterable<PreparedCircuit>, options:
   // So far the exchange has only become what is stored.
   for (const circuit of core.changes.splice(0)) circuit.dirty = false;
 
+  // Any change takes the mark away, and deleting a connection is one.
+  const inSetup = busy.filter(unclaimed);
   for (const [circuit, text] of media) restoreMedia(core, circuit, text);
   for (const call of broken) releaseCall(core, call, LOST);
   for (const data of setups) releaseCall(core, callOf(data, 'proceeding'), LOST);
-  for (const circuit of busy.filter(unclaimed)) releaseCircuit(core, circuit, LOST);
+  for (const circuit of inSetup) releaseCircuit(core, circuit, LOST);
   for (const circuit of draining) circuit.retired = true;
   for (const kind of BLOCKING_KINDS) {
     for (const blocked of [true, false]) {

@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { Msg } from '../../src/isup/index.js';
 import { MINUTE, SECOND, settings } from '../callcontrol/rig.js';
 import { damagedMgcp } from './damage.js';
 import { both, mediaOptions, mediaRig } from './rig.js';
@@ -226,6 +227,11 @@ describe('a successor', () => {
     self.wait(SECOND);
     expect(paths()).toEqual(both('a/1', 'b/1'));
     expect(gateways.connections()).toHaveLength(2);
+    const released = (messages) => messages.flatMap(({ type, cic }) => (type === Msg.REL ? cic : []));
+    for (const neighbour of [a, b]) {
+      expect(released(neighbour.take())).toEqual([2, 3]);
+      for (const cic of [2, 3]) neighbour.send('RLC', cic);
+    }
     a.release(1);
     self.expectClean();
     expect(records.find(({ inCic }) => inCic === 1)).toMatchObject({ cause: 16, media: { out: { jitter: 27 } } });
@@ -278,10 +284,12 @@ describe('a successor', () => {
     expect(self.gateways.connections()).toEqual([]);
   });
 
-  test('deletes the connections of circuits that are no longer configured', () => {
+  test('keeps the audio of a circuit that is no longer configured until its call ends', () => {
     const self = mediaRig();
     self.answered();
     self.crash(SECOND, { b: { cics: '2-31' } });
+    expect(self.paths()).toEqual(both('a/1', 'b/1'));
+    self.a.release(1);
     self.expectClean();
   });
 });

@@ -109,7 +109,8 @@ export class CircuitMedia {
     const type = typeOf(message);
     const frees = type === Msg.REL || type === Msg.RLC;
     const waits = frees ? this.connected : (this.withholdsIam || this.awaitsLoop) && !NEVER_HELD.includes(type);
-    if (waits) this.held.push(message);
+    // A REL may be repeated while it waits.
+    if (waits && !this.held.includes(message)) this.held.push(message);
     return waits;
   }
 
