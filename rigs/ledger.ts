@@ -58,21 +58,22 @@ export class Ledger {
     const unstored = new Set(answered.filter(inPartition).map(({ called }) => called));
     const dropped = answered.filter(({ call, called }) => call.dropped && !unstored.has(called));
     const distinct = records.filter(({ called, answeredAt }) => answeredAt || !unstored.has(called));
+    const ids = new Set<string>();
+    const again = distinct.filter(({ id }) => ids.has(id) || !ids.add(id));
     return {
       offered: calls.length,
       answered: answered.length,
       records: records.length,
       dropped: dropped.length,
       withoutRecord: answered.filter(({ records }) => records === 0).length,
-      recordedTwice:
-        answered.filter(({ records }) => records > 1).length +
-        distinct.length -
-        new Set(distinct.map(({ id }) => id)).size,
+      recordedTwice: answered.filter(({ records }) => records > 1).length + again.length,
       answeredInPartition: unstored.size,
       /** The called party answered and the node stored it, but the ANM toward the caller was lost. */
       answerNotSeen: calls.filter(({ call, records }) => call.outcome !== 'answered' && records > 0).length,
-      examples: answered
-        .filter((each) => dropped.includes(each) || each.records !== 1)
+      examples: [
+        ...answered.filter((each) => dropped.includes(each) || each.records !== 1),
+        ...calls.filter(({ called }) => again.some((record) => record.called === called)),
+      ]
         .slice(0, 5)
         .map(({ call: { cic, cause }, called, records }) => ({ called, cic, cause, records })),
     };

@@ -3,10 +3,22 @@
 import type { CallRecord } from '../callcontrol/index.js';
 import type { Log } from '../log.js';
 import type { RedisClient } from './connection.js';
-import { unpackRecords } from './journal-codec.js';
+import { packRecord, unpackRecords } from './journal-codec.js';
 import { keysOf } from './keys.js';
+import { Packer } from './packing.js';
 import type { RecordEntry } from './record-entries.js';
 import { HAND_OVER } from './scripts.js';
+
+/** An answer that was held back for Redis to the end never reached its caller, so no record may have it. */
+export function withoutAnswersAfter(time: number, entries: readonly RecordEntry[]): RecordEntry[] {
+  const packer = new Packer();
+  return entries.map((entry) => {
+    for (const record of unpackRecords(entry.bytes)) {
+      packRecord(packer, (record.answeredAt ?? time) > time ? { ...record, answeredAt: undefined } : record);
+    }
+    return { ...entry, bytes: packer.take() };
+  });
+}
 
 /** Returns how many of the entries Redis had not got before. */
 export async function handOver(

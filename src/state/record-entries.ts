@@ -68,6 +68,10 @@ export class RecordEntries implements HeldRecords {
     return this.after(stored);
   }
 
+  get acknowledged(): RecordEntry[] {
+    return this.#kept.slice(0, this.#countUpTo(this.stored));
+  }
+
   after(id: string): RecordEntry[] {
     return this.#kept.slice(this.#countUpTo(id));
   }

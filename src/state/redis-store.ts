@@ -7,7 +7,7 @@ import { messageOf } from '../errors.js';
 import { Msg } from '../isup/index.js';
 import type { Log } from '../log.js';
 import type { RedisClient } from './connection.js';
-import { readHandovers } from './handover.js';
+import { readHandovers, withoutAnswersAfter } from './handover.js';
 import type { NodeIdentity } from './identity.js';
 import { Journal } from './journal.js';
 import { keysOf, NO_ID } from './keys.js';
@@ -182,7 +182,10 @@ export class RedisStore implements Store {
       this.log.error({}, 'stopping while Redis is away: changes since then are lost, but for the call records');
     }
     this.#end();
-    return stored ? [] : this.heldRecords.after(NO_ID);
+    if (stored) return [];
+    const records = this.heldRecords;
+    if (this.#unstored) return records.after(NO_ID);
+    return [...records.acknowledged, ...withoutAnswersAfter(this.#storedAt, records.after(records.stored))];
   }
 
   get #writable(): boolean {

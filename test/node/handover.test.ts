@@ -66,17 +66,18 @@ test('a process that is stopped leaves their records for the next start', async 
   await expectExactRecords(await nodeFor(rig));
 });
 
+const treat = (iam) => ({ kind: get(iam, 'calledPartyNumber').digits === '444' ? 'ring' : 'answer' });
+const untilRingingIsStored = (redis) =>
+  until('the set-up to be stored', async () => /"444".*\d{13},\d{13}/.test(Object.values(await storedCircuits(redis))));
+
 test('a call that is answered meanwhile is released by the successor, and has a record of its answer', async (t) => {
   const redis = await redisFor(t);
   const relay = await tcpRelay(() => redis.port);
   onTestFinished(() => relay.close());
-  const treat = (iam) => ({ kind: get(iam, 'calledPartyNumber').digits === '444' ? 'ring' : 'answer' });
   const rig = await rigFor({ redis: { url: relay.url, timeout: '200ms' } }, { callee: { treat } });
   const first = await passingNodeFor(rig);
   const call = rig.call('+444');
-  await until('the set-up to be stored', async () =>
-    /"444".*\d{13},\d{13}/.test(Object.values(await storedCircuits(redis))),
-  );
+  await untilRingingIsStored(redis);
   relay.cut();
   await until('the outage', () => !first.store.available);
   const [{ attempts }] = first.exchange.calls();
@@ -90,4 +91,29 @@ test('a call that is answered meanwhile is released by the successor, and has a 
   const [asSetUp, answered] = await rig.whenRecords(2);
   expect(asSetUp).toMatchObject({ called: '444', answeredAt: null, cause: 41 });
   expect(answered).toMatchObject({ id: asSetUp.id, answeredAt: expect.any(String), cause: 41 });
+});
+
+test('an answer that never left is in no record', async (t) => {
+  const redis = await redisFor(t);
+  const relay = await tcpRelay(() => redis.port);
+  onTestFinished(() => relay.close());
+  const rig = await rigFor({ redis: { url: relay.url, timeout: '10s' } }, { callee: { treat } });
+  const first = await passingNodeFor(rig);
+  const call = rig.call('+444');
+  await untilRingingIsStored(redis);
+  relay.cut();
+  await until('the outage', () => !first.store.available);
+  const [{ id, attempts }] = first.exchange.calls();
+  rig.callee.signalling.transfer(NODE, 0, encode(build('ANM', attempts[0].cic)));
+  await until('the answer', () => first.store.waiting > 0);
+  first.exchange.releaseCall(id);
+  await first.stop();
+
+  rig.write({ redis: redis.url });
+  const successor = await nodeFor(rig);
+  expect(await outcomeOf(call)).toBe(41);
+  await until('the handover', () => successor.said('call records have been handed over')[0]);
+  await until('it to be taken', async () => (await redis.call('EXISTS', keysOf('vienna').handover)) === 0);
+  await successor.stop();
+  expect(rig.records()).toMatchObject([{ called: '444', answeredAt: null }]);
 });
