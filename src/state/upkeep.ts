@@ -19,9 +19,6 @@ export interface UpkeepReport {
 export class Upkeep {
   controls = '';
   controlsDue = false;
-  /** By `performance.now()`: when the last renewal left, and when the last one that was acknowledged runs out. */
-  renewedAt = 0;
-  leaseEnds = 0;
   readonly #traffic = new Map<string, string>();
 
   constructor(
@@ -51,8 +48,6 @@ export class Upkeep {
     args.push(keys.format, '', '', String(lease), String(this.now()), this.controlsDue ? this.controls : '');
     args.push(trim ?? '', ...counts.flat());
     this.controlsDue = false;
-    const sentAt = performance.now();
-    this.renewedAt = sentAt;
     chain.write(UPKEEP, args, (reply) => {
       const [written, recordBacklog, trouble, handovers, full] = reply as [
         string,
@@ -61,7 +56,6 @@ export class Upkeep {
         number,
         number,
       ];
-      this.leaseEnds = sentAt + lease;
       for (const [field, value] of counts) if (this.#traffic.get(field) === value) this.#traffic.delete(field);
       done({ written, recordBacklog, recordTrouble: trouble ?? undefined, handovers, full: full === 1 });
     });
