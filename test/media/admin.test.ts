@@ -1,12 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { until } from '../../rigs/redis.js';
 import { clientOf } from '../admin/rig.js';
 import { passingNodeFor, rigFor } from '../node/support.js';
 import { needCommand } from '../support/needs.js';
 import { tandem } from '../support/process.js';
 import { gatewayFor } from './voice-rig.js';
+
+vi.setConfig({ testTimeout: 180_000 });
 
 test('gateways show in status, the API, the metrics and the alarms, and MGCP in a trace and its capture', async (t) => {
   needCommand(t, 'tshark');

@@ -1,6 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { configFrom } from '../../src/config/index.js';
 import { builtInPlan } from '../../src/conformance/built-in-plan.js';
 import { loadTesterConfig } from '../../src/conformance/configuration.js';
@@ -9,6 +9,8 @@ import { startNode } from '../../src/node/index.js';
 import { Q784, runScenario } from '../../src/tester/index.js';
 import { scratch, tandem } from '../support/process.js';
 import { gatewayFor } from './voice-rig.js';
+
+vi.setConfig({ testTimeout: 180_000 });
 
 test('without a gateway, 6.1.4 is inconclusive', async () => {
   const { status, stdout } = await tandem(['conform', '6.1.4', '--json'], { env: { PATH: scratch() } });

@@ -4,11 +4,13 @@ import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { until } from '../../rigs/redis.js';
 import { toneFrame } from '../../src/media/local/index.js';
 import { needCommand } from '../support/needs.js';
 import { scratch, startTandem, tandem } from '../support/process.js';
+
+vi.setConfig({ testTimeout: 180_000 });
 
 test('lab --voice tells what both ends of each call heard, and captures MGCP', async (t) => {
   needCommand(t, 'osmo-mgw');

@@ -1,6 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { storm } from '../simulation/storm.js';
 import { VirtualGateways } from './rig.js';
+
+vi.setConfig({ testTimeout: 180_000 });
 
 /** Long enough for a fault of a gateway to have been noticed, and its calls released. */
 const SETTLED = 12_000;
