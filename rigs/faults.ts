@@ -210,6 +210,7 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
     await rig.whenPassing();
     ledger.offer(rig.caller, rate);
 
+    const seizedTwice = () => rig.caller.exchange.account.seizedTwice + rig.callee.exchange.account.seizedTwice;
     const recoveries = [];
     for (const fault of faults) {
       await pause(calm * (0.5 + random()));
@@ -219,7 +220,9 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
       const passedAt = await rig.whenPassing();
       const seconds = Math.round((passedEarlier || passedAt) - struckAt) / 1000;
       recoveries.push({ fault, seconds });
-      progress?.(`${fault}: calls pass after ${seconds} s; ${rig.caller.exchange.account.dropped} dropped so far`);
+      progress?.(
+        `${fault}: calls pass after ${seconds} s; so far ${rig.caller.exchange.account.dropped} dropped, ${seizedTwice()} seized twice`,
+      );
     }
     await pause(calm);
     ledger.stop();
@@ -237,13 +240,22 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
     await stage.recordsWritten().catch(() => {});
     await stage.active.kill('SIGTERM');
     const { examples, ...account } = ledger.check(readRecords(rig.cdr), stage.partitions);
-    const seizedTwice = rig.caller.exchange.account.seizedTwice + rig.callee.exchange.account.seizedTwice;
     const crashes = rig.processes.map(({ stderr }) => stderr).filter(Boolean);
-    const { dropped, withoutRecord, recordedTwice, answered } = account;
-    const passed = answered > 0 && dropped + withoutRecord + recordedTwice + hung + seizedTwice + crashes.length === 0;
+    const { dropped, withoutRecord, recordedTwice, answered, setupsInPartition } = account;
+    const wrong = dropped + withoutRecord + recordedTwice + hung + crashes.length;
+    const passed = answered > 0 && wrong === 0 && seizedTwice() <= setupsInPartition;
     const records = readRecords(rig.cdr).filter(({ called }) => examples.some((call) => call.called === called));
     const kills = faults.filter((fault) => /kill(,| and)/.test(fault)).length;
-    return { passed, kills, ...account, hung, seizedTwice, crashes, recoveries, evidence: [...examples, ...records] };
+    return {
+      passed,
+      kills,
+      ...account,
+      hung,
+      seizedTwice: seizedTwice(),
+      crashes,
+      recoveries,
+      evidence: [...examples, ...records],
+    };
   } finally {
     ledger.stop();
     await rig.stop();

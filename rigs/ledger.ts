@@ -6,6 +6,8 @@ const numberOf = (serial: number) => `4420${String(serial).padStart(8, '0')}`;
 
 export class Ledger {
   readonly #calls: Readonly<PlacedCall>[] = [];
+  /** When each IAM reached the called exchange. */
+  readonly #arrivals: number[] = [];
   #timer: NodeJS.Timeout | undefined;
 
   constructor(
@@ -16,6 +18,7 @@ export class Ledger {
   /** For the called exchange: a tenth is busy, and of the rest a third hangs up first. */
   readonly treat = (iam: IsupMessage): Treatment => {
     const serial = Number(get(iam, 'calledPartyNumber')?.digits.slice(4));
+    this.#arrivals.push(performance.now());
     if (serial % 10 === 9) return { kind: 'reject', cause: 17 };
     const clearAfter = serial % 3 === 0 ? 1 + this.random() * this.meanHold : undefined;
     return { kind: 'answer', after: serial % 2 ? this.random() * 200 : 0, connect: serial % 7 === 0, clearAfter };
@@ -53,9 +56,8 @@ export class Ledger {
       records: answeredRecords.get(numberOf(serial)) ?? 0,
     }));
     const answered = calls.filter(({ call }) => call.outcome === 'answered');
-    const inPartition = ({ call: { answeredAt } }) =>
-      partitions.some(({ from, to }) => answeredAt >= from && answeredAt <= to);
-    const unstored = new Set(answered.filter(inPartition).map(({ called }) => called));
+    const inPartition = (time: number) => partitions.some(({ from, to }) => time >= from && time <= to);
+    const unstored = new Set(answered.filter(({ call }) => inPartition(call.answeredAt)).map(({ called }) => called));
     const dropped = answered.filter(({ call, called }) => call.dropped && !unstored.has(called));
     const distinct = records.filter(({ called, answeredAt }) => answeredAt || !unstored.has(called));
     const ids = new Set<string>();
@@ -67,6 +69,8 @@ export class Ledger {
       dropped: dropped.length,
       withoutRecord: answered.filter(({ records }) => records === 0).length,
       recordedTwice: answered.filter(({ records }) => records > 1).length + again.length,
+      /** These IAMs left before their process knew that it was cut off, so the successor may seize their circuits. */
+      setupsInPartition: this.#arrivals.filter(inPartition).length,
       answeredInPartition: unstored.size,
       /** The called party answered and the node stored it, but the ANM toward the caller was lost. */
       answerNotSeen: calls.filter(({ call, records }) => call.outcome !== 'answered' && records > 0).length,

@@ -59,6 +59,17 @@ describe('a set-up', () => {
   });
 });
 
+test('a call that was never stored is released on both legs when its record is handed over', () => {
+  const r = rig();
+  const before = r.stored();
+  r.answered(1);
+  const [call] = r.node.calls();
+  restartFrom(r, before);
+  r.node.releaseRecorded([{ ...call, cause: 41, releasedBy: 'node' }], () => {});
+  r.a.got('REL 1 #41');
+  r.b.got('REL 1 #41');
+});
+
 describe('an answer that may have been lost', () => {
   test('is sent again after a restart, with the ACM where that is as recent', () => {
     const r = rig();

@@ -24,7 +24,7 @@ test('under traffic, kills, Redis faults and a cut link lose no call and no reco
   expect(result).toMatchObject({
     dropped: 0,
     hung: 0,
-    seizedTwice: 0,
+    passed: true,
     withoutRecord: 0,
     recordedTwice: 0,
     crashes: [],

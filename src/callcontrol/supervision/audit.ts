@@ -1,7 +1,7 @@
 /** Makes good what an outage of the signalling, or of this node, may have lost: an answer, or a release. */
 
 import { Cause, Msg, Param } from '../../isup/index.js';
-import { releaseCall } from '../call/release.js';
+import { releaseCall, releaseCircuit } from '../call/release.js';
 import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
@@ -106,5 +106,14 @@ export function releaseRecorded(
     if (call && !call.doubtful && record.releasedBy === 'node') continue;
     stands(record);
     if (call) releaseCall(core, call, { cause: record.cause });
+    else if (record.releasedBy === 'node') releaseIdleLegs(core, record);
+  }
+}
+
+/** The set-up may never have been stored, and both far ends may still have the call. */
+function releaseIdleLegs(core: Core, { inGroup, inCic, attempts, cause }: CallRecord): void {
+  for (const { group, cic } of [{ group: inGroup, cic: inCic }, ...attempts.slice(-1)]) {
+    const circuit = core.groups.get(group)?.adjacent.circuit(cic);
+    if (circuit?.state === 'idle') releaseCircuit(core, circuit, { cause });
   }
 }
