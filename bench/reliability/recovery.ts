@@ -2,9 +2,9 @@
 
 import { Rig } from '../../rigs/node.js';
 import { startRedis, until } from '../../rigs/redis.js';
+import { storedCircuits } from '../../rigs/stored.js';
 import { MEGABYTE, probed, usageOf } from '../../rigs/usage.js';
 import { encode } from '../../src/isup/index.js';
-import { keysOf } from '../../src/state/index.js';
 import { iamFor } from '../../src/tester/load/index.js';
 
 const CIRCUITS = 4000;
@@ -30,7 +30,7 @@ export async function runRecovery(calls: number) {
     }
     rig.write({});
     const first = await rig.run([], probed());
-    const idle = () => redis.call('HLEN', keysOf('vienna').circuits);
+    const idle = async () => Object.keys(await storedCircuits(redis)).length;
     await until('the resets', async () => (await idle()) === CIRCUITS * groups.length, 120_000);
     let left = calls;
     for (const { station, iam } of callers) {
