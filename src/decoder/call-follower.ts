@@ -154,12 +154,23 @@ export class CallFollower {
     const { frame, time } = captured.place;
     const [from, to] = endsOf(captured);
     const call: CapturedCall = {
-      ...{ frame, startedAt: time, from, to, cic: sip ? undefined : outline.cic, callId: sip?.callId, variant },
+      frame,
+      startedAt: time,
+      from,
+      to,
+      cic: sip ? undefined : outline.cic,
+      callId: sip?.callId,
+      variant,
       address: [Uint8Array.from(bytes)],
       called: numberOf(outline.described, 'calledPartyNumber') ?? '',
       calling: numberOf(outline.described, 'callingPartyNumber'),
-      ...{ completedAt: undefined, answeredAt: undefined, endedAt: undefined },
-      ...{ ending: undefined, endedBy: undefined, cause: undefined, sipStatus: undefined },
+      completedAt: undefined,
+      answeredAt: undefined,
+      endedAt: undefined,
+      ending: undefined,
+      endedBy: undefined,
+      cause: undefined,
+      sipStatus: undefined,
       messages: this.#begun++ < (this.options.keepMessages ?? 0) ? [captured] : undefined,
     };
     const open = { call, key, path: pathOf(captured), done: false };

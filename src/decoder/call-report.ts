@@ -24,8 +24,16 @@ function endingOf({ ending, cause, sipStatus }: CapturedCall): string {
 export function callAsJson(call: CapturedCall) {
   const { frame, startedAt, from, to, cic, callId, calling, called, completedAt, answeredAt, endedAt } = call;
   return {
-    ...{ frame, time: timeOf(startedAt), from, to, cic: cic ?? null, callId, variant: call.variant },
-    ...{ calling: calling ?? null, called, answered: answeredAt !== undefined },
+    frame,
+    time: timeOf(startedAt),
+    from,
+    to,
+    cic: cic ?? null,
+    callId,
+    variant: call.variant,
+    calling: calling ?? null,
+    called,
+    answered: answeredAt !== undefined,
     setupMs: between(startedAt, completedAt),
     answerMs: between(startedAt, answeredAt),
     durationMs: between(answeredAt, endedAt),

@@ -59,7 +59,8 @@ function walk(bytes: Uint8Array, layout: Layout): { leftover: Uint8Array; odditi
     else use(at, 1);
   }
   if (uses.some((count) => count > 1)) oddities.push('Its parts overlap');
-  return reach > bytes.length ? undefined : { leftover: bytes.filter((_, at) => uses[at] === 0), oddities };
+  if (reach > bytes.length) return undefined;
+  return { leftover: uses.includes(0) ? bytes.filter((_, at) => uses[at] === 0) : NONE, oddities };
 }
 
 /** `bytes` run from the CIC on. */

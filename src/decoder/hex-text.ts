@@ -10,7 +10,7 @@ export interface Dump {
   /** Where it starts, from 1. */
   readonly line: number;
   /** `plain` is a line of nothing but hex, which need not be a whole message. */
-  readonly form: 'plain' | 'offsets' | 'array' | 'libss7';
+  readonly form: 'plain' | 'offsets' | 'array' | 'libss7' | 'log';
 }
 
 /** Text that is not hex at all, as against hex with a fault in it. */
@@ -76,6 +76,12 @@ function libss7Dumps(text: string): Dump[] {
   });
 }
 
+/** A log's line that has words, and then a message in brackets or quotes. Other lines of the log are passed over. */
+function logDumps(text: string): Dump[] {
+  const pattern = /^.{0,1000}?[a-z][:= ]{1,3}["'[] ?((?:[\da-f]{2} ?){3,1000})["'\]]/gim;
+  return enclosed(text, pattern, 'log', ([, contents = '']) => plainHex(contents) ?? notHex(contents));
+}
+
 const blank = (text: string) => text.replace(/[^\n]/g, '');
 const withoutComments = (text: string) => text.replace(/\/\*[\s\S]{0,2000}?\*\/|\/\/.*|#.*/g, blank);
 
@@ -133,11 +139,21 @@ function plainDumps(text: string): Dump[] {
   return dumps;
 }
 
+function plainOrLog(text: string): Dump[] {
+  try {
+    return plainDumps(text);
+  } catch (error) {
+    const logged = error instanceof NotHexError ? logDumps(text) : [];
+    if (logged.length === 0) throw error;
+    return logged;
+  }
+}
+
 /** The dumps in a text. An InputError names the line that is wrong. */
 export function dumpsIn(written: string): Dump[] {
   const text = rebroken(written.replace(/\r+\n|\r/g, '\n').replaceAll('\u00a0', ' '));
   const lines = () => text.split('\n').map((line) => line.replace(/^(> ?)+/, ''));
-  for (const read of [libss7Dumps, () => offsetDumps(lines()), arrayDumps, () => plainDumps(lines().join('\n'))]) {
+  for (const read of [libss7Dumps, () => offsetDumps(lines()), arrayDumps, () => plainOrLog(lines().join('\n'))]) {
     const dumps = read(text).filter(({ bytes }) => bytes.length > 0);
     const long = dumps.find(({ bytes }) => bytes.length > MAX_DUMP_BYTES);
     if (long) throw new InputError(`line ${long.line}: a message may have ${MAX_DUMP_BYTES} octets at most`);

@@ -32,8 +32,8 @@ export class Layers {
     this.#packets = new PacketReader(
       {
         trouble,
-        message: ({ payload, ppid, ...place }) => this.#all(place, inMessage(payload, ppid)),
-        datagram: ({ payload, ...place }) => this.#all(place, inSip(payload)),
+        message: (message) => this.#all(message, inMessage(message.payload, message.ppid)),
+        datagram: (datagram) => this.#all(datagram, inSip(datagram.payload)),
       },
       [SIGTRAN_STREAM, SIP_STREAM],
     );

@@ -34,11 +34,10 @@ export function readAs(part: UserPart, variant: VariantName): Reading {
     if (head.length > format.length) label = { ...format.read(head, 1), ni: head.readUInt8(0) >> 6 };
     bytes = bytes.subarray(head.length);
   }
-  const fitting = fitOf(bytes, VARIANTS[variant]);
-  const reading = { ...fitting, framing, variant, label, sip, bytes };
+  const { fit, outline, leftover, oddities } = fitOf(bytes, VARIANTS[variant]);
+  const reading = { fit, outline, leftover, oddities, framing, variant, label, sip, bytes };
   if (!trailer?.length) return reading;
-  const fit = fitting.fit === Fit.exact ? Fit.odd : fitting.fit;
-  return { ...reading, fit, leftover: Buffer.concat([fitting.leftover, trailer]) };
+  return { ...reading, fit: fit === Fit.exact ? Fit.odd : fit, leftover: Buffer.concat([leftover, trailer]) };
 }
 
 /** By the version that a SIP body's content type names (RFC 3204 2). */

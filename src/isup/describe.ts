@@ -147,10 +147,19 @@ function fieldsOf(
   return Object.entries(parsed).map(([name, value]) => field(name, value, words[name]));
 }
 
-function field(name: string, value: unknown, words: Words | undefined): DescribedField {
+/** Field names are few, and making their labels anew would be much of the cost of a description. */
+const LABELS = new Map<string, string>();
+
+function labelOf(name: string): string {
   const label = name
     .replace(/[A-Z]|\d+/g, (start) => ` ${start.toLowerCase()}`)
     .replace(/\b(isup|isdn|sccp|inn|mlpp|ccss)\b/g, (acronym) => acronym.toUpperCase());
+  LABELS.set(name, label);
+  return label;
+}
+
+function field(name: string, value: unknown, words: Words | undefined): DescribedField {
+  const label = LABELS.get(name) ?? labelOf(name);
   if (typeof value === 'boolean') return { name, label, value, text: value ? 'yes' : 'no' };
   if (typeof value === 'number') {
     const meaning = name === 'parameter' ? parameterName(value) : words?.[value];

@@ -152,6 +152,7 @@ describe('hex is taken', () => {
     `> 0000  ${first}   .....D..\r\n> 0010  ${second}      d.......\r\n`,
     `0040  ${first}\n0050  ${second}`,
     `0000 ${spaced(IAM)}`,
+    `Jul 10 proxy[187822]: starting\nJul 10 proxy[187822]: adding a part, hex [${spaced(IAM)}]`,
     `12:00:00.1 IP a > b: sctp\n\t0x0000:  ${IAM.slice(0, 32).replace(/.{4}/g, '$& ')}\n\t0x0010:  ${IAM.slice(32).replace(/.{4}/g, '$& ')}`,
   ])('as %j', (text) => {
     expect(paste(text)).toMatchObject({ json: [{ hex: IAM, framing: 'isup' }], notes: [] });

@@ -14,6 +14,7 @@ import { type DecodedMessage, Decoding } from '../schemas/index.js';
 
 /** Small, since calls wait while it is decoded. */
 const MAX_CHARACTERS = 16_384;
+const MAX_LINES = 1000;
 const MAX_MESSAGES = 100;
 
 function messageView(decoded: Decoded): DecodedMessage {
@@ -34,7 +35,13 @@ export function decodingRoutes(api: Operations): void {
       summary: 'Decode ISUP in hex',
       description: 'As `tandem decode` does, in any of its forms and framings. Nothing is sent.',
       input: z.strictObject({
-        hex: z.string().max(MAX_CHARACTERS, `is longer than ${MAX_CHARACTERS} characters; use tandem decode`),
+        hex: z
+          .string()
+          .max(MAX_CHARACTERS, `is longer than ${MAX_CHARACTERS} characters; use tandem decode`)
+          .refine(
+            (text) => text.split(/\r\n?|\n/).length <= MAX_LINES,
+            `has more than ${MAX_LINES} lines; use tandem decode`,
+          ),
         framing: z.enum(FRAMING_NAMES).optional(),
         variant: z.enum(VARIANT_NAMES).optional(),
       }),
