@@ -108,7 +108,7 @@ const FAULTS = {
   'RSC is never sent': [{ output: dropping('RSC') }, '1.2.2 1.4.5 1.5.1 5.2.3 5.2.8 6.2.5'],
   'BLO is acknowledged, and not heeded': [
     { input: on('BLO', (blo) => [blo, build('UBL', blo.cic)]), output: unblockedUnseen() },
-    '1.2.4 1.2.7 1.3.2.1 1.3.2.3 2.3.6',
+    '1.2.4 1.2.6 1.2.7 1.3.1.1 1.3.1.2 1.3.2.1 1.3.2.3 1.3.2.5 2.3.6',
   ],
   'SAM is ignored': [{ input: dropping('SAM') }, '2.2.2'],
   'the called party is alerted before COT': [
@@ -200,6 +200,16 @@ describe('the check of the set-up names', () => {
       'a number that only rings',
       { group: { number: '99935550125' } },
       /^groups\.a\.number: .* rang, and was not answered within patience\.answer, 10 s/,
+    ],
+    [
+      'a hook whose call does not come',
+      { end: { testerNumber: number('4420123456') } },
+      /^hooks\.call: .* no IAM came within 8 s/,
+    ],
+    [
+      'a call on a circuit that is left out',
+      { group: { cics: range(21, 24) } },
+      /^groups\.a\.cics: the exchange calls on CIC/,
     ],
     [
       'a busy number that answers',

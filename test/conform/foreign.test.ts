@@ -163,3 +163,15 @@ test.each([
   writeFileSync(file, firstTesterConfig('end').replace('"+4315550123"', written));
   expect(loadTesterConfig(file).profile.groups.a).toMatchObject({ number, natureOfAddress });
 });
+
+test('a wrong point code is named with the one that the exchange uses, in the page too', async () => {
+  const flags = 'load --mode answer --transport tcp --listen 127.0.0.1:0 --opc 2-100-1 --dpc 2-10-7 --cics 1-31';
+  const [, address] = await startTandem(flags.split(' ')).printed(/Listening +on (\S+)/);
+  const [file, page] = ['tester.yaml', 'report.html'].map((name) => join(scratch(), name));
+  const text = firstTesterConfig('end').replace('transport: sctp', 'transport: tcp').replace('127.0.0.1:2905', address);
+  writeFileSync(file, `${text}patience: { response: 2s }\n`);
+  const { status, stdout, stderr } = await tandem(['conform', file, '--html', page]);
+  expect(stderr).toMatch(/groups\.a\.pointCode.*its DPC is 2-10-7/);
+  expect([status, stdout]).toEqual([2, expect.stringContaining('0 failed, 127 not run')]);
+  expect(readFileSync(page, 'utf8')).toMatch(/Q\.784\.1.*no certificate.*The set-up is wrong/s);
+});

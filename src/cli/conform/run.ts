@@ -99,6 +99,10 @@ export async function runConform(words: readonly string[], flags: ConformFlags):
     results: results.map((result, index) => ({ ...result, frames: capture?.frames.get(index) })),
   };
   print(flags.json ? JSON.stringify(jsonReport(report, flags.ladders)) : `\n${summaryText(report)}`);
+  const ignoresUnknown = results.some(({ id, verdict }) => id === '1.7.1.7' && verdict === 'fail');
+  if (config?.profile.end && ignoresUnknown && !flags.json) {
+    print('An exchange that speaks Q.767 need not pass 1.7; for one, set exchange.version to 1.');
+  }
   if (pcap && capture) writeOutput(pcap, capture.bytes);
   if (junit) writeOutput(junit, junitReport(report));
   if (html) writeOutput(html, htmlReport(report));

@@ -154,17 +154,23 @@ export async function attempt(t: Tester, from: AdjacentExchange, to: AdjacentExc
 interface Seizure {
   readonly circuit: Circuit;
   readonly iam: Received;
-  alert(): unknown;
-  clear(): Promise<unknown>;
+  /** Keeps the exchange from seizing the circuit again, until `free`. */
+  hold(): Promise<unknown>;
+  free(): Promise<unknown>;
 }
 
-/** A transit exchange is called from the other side; an end exchange is told to call. */
+/** A transit exchange is called from the other side. An end exchange is told to call, and may have only one line. */
 async function seize(t: Tester, to: AdjacentExchange, expected: boolean): Promise<Seizure | undefined> {
-  if (t.profile.end) return t.end.tryToOriginate(expected);
-  const call = await attempt(t, to === t.a ? t.b : t.a, to);
-  return (
-    call && { circuit: call.outgoing, iam: call.iam, alert: () => call.backward('ACM'), clear: () => call.clear() }
-  );
+  if (!t.profile.end) {
+    const call = await attempt(t, to === t.a ? t.b : t.a, to);
+    return (
+      call && { circuit: call.outgoing, iam: call.iam, hold: () => call.backward('ACM'), free: () => call.clear() }
+    );
+  }
+  const call = await t.end.tryToOriginate(expected);
+  if (!call) return undefined;
+  const { circuit, iam } = call;
+  return { circuit, iam, hold: () => call.clear().then(() => ask(circuit, 'BLO')), free: () => ask(circuit, 'UBL') };
 }
 
 /** Offers calls until the exchange has none of these circuits left: it must take just the `usable` ones. */
@@ -185,17 +191,18 @@ export async function expectUsable(t: Tester, tried: readonly Circuit[], usable:
   }
   await t.aside(`checking that the exchange ${claims.join(' and ')}`, async () => {
     const lift = await confine(t, to, tried);
-    const calls: Seizure[] = [];
-    while (calls.length < tried.length) {
-      const call = await seize(t, to, calls.length < usable.length);
+    const seized: Seizure[] = [];
+    while (seized.length < tried.length) {
+      const call = await seize(t, to, seized.length < usable.length);
       if (!call) break;
-      t.check(usable.includes(call.circuit), 'this circuit should not have been seized', call.iam);
-      await call.alert();
-      calls.push(call);
+      const free = usable.includes(call.circuit) && seized.every(({ circuit }) => circuit !== call.circuit);
+      t.check(free, 'this circuit should not have been seized', call.iam);
+      await call.hold();
+      seized.push(call);
     }
-    const unused = usable.filter((circuit) => !calls.some((call) => call.circuit === circuit));
+    const unused = usable.filter((circuit) => !seized.some((call) => call.circuit === circuit));
     t.check(unused.length === 0, `a call was refused, although ${unused.join(', ')} should be free`);
-    for (const call of calls) await call.clear();
+    for (const call of seized) await call.free();
     await to.confirm();
     await lift();
   });

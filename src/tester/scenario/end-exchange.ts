@@ -50,7 +50,7 @@ export class EndExchange {
   /** Has the operator call the tester. */
   async originate(bearer: CallBearer = 'speech'): Promise<OutgoingCall> {
     const { response } = this.dialogue.profile;
-    await this.orders.perform('call', this.adjacent.circuits, this.#order(bearer));
+    await this.orders.perform('call', this.adjacent.circuits, this.#details(bearer));
     const call = await this.#arrival(response);
     if (call) return call;
     throw new Ending('inconclusive', `no IAM came within ${seconds(response)} of the order to call`);
@@ -59,9 +59,14 @@ export class EndExchange {
   /** The same where the exchange may have no circuit for the call. If none is `expected`, it is not waited for long. */
   async tryToOriginate(expected: boolean): Promise<OutgoingCall | undefined> {
     const { response, quiet = response } = this.dialogue.profile;
-    const done = await this.orders.attempt('call', this.adjacent.circuits, this.#order('speech'));
+    const done = await this.order();
     if (done === undefined) throw new Ending('not-run', 'the operator did not make the call');
     return this.#arrival(done ? (expected ? response : quiet) : 0);
+  }
+
+  /** Only gives the order to call. False: the exchange could not. Undefined: the operator would not. */
+  order(): Promise<boolean | undefined> {
+    return this.orders.attempt('call', this.adjacent.circuits, this.#details('speech'));
   }
 
   /** Expects an IAM that the exchange sends by itself, on any circuit. */
@@ -87,7 +92,7 @@ export class EndExchange {
     await call.clear();
   }
 
-  #order(bearer: CallBearer) {
+  #details(bearer: CallBearer) {
     const { testerNumber } = this.profile;
     return { bearer, number: testerNumber && written(testerNumber) };
   }

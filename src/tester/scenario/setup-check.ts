@@ -176,6 +176,28 @@ class Check {
     const { end } = this.#tester;
     await this.#number(undefined);
     for (const kind of NUMBER_KINDS) if (end.profile.numbers[kind]) await this.#number(kind);
+    if (this.faults.length === 0 && this.#tester.operator.can('call')) await this.#callOut();
+  }
+
+  /** A person at the prompt may decline, and the tests then ask again. */
+  async #callOut(): Promise<void> {
+    const { end, a } = this.#tester;
+    // The order would otherwise wait for barriers, which the exchange may not answer.
+    for (const { cic } of a.circuits) this.dialogue.side(a.role).ledger.of(cic).unconfirmed = false;
+    const done = await end.order();
+    const arrival = () => this.#heard.find(({ type }) => type === Msg.IAM);
+    if (done) await this.#until(arrival);
+    const iam = arrival();
+    if (iam && !a.profile.cics.includes(iam.cic)) {
+      this.faults.push(`groups.a.cics: the exchange calls on CIC ${iam.cic}. Give all the circuits of its group.`);
+    } else if (iam) {
+      await this.#until(() => this.#on(a.circuit(iam.cic), Msg.RLC));
+    } else if (done !== undefined) {
+      const outcome = done ? `no IAM came within ${seconds(this.dialogue.profile.response)}` : 'it ended with status 1';
+      this.faults.push(
+        `hooks.call: the order was given, and ${outcome}. The exchange must route the call to the tester.`,
+      );
+    }
   }
 
   /** Only what the number leads to is judged here. How the exchange signals it is for the tests. */
