@@ -187,7 +187,7 @@ export class CallAgent implements MediaPort {
 
   #newCallId(): string {
     const hex = (value: number, width: number) => Math.floor(value).toString(16).padStart(width, '0');
-    return `${hex(this.ports.startedAt, 11)}${hex(this.#lastId + 1, 5)}`.toUpperCase();
+    return `${hex(this.ports.timeOfDay(), 11)}${hex(this.#lastId + 1, 5)}`.toUpperCase();
   }
 
   readonly #report = (event: MediaEvent): void => {

@@ -19,8 +19,8 @@ const STRAGGLING = 1000;
 export interface AgentPorts {
   /** Milliseconds, from a clock that never steps. */
   now(): number;
-  /** Milliseconds since the epoch when the agent starts, which keeps its ids apart from those of other processes. */
-  readonly startedAt: number;
+  /** Milliseconds since the epoch, by which its ids are kept apart from those of other processes. */
+  timeOfDay(): number;
   readonly random: Random;
   readonly log: Log;
   send(gateway: string, datagram: string): void;
@@ -75,7 +75,7 @@ export class Gateway {
           this.#malformedLogged = true;
         },
       },
-      firstTransaction(ports.startedAt),
+      firstTransaction(ports.timeOfDay()),
     );
   }
 
@@ -87,7 +87,7 @@ export class Gateway {
   }
 
   newRequestId(): string {
-    return `${Math.floor(this.ports.startedAt).toString(16)}${(++this.#lastRequest).toString(16)}`.toUpperCase();
+    return `${Math.floor(this.ports.timeOfDay()).toString(16)}${(++this.#lastRequest).toString(16)}`.toUpperCase();
   }
 
   wake(endpoint: Endpoint, urgency: 'call' | 'background' = 'call'): void {

@@ -32,7 +32,7 @@ export class NodeMedia {
     this.#sockets = new GatewaySockets({ log, capture, receive: (name, text) => this.agent.receive(name, text) });
     this.agent = new CallAgent({
       now: () => performance.now(),
-      startedAt: Date.now(),
+      timeOfDay: Date.now,
       random: Math.random,
       log,
       send: (name, text) => this.#sockets.send(name, text),

@@ -10,7 +10,6 @@ import { StandIn, voicePaths } from './stand-in.js';
 export class VirtualGateways {
   readonly standIns: Record<string, StandIn> = {};
   carry = (_gateway: string, _datagram: string): number | undefined => 0;
-  whenStored = (action) => action();
   agent: CallAgent;
   #network;
   #wakeAt: number;
@@ -24,11 +23,11 @@ export class VirtualGateways {
     }
     const agent = new CallAgent({
       now: () => network.now,
-      startedAt: network.now,
+      timeOfDay: () => network.now,
       random: seededRandom(network.now),
       log: silentLog,
       send: (name, text) => this.#deliver(name, text, () => this.standIns[name].receive(text)),
-      whenStored: (action) => this.whenStored(() => this.agent === agent && action()),
+      whenStored: (action) => this.agent === agent && action(),
       later: (action) => this.#after(0, () => this.agent === agent && action()),
       event: (event) => exchange.bearerEvent(event),
     });

@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { silentLog } from '../../src/log.js';
+import { CallAgent } from '../../src/media/index.js';
 import { firstTransaction, Transactions } from '../../src/media/mgcp/transactions.js';
 
 function rig(firstId = 1) {
@@ -104,4 +106,21 @@ test('ids wrap to 1, and a later process starts beyond those of an earlier one',
   expect(sent.map(([, line]) => line.split(' ')[1])).toEqual(['999999999', '1']);
   const start = Date.UTC(2026, 0, 5);
   expect(firstTransaction(start + 1000) - firstTransaction(start)).toBe(100_000);
+});
+
+test("a standby's ids start from its takeover, by when its predecessor has long passed those of its start", () => {
+  let now = Date.UTC(2026, 0, 5);
+  const sent = [];
+  const agent = new CallAgent({
+    ...{ now: () => now, timeOfDay: () => now, random: () => 1, log: silentLog, later() {}, event() {} },
+    send: (_gateway, datagram) => sent.push(datagram),
+    whenStored: (action) => action(),
+  });
+  now += 60_000;
+  agent.configure({
+    mediaGateways: [{ name: 'mg', timeout: 5000, heartbeat: 2000, maxInFlight: 4 }],
+    groups: [{ name: 'a', cics: [1], media: { gateway: 'mg', endpoint: '{cic}@gw' } }],
+  });
+  agent.tick();
+  expect(sent).toEqual([`AUEP ${firstTransaction(now)} 1@gw MGCP 1.0\r\nF: I, RM\r\n`]);
 });
