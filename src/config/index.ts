@@ -4,6 +4,7 @@ export { LIMITS } from './limits.js';
 export { configFrom, loadConfig, parseConfig } from './load.js';
 export { withinNetworks } from './network-scope.js';
 export { formatCics, formatDuration, parseCics, parseDuration, parsePrefix, parseSize } from './notation.js';
+export { parsePrefixes } from './prefixes.js';
 export { ConfigError, type Finding, formatPath, formatProblem, type Problem, quote, suggest } from './problems.js';
 export * as scalars from './scalars.js';
 export { jsonSchema } from './schema.js';

@@ -97,7 +97,13 @@ function checkAll(source: Source): LoadedConfig {
   const list = new RouteList(known);
   list.addWritten(items('routes', LIMITS.routes) ?? [], findings);
   const files = relativeTo(source.directory, () => check(routeFiles, written.routeFiles, ['routeFiles'], findings));
-  const read = (files ?? []).map(({ file, encoding }) => readRouteFile(file, encoding, list));
+  const read = (files ?? []).flatMap((file, index) => {
+    if (!('choices' in file) || !file.choices) return readRouteFile(file, list);
+    const faults = [...unknownGroups({ choices: file.choices }, known)];
+    add(faults, ['routeFiles', index]);
+    const { choices } = anyKeys.parse((written.routeFiles as unknown[])[index]);
+    return faults.length > 0 ? [] : readRouteFile({ ...file, choices }, list);
+  });
   const problems = read.flatMap((each) => each.problems);
   if (findings.length > 0 || problems.length > 0 || !timers) throw refusal(source, findings, problems);
 

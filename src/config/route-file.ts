@@ -1,16 +1,15 @@
-/** Routes from a CSV file. Each row is put into the form that it would have in YAML, and checked like that. */
+/** Routes from a CSV file or a workbook. Each row is put into the form that it would have in YAML, and checked like that. */
 
 import { InputError } from '../errors.js';
 import { WEEKDAYS } from '../routing/index.js';
 import { LIMITS } from './limits.js';
-import { parsePrefix } from './notation.js';
+import { PREFIX_COLUMNS, prefixReader } from './prefix-columns.js';
 import { ConfigError, type Finding, type Problem, quote } from './problems.js';
 import type { RouteList } from './route-list.js';
 import { type Column, readTable, type Table } from './table.js';
 import { readYaml } from './yaml.js';
 
 const COLUMNS = {
-  prefix: /^prefix(es)?$/,
   choices: /^(choice|group)(s|\d*)$/,
   barred: /^barred$/,
   minDigits: /^min(imum)?digits$/,
@@ -61,7 +60,11 @@ function daysIn(cell: string): string[] {
   });
 }
 
-function treatmentIn(cells: readonly string[], columns: readonly Column[], groups: ReadonlySet<string>): object {
+function treatmentIn(
+  cells: readonly string[],
+  columns: readonly Column[],
+  groups: ReadonlySet<string>,
+): Record<string, unknown> {
   const route: Record<string, unknown> = {};
   const when: Record<string, unknown> = {};
   const choices: unknown[] = [];
@@ -80,47 +83,60 @@ function treatmentIn(cells: readonly string[], columns: readonly Column[], group
   return { ...route, ...(choices.length > 0 && { choices }), ...(Object.keys(when).length > 0 && { when }) };
 }
 
-/** No country code starts with 0 (E.164), so in a spreadsheet a leading 00 is the international prefix. */
-function prefixIn(cell: string | undefined): string {
-  if (!cell) throw new InputError('the row has no prefix; fill it in, or start the row with # to make it a remark');
-  return parsePrefix(cell).replace(/^00(?=\d)/, '');
-}
-
-function addRows(table: Table, list: RouteList): void {
-  const prefixAt = table.columns.find(({ name }) => name === 'prefix')?.index ?? 0;
+function addRows(table: Table, source: RouteFile, list: RouteList): Problem[] {
+  const prefixesIn = prefixReader(table.columns);
   const rank = ({ heading }: Column) => Number(/\d+/.exec(heading)?.[0] ?? 0);
-  const columns = table.columns.filter(({ name }) => name !== 'prefix').sort((a, b) => rank(a) - rank(b));
-  const layout = columns.map(({ name }) => name).join();
+  const columns = table.columns.filter(({ name }) => name in COLUMNS).sort((a, b) => rank(a) - rank(b));
+  const layout = columns.map(({ name }) => name).join() + JSON.stringify(source.choices ?? []);
+  const written = (cells: readonly string[]) => {
+    const route = treatmentIn(cells, columns, list.groups);
+    return route.barred || !source.choices ? route : { choices: source.choices, ...route };
+  };
+  const doubts: Problem[] = [];
+  let doubtful = 0;
   table.forEach((cells, row) => {
-    if (list.routes.length >= LIMITS.routes) throw new InputError(`the limit is ${LIMITS.routes} routes`);
-    const prefix = prefixIn(cells[prefixAt]);
+    const { prefixes, doubt } = prefixesIn(cells);
+    if (doubt && ++doubtful <= LIMITS.problems) doubts.push({ file: source.file, line: row, message: doubt });
     let key = layout;
     for (const { index } of columns) key += `\0${cells[index] ?? ''}`;
     const findings: Finding[] = [];
-    const treatment = list.treatment(key, () => treatmentIn(cells, columns, list.groups), [], findings);
-    if (treatment) list.routes.push({ prefix, treatment });
+    const treatment = list.treatment(key, () => written(cells), [], findings);
+    if (treatment) list.add(prefixes, treatment);
     for (const { path, message } of findings) {
       const misread = table.guessed && /\P{ASCII}/u.test(message);
       const hint = misread ? ' (read as Windows-1252: save the file as UTF-8, or give its encoding in routeFiles)' : '';
       table.refuse(row, String(path[path[0] === 'when' ? 1 : 0] ?? ''), message + hint);
     }
   });
+  const more = doubtful - doubts.length;
+  return more > 0 ? [...doubts, { file: source.file, message: `${more} more rows can be read in two ways` }] : doubts;
+}
+
+export interface RouteFile {
+  readonly file: string;
+  readonly encoding?: string | undefined;
+  readonly sheet?: string | undefined;
+  /** As they are written, for the rows that name none. */
+  readonly choices?: unknown;
 }
 
 export function readRouteFile(
-  file: string,
-  encoding: string | undefined,
+  source: RouteFile,
   list: RouteList,
 ): { problems: readonly Problem[]; warnings: readonly Problem[] } {
+  const { file, encoding, sheet } = source;
   try {
-    const table = readTable(file, { columns: COLUMNS, required: ['prefix'], encoding, names: list.groups });
-    if (!table.columns.some(({ name }) => name === 'choices' || name === 'barred')) {
-      return { problems: [{ file, message: 'the header has no column choices or barred; add one' }], warnings: [] };
+    const columns = { ...PREFIX_COLUMNS, ...COLUMNS };
+    const required = [['prefix', 'code', 'country code']];
+    const table = readTable(file, { columns, required, encoding, sheet, names: list.groups });
+    if (!source.choices && !table.columns.some(({ name }) => name === 'choices' || name === 'barred')) {
+      const message = 'the header has no column choices or barred; add one, or write { file: …, choices: [GROUP] }';
+      return { problems: [{ file, message }], warnings: [] };
     }
     const before = list.routes.length;
-    addRows(table, list);
+    const doubts = addRows(table, source, list);
     const empty = list.routes.length === before ? [{ file, message: 'there are no routes in it' }] : [];
-    return { problems: table.problems, warnings: [...table.warnings, ...empty] };
+    return { problems: table.problems, warnings: [...table.warnings, ...doubts, ...empty] };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     return { problems: error.problems, warnings: [] };

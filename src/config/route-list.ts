@@ -1,12 +1,15 @@
 /** Collects routes. A big plan has few distinct treatments, so each is checked once and then shared. */
 
+import { InputError } from '../errors.js';
 import type { Route, Treatment } from '../routing/index.js';
 import { LIMITS } from './limits.js';
 import type { Finding, KeyPath } from './problems.js';
 import { unknownGroups } from './references.js';
-import { prefix as prefixSchema } from './scalars.js';
+import { prefixes as prefixesSchema } from './scalars.js';
 import { route as routeSchema, treatment as treatmentSchema } from './sections/routes.js';
 import { check } from './validate.js';
+
+const FULL = `the limit is ${LIMITS.routes} routes`;
 
 export class RouteList {
   readonly routes: Route[] = [];
@@ -30,6 +33,15 @@ export class RouteList {
     return treatment;
   }
 
+  add(prefixes: readonly string[], treatment: Treatment): void {
+    if (!this.#hasRoom(prefixes)) throw new InputError(FULL);
+    for (const prefix of prefixes) this.routes.push({ prefix, treatment });
+  }
+
+  #hasRoom(prefixes: readonly string[]): boolean {
+    return this.routes.length + prefixes.length <= LIMITS.routes;
+  }
+
   /** Adds the items of `routes:`. */
   addWritten(items: readonly unknown[], findings: Finding[]): void {
     for (const [index, item] of items.entries()) {
@@ -40,13 +52,17 @@ export class RouteList {
         continue;
       }
       const { prefix: written, ...rest } = item;
-      const prefix = check(prefixSchema, written, [...path, 'prefix'], findings);
+      const { prefixes = [], doubt } = check(prefixesSchema, written, [...path, 'prefix'], findings) ?? {};
       const treatment = this.treatment(JSON.stringify(rest), () => rest, path, findings);
-      if (prefix?.startsWith('00') && this.warnings.length < LIMITS.problems) {
-        const message = `${prefix} matches only numbers that start with 00; for +${prefix.slice(2)}, leave the 00 out`;
-        this.warnings.push({ path: [...path, 'prefix'], message });
+      const zeros = prefixes.find((prefix) => prefix.startsWith('00'));
+      const hint =
+        zeros && `${zeros} matches only numbers that start with 00; for +${zeros.slice(2)}, leave the 00 out`;
+      for (const message of [doubt, hint]) {
+        if (message && this.warnings.length < LIMITS.problems)
+          this.warnings.push({ path: [...path, 'prefix'], message });
       }
-      if (prefix !== undefined && treatment) this.routes.push({ prefix, treatment });
+      if (!this.#hasRoom(prefixes)) findings.push({ path, message: FULL });
+      else if (treatment) this.add(prefixes, treatment);
     }
   }
 }

@@ -5,7 +5,8 @@ import { z } from 'zod';
 import { InputError } from '../errors.js';
 import { parseEndpoint, parsePointCode } from '../transport/index.js';
 import { currentScope } from './network-scope.js';
-import { parseCics, parseDigits, parseDuration, parsePrefix, parseSize } from './notation.js';
+import { parseCics, parseDigits, parseDuration, parseSize } from './notation.js';
+import { parsePrefixes } from './prefixes.js';
 import { quote } from './problems.js';
 
 /** Turns a parser that throws InputError into a zod transform. */
@@ -78,8 +79,16 @@ export function digits(min: number, max: number) {
   return scalar(`${min} to ${max} digits`, (value) => parseDigits(value, min, max));
 }
 
-/** The start of a number in international form; `+44` gives `44`. */
-export const prefix = scalar('the digits that a number in international form starts with', parsePrefix);
+const word = z.union([z.string(), z.number()]);
+
+/** The start of a number in international form, where `+44` gives `44`; or a range or list of them. */
+export const prefixes = z
+  .union([word, z.array(word).min(1)], {
+    error: ({ input }) => wrongKind(input, 'the digits that a number in international form starts with'),
+  })
+  .transform(checked((value) => parsePrefixes([value].flat().join('; '))));
+
+export const everyPrefix = (items: readonly z.output<typeof prefixes>[]) => items.flatMap((item) => item.prefixes);
 
 /** Qualified. */
 export const pointCode = scalar('a point code such as 2-100-1', (value) => {
@@ -99,7 +108,6 @@ export const percentage = scalar('a percentage such as 10%', (value) => {
 });
 
 const CIC_LIST = 'CICs such as 1-15,17-31';
-const word = z.union([z.string(), z.number()]);
 
 /** Ascending. */
 export const cicsUpTo = (max: () => number) =>

@@ -1,10 +1,11 @@
-/** The one reader of CSV files, as spreadsheets save them: any of three separators, a title above, empty rows. */
+/** The one reader of tables, as spreadsheets save them: CSV or .xlsx, with a title above and empty rows. */
 
 import Papa from 'papaparse';
 import { InputError } from '../errors.js';
 import { LIMITS } from './limits.js';
 import { ConfigError, nearest, type Problem, quote } from './problems.js';
-import { type CodePageHints, readTextFile } from './text-file.js';
+import { type CodePageHints, readBytes, textOf } from './text-file.js';
+import { isWorkbook, sheetsOf } from './workbook.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** The header is looked for in this many rows. */
@@ -15,13 +16,16 @@ const PARSING = { newline: '\n', fastMode: false } as const;
 /** What DOS programs end a file with. */
 const END_OF_FILE = '\x1a';
 /** Columns for people, which need no warning that they are not read. */
-const REMARKS = /^(|id|no|name|description|destination|country|region|operator|(comment|note|remark)s?)$/;
+const REMARKS =
+  /^(|id|no|description|(destination|country)?(name)?|region|operator|(comment|note|remark)s?|(rate|price).*|currency|effective(date|from)?)$/;
 
 export interface TableLayout extends CodePageHints {
   /** Columns by their names in the docs, each with the headings that mean it, in lower case and without spacing. */
   readonly columns: Readonly<Record<string, RegExp>>;
-  /** The header is the first row that has all of these. */
-  readonly required: readonly string[];
+  /** The header is the first row that has all of these. Of an inner list, one will do. */
+  readonly required: readonly (string | readonly string[])[];
+  /** In a workbook. Left out: the only one that has the header. */
+  readonly sheet?: string | undefined;
 }
 
 export interface Column {
@@ -80,7 +84,7 @@ function findHeader(text: string, layout: TableLayout) {
     return DELIMITERS.flatMap((delimiter) => {
       const headings = (Papa.parse<string[]>(rest, { ...PARSING, delimiter, preview: 1 }).data[0] ?? []).map(clean);
       const columns = columnsOf(headings, layout);
-      if (!layout.required.every((name) => columns.some((column) => column.name === name))) return [];
+      if (!layout.required.every((names) => columns.some(({ name }) => [names].flat().includes(name)))) return [];
       const offset = lines.slice(0, index).reduce((sum, line) => sum + line.length + 1, 0);
       return [{ delimiter, row: index + 1, offset, headings, columns }];
     });
@@ -89,14 +93,45 @@ function findHeader(text: string, layout: TableLayout) {
   return found.sort((a, b) => b.columns.length - a.columns.length || a.row - b.row)[0];
 }
 
+/** Lists what looks most like a header: the widest row of words alone. */
+function noHeader(file: string, text: string, layout: TableLayout): ConfigError {
+  const wanted = layout.required.map((names) => [names].flat().join(' or ')).join(' and ');
+  const rows = text.slice(0, HEAD_CHARACTERS).split('\n', HEAD_ROWS);
+  const [found] = rows
+    .flatMap((row) => DELIMITERS.map((delimiter) => Papa.parse<string[]>(row, { ...PARSING, delimiter }).data[0] ?? []))
+    .map((cells) => cells.map(clean).filter((cell) => cell !== ''))
+    .filter((cells) => cells.length > 1 && cells.every((cell) => /^\p{L}/u.test(cell)))
+    .sort((a, b) => b.length - a.length);
+  const message = found
+    ? `the header has ${found.slice(0, 30).map(quote).join(', ')}; it needs a column named ${wanted}`
+    : `there is no header; put a row that names ${wanted} above the data`;
+  return new ConfigError([{ file, message }]);
+}
+
+function sheetIn(file: string, bytes: Buffer, layout: TableLayout): string {
+  const sheets = sheetsOf(file, bytes);
+  const named = layout.sheet?.toLowerCase();
+  const [sheet, ...others] = sheets.filter(({ name, text }) =>
+    named === undefined ? findHeader(text, layout) : name.trim().toLowerCase() === named,
+  );
+  if (sheet && others.length === 0) return sheet.text;
+  if (!sheet && named === undefined) return sheets.find(({ text }) => text !== '')?.text ?? '';
+  const names = (sheet ? [sheet, ...others] : sheets).map(({ name }) => quote(name)).join(', ');
+  const remedy = 'sheet' in layout ? 'name one with `sheet`' : 'keep one';
+  const message = sheet
+    ? `the sheets ${names} all have the header; ${remedy}`
+    : `there is no sheet ${quote(layout.sheet)}, only ${names}`;
+  throw new ConfigError([{ file, message }]);
+}
+
 /** Throws a ConfigError where the file can't be read or has no header. */
 export function readTable(file: string, layout: TableLayout): Table {
-  const { text, guessed } = readTextFile(file, LIMITS.tableBytes, layout);
+  const bytes = readBytes(file, LIMITS.tableBytes);
+  const { text, guessed } = isWorkbook(bytes)
+    ? { text: sheetIn(file, bytes, layout), guessed: false }
+    : textOf(file, bytes, layout);
   const header = findHeader(text, layout);
-  if (!header) {
-    const wanted = layout.required.join(' and ');
-    throw new ConfigError([{ file, message: `there is no header; put a row that names ${wanted} above the data` }]);
-  }
+  if (!header) throw noHeader(file, text, layout);
   const { columns, delimiter, headings } = header;
   const problems: Problem[] = [];
   const refuse: Table['refuse'] = (line, key, message) => {

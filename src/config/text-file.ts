@@ -72,14 +72,21 @@ export interface TextFile {
   readonly guessed: boolean;
 }
 
-export function readTextFile(path: string, maxBytes: number, { encoding, names = [] }: CodePageHints = {}): TextFile {
-  const refuse = (message: string) => new ConfigError([{ file: path, message }]);
-  let bytes: Buffer;
+export function readBytes(path: string, maxBytes: number): Buffer {
   try {
-    bytes = readBounded(path, maxBytes);
+    return readBounded(path, maxBytes);
   } catch (error) {
-    throw refuse(READ_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error));
+    const message = READ_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error);
+    throw new ConfigError([{ file: path, message }]);
   }
+}
+
+export function readTextFile(path: string, maxBytes: number, hints?: CodePageHints): TextFile {
+  return textOf(path, readBytes(path, maxBytes), hints);
+}
+
+export function textOf(path: string, bytes: Buffer, { encoding, names = [] }: CodePageHints = {}): TextFile {
+  const refuse = (message: string) => new ConfigError([{ file: path, message }]);
   if (/^(504b0304|d0cf11e0)$/.test(bytes.toString('hex', 0, 4))) {
     throw refuse('this is a workbook or an archive, not text; save a sheet as CSV');
   }

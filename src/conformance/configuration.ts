@@ -9,7 +9,8 @@ import { type EndProfile, NUMBER_KINDS, OPERATOR_ACTIONS, type Profile, TIMER_NA
 import { formatPointCode, NETWORK_INDICATORS, type NetworkIndicator } from '../transport/index.js';
 import { PLACEHOLDER, PLACEHOLDERS } from './hooks.js';
 
-const { cics, digits, durationWithin, integer, name, pointCode, prefix } = scalars;
+const { cics, digits, durationWithin, integer, name, pointCode } = scalars;
+const prefix = scalars.scalar('the digits that a number in international form starts with', parsePrefix);
 
 const optionalKeys = <const Key extends string, Value extends z.ZodType>(keys: readonly Key[], value: Value) =>
   Object.fromEntries(keys.map((key) => [key, value.optional()])) as Record<Key, z.ZodOptional<Value>>;

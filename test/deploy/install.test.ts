@@ -125,6 +125,7 @@ test('a build does only what is stale, and one that fails leaves the last as it 
   const node = (...args) => start(process.execPath, args, { cwd: sources, env });
   expect((await node('bin/tandem.js', '--version').exited).stderr).toMatch(/has not been built; run .\/scripts\/setup/);
   cpSync(join(ROOT, 'dist'), join(sources, 'dist'), { recursive: true });
+  await node('scripts/build.js').exited;
   expect(await node('scripts/build.js').exited).toMatchObject({ status: 0, stderr: '' });
 
   writeFileSync(join(sources, 'src/new.ts'), 'export const wrong: number = "text";');

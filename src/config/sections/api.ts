@@ -1,7 +1,7 @@
 import { BlockList, isIP } from 'node:net';
 import { z } from 'zod';
 import { InputError } from '../../errors.js';
-import { checked, endpoint, integer, path, prefix, scalar } from '../scalars.js';
+import { checked, endpoint, everyPrefix, integer, path, prefixes, scalar } from '../scalars.js';
 import { readTextFile } from '../text-file.js';
 
 export const TOKEN_VARIABLE = 'TANDEM_API_TOKEN';
@@ -44,8 +44,9 @@ const trace = z.strictObject({
   rate: integer(0, TRACE_LIMITS.rate).prefault(50).describe('The most calls a second that are traced; 0: none.'),
   keep: integer(1, TRACE_LIMITS.keep).prefault(2000).describe('How many traces are kept; the oldest makes room.'),
   numbers: z
-    .array(prefix)
-    .max(TRACE_LIMITS.numbers)
+    .array(prefixes)
+    .transform(everyPrefix)
+    .pipe(z.array(z.string()).max(TRACE_LIMITS.numbers))
     .prefault([])
     .describe('Trace only calls whose called or calling number starts with one of these.'),
 });

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { InputError } from '../../errors.js';
 import { SELECTIONS, type Treatment, WEEKDAYS } from '../../routing/index.js';
 import { quote } from '../problems.js';
-import { cause, integer, name, path, prefix, scalar, text } from '../scalars.js';
+import { cause, integer, name, path, prefixes, scalar, text } from '../scalars.js';
 import { isEncoding } from '../text-file.js';
 import { choices } from './choices.js';
 
@@ -48,7 +48,9 @@ export const treatment = z
   .transform((given): Treatment => ({ ...given, choices: given.choices ?? [] }));
 
 export const route = z.strictObject({
-  prefix: prefix.describe('The digits that the called number starts with, in international form.'),
+  prefix: prefixes.describe(
+    'The digits that the called number starts with, in international form; or a range, or a list.',
+  ),
   ...treatmentKeys,
 });
 
@@ -58,9 +60,11 @@ export const routes = z
   .describe('A call takes the longest prefix that has a route whose `when` holds, and of those the first.');
 
 const routeFile = z.union([
-  path.transform((file) => ({ file, encoding: undefined })),
+  path.transform((file) => ({ file })),
   z.strictObject({
-    file: path.describe('A CSV file.'),
+    file: path.describe('A CSV file or an .xlsx workbook.'),
+    sheet: text.optional().describe("A workbook's sheet. Left out: the only one that has a column of prefixes."),
+    choices: choices.optional().describe('Where calls go by the rows that name no choices and are not barred.'),
     encoding: text
       .refine(isEncoding, 'is no encoding; write one such as windows-1250')
       .optional()
@@ -72,4 +76,4 @@ export const routeFiles = z
   .array(routeFile)
   .max(256)
   .default([])
-  .describe('CSV files with more routes, which come after those of `routes`. Paths start from this file.');
+  .describe('Files with more routes, which come after those of `routes`. Paths start from this file.');

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { ROUTING_DEFAULTS as DEFAULTS } from '../../routing/index.js';
-import { cause, durationWithin, integer, name, prefix } from '../scalars.js';
+import { cause, durationWithin, everyPrefix, integer, name, prefixes } from '../scalars.js';
 
 const delay = durationWithin('0ms', '65535ms');
 
@@ -37,7 +37,11 @@ export const routing = z
     maxRedirections: integer(0, 7)
       .prefault(DEFAULTS.maxRedirections)
       .describe('A mobile call redirected more often than this is released.'),
-    roamingNumbers: z.array(prefix).default([]).describe('Prefixes of mobile station roaming numbers (ETS 300 303).'),
+    roamingNumbers: z
+      .array(prefixes)
+      .default([])
+      .transform(everyPrefix)
+      .describe('Prefixes of mobile station roaming numbers (ETS 300 303).'),
     stateDependent,
   })
   .prefault({})

@@ -1,6 +1,6 @@
 /** A traffic forecast by hour (E.175 stage II), from a CSV file. */
 
-import { ConfigError, type Problem, parsePrefix, quote, readTable, suggest } from '../../config/index.js';
+import { ConfigError, type Problem, parsePrefixes, quote, readTable, suggest } from '../../config/index.js';
 import { InputError } from '../../errors.js';
 import { numberUnder } from '../calls.js';
 import type { Centre, Network } from '../network.js';
@@ -72,7 +72,9 @@ function pairIn(from: string, to: string, network: Network) {
   if (!origin) throw unknown(from);
   const end = centreIn(to, network);
   if (!end && !/^['=+\d(]/.test(to)) throw unknown(to);
-  const prefix = end?.config.node.countryCode ?? parsePrefix(to).replace(/^00(?=\d)/, '');
+  const [written = '', another] = end ? [end.config.node.countryCode] : parsePrefixes(to).prefixes;
+  if (another) throw new InputError(`${quote(to)} is more than one prefix; give each a row with its own traffic`);
+  const prefix = written.replace(/^00(?=\d)/, '');
   return { from: origin, to: end?.name ?? `+${prefix}`, prefix };
 }
 
