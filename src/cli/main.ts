@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError } from 'commander';
 import { InputError } from '../errors.js';
+import { register as call } from './commands/call.js';
 import { register as check } from './commands/check.js';
 import { register as conform } from './commands/conform.js';
 import { register as decode } from './commands/decode.js';
@@ -25,7 +26,8 @@ const program = configureHelp(new Command('tandem'))
   .showSuggestionAfterError()
   .exitOverride();
 
-for (const register of [lab, init, run, check, route, decode, load, conform, plan, worker, operate]) register(program);
+for (const register of [lab, init, run, check, route, decode, call, load, conform, plan, worker, operate])
+  register(program);
 
 // A reader that has seen enough (`tandem decode … | head`) is no fault.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,13 +1,17 @@
 import type { NodeIdentity } from '../routing/index.js';
 import { formatPointCode } from '../transport/index.js';
 
+export const foreignCountry = (countryCode: string): string => (countryCode === '44' ? '43' : '44');
+
+export const configHead = (schema: URL): string => `# yaml-language-server: $schema=${schema.href}
+# Every key is in docs/configuration.md. \`tandem check\` validates this file, and SIGHUP applies it to a running node.
+`;
+
 /** What `tandem init` writes: a node between two neighbours, which starts on any machine. */
 export function firstConfig({ name, pointCode, countryCode }: NodeIdentity, schema: URL): string {
   const [home, abroad] = [pointCode ^ 3, pointCode ^ 0x100].map(formatPointCode);
-  const foreign = countryCode === '44' ? '43' : '44';
-  return `# yaml-language-server: $schema=${schema.href}
-# Every key is in docs/configuration.md. \`tandem check\` validates this file, and SIGHUP applies it to a running node.
-
+  const foreign = foreignCountry(countryCode);
+  return `${configHead(schema)}
 node:
   name: ${JSON.stringify(name)}
   pointCode: ${formatPointCode(pointCode)} # 3-8-3 or decimal

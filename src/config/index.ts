@@ -1,5 +1,5 @@
 export type { Config, LoadedConfig } from './config.js';
-export { firstConfig } from './first-config.js';
+export { configHead, firstConfig, foreignCountry } from './first-config.js';
 export { LIMITS } from './limits.js';
 export { configFrom, loadConfig, parseConfig } from './load.js';
 export { withinNetworks } from './network-scope.js';

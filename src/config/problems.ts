@@ -69,7 +69,7 @@ export function nearest(word: string, known: Iterable<string>): string | undefin
 
 /** The remedy for an unknown word: the nearest known one, or else what there is to choose from. */
 export function suggest(word: string, known: readonly string[]): string {
-  const near = nearest(word, known);
+  const near = known.find((each) => each.endsWith(`-${word.toLowerCase()}`)) ?? nearest(word, known);
   if (near !== undefined) return `did you mean ${quote(near)}?`;
   if (known.length === 0) return 'there are none to choose from';
   return `use one of ${known.slice(0, 30).join(', ')}${known.length > 30 ? ', ...' : ''}`;

@@ -27,6 +27,11 @@ export function neighboursOf(config: Config): Neighbour[] {
   });
 }
 
+/** The links at whose far end this exchange is. */
+export function linksTo({ links }: Config, pointCode: number): LinkSettings[] {
+  return links.filter(({ adjacent, destinations }) => (adjacent ?? destinations[0]) === pointCode);
+}
+
 /** What a simulator needs to play this neighbour, but its links. */
 export function stationFor(config: Config, { pointCode, groups }: Neighbour): Omit<SimulatedNodeOptions, 'links'> {
   const { variant, networkIndicator, pointCode: node } = networksOf(config).of(pointCode);

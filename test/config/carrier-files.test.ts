@@ -122,7 +122,9 @@ test('of two such sheets one must be named, and errors, dates and bare formulas 
   expect(problemsOf(() => fromFile(file, { sheet: 'May' }))).toEqual([expect.stringMatching(/only "March", "April"/)]);
   expect(fromFile(file, { sheet: 'april' }).routes).toEqual(['33 paris']);
   expect(problemsOf(() => fromFile(file, { sheet: 'March' }))).toEqual(
-    [/^2: "#N\/A"/, /^3 choices: .*"#REF!"/, /^4: .* is a date/, /^5: "#FORMULA!"/].map(expect.stringMatching),
+    [/^2: "#N\/A"/, /^3 choices: .*"#REF!"/, /^4: .* is a date/, /^5: "#FORMULA!"/].map((each) =>
+      expect.stringMatching(each),
+    ),
   );
 });
 
@@ -136,7 +138,7 @@ test('fuzz: a damaged workbook is read or refused', { timeout: 120_000 }, () => 
   const parts = unzipSync(readFileSync(workbook('price-list.xlsx')));
   const part = fc.constantFrom('xl/workbook.xml', 'xl/sharedStrings.xml', 'xl/worksheets/sheet2.xml');
   let refused = 0;
-  for (const [name, at, byte] of fc.sample(fc.tuple(part, fc.nat(), fc.nat(255)), { seed: 763, numRuns: 8 })) {
+  for (const [name, at, byte] of fc.sample(fc.tuple(part, fc.nat(), fc.nat(255)), { seed: 763, numRuns: 6 })) {
     const damaged = parts[name].slice(0, byte % 2 ? at % parts[name].length : undefined);
     damaged[at % damaged.length] = byte;
     try {

@@ -1,60 +1,20 @@
-import { type Command, Option } from 'commander';
-import { VARIANT_NAMES } from '../../variant/index.js';
+import type { Command } from 'commander';
 import type { LoadFlags } from '../load/flags.js';
-
-const list = (value: string, earlier: string[] = []) => [...earlier, ...value.split(',').map((item) => item.trim())];
-const option = (flags: string, description: string) => new Option(flags, description);
-
-const PROTOCOLS = ['m3ua', 'm2pa'];
-const INDICATORS = ['international', 'international-spare', 'national', 'national-spare'];
+import { list, option, targetOptions } from './options.js';
 
 export function register(program: Command): void {
-  program
+  const command = program
     .command('load')
-    .description('offer and answer calls, and report rate, loss and set-up delay; with no target, on a node of its own')
-    .optionsGroup('Target:')
-    .option('--connect <host:port>', 'where the peer listens')
-    .addOption(option('--listen <host:port>', 'where to wait for the peer').conflicts('connect'))
-    .option('--opc <point-code>', 'our point code')
-    .option('--dpc <point-code>', "the peer's point code")
-    .option('--cics <cics>', 'the circuits, such as 1-15,17-31')
-    .option('--routing-context <number>', 'the M3UA routing context')
-    .addOption(option('--role <role>', 'our M3UA role (default: ipsp)').choices(['ipsp', 'asp', 'sgp']))
-    .addOption(
-      option('--transport <kind>', 'default: sctp; for a node of its own, sctp-udp').choices([
-        'sctp',
-        'sctp-udp',
-        'tcp',
-      ]),
-    )
-    .addOption(
-      option('--engine <name>', 'default: the best there is').choices(['kernel', 'usrsctp', 'node-sctp', 'tcp']),
-    )
-    .addOption(option('--protocol <name>', 'default: m3ua').choices(PROTOCOLS))
-    .option('--slc <number>', 'the signalling link code, on M2PA (default: 0)')
-    .addOption(option('--variant <name>', 'of point codes and ISUP (default: itu)').choices(VARIANT_NAMES))
-    .addOption(option('--network <indicator>', 'default: international in itu, else national').choices(INDICATORS))
+    .description(
+      'offer and answer calls, and report rate, loss and set-up delay; with no target, on a node of its own',
+    );
+  targetOptions(command)
+    .optionsGroup('Traffic:')
     .addOption(
       option('--mode <mode>', 'call (and refuse calls), answer (until stopped), or both')
         .choices(['call', 'answer', 'both'])
         .default('both'),
     )
-    .option('--wait <time>', 'how long the links may take to come up (default: 30s; to answer, for ever)')
-    .option('--no-reset', 'take the circuits as idle at the start, without GRS')
-    .optionsGroup('A second exchange, which answers on the far side of a transit:')
-    .option('--far-connect <host:port>', 'where the peer listens for it')
-    .addOption(option('--far-listen <host:port>', 'where it waits for the peer').conflicts('farConnect'))
-    .option('--far-opc <point-code>', 'its point code')
-    .option('--far-dpc <point-code>', 'default: --dpc')
-    .option('--far-cics <cics>', 'default: --cics')
-    .option('--far-routing-context <number>', 'its M3UA routing context')
-    .addOption(option('--far-protocol <name>', 'default: --protocol').choices(PROTOCOLS))
-    .addOption(option('--far-variant <name>', 'default: --variant').choices(VARIANT_NAMES))
-    .addOption(option('--far-network <indicator>', 'default: --network, in the same variant').choices(INDICATORS))
-    .optionsGroup('Or every neighbour of a running Tandem node:')
-    .option('--neighbours-of <config>', "the node's configuration")
-    .option('--from <groups>', 'the groups that calls arrive on (default: the first)', list)
-    .optionsGroup('Traffic:')
     .option('--rate <calls>', 'calls a second (default: 100)')
     .addOption(
       option('--arrivals <kind>', 'ramp rises to --rate; capture keeps the times of --replay')

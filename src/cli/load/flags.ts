@@ -7,8 +7,8 @@ import type {
   VariantName,
 } from '../../transport/index.js';
 
-/** The flags of `tandem load`, as written. */
-export interface LoadFlags {
+/** The flags that say whom `tandem load` and `tandem call` talk to, as written. */
+export interface TargetFlags {
   readonly connect?: string;
   readonly listen?: string;
   readonly opc?: string;
@@ -34,8 +34,11 @@ export interface LoadFlags {
   readonly farProtocol?: LinkProtocol;
   readonly farVariant?: VariantName;
   readonly farNetwork?: NetworkIndicator;
-  readonly neighboursOf?: string;
+  readonly neighboursOf?: string[];
   readonly from?: string[];
+}
+
+export interface LoadFlags extends TargetFlags {
   readonly rate?: string;
   readonly arrivals: 'constant' | 'poisson' | 'ramp' | 'capture';
   readonly startRate?: string;

@@ -1,9 +1,8 @@
 /** From the flags to the simulated exchanges, and to the node between them where there is no other. */
 
-import { loadConfig, parseCics, quote } from '../../config/index.js';
+import { parseCics } from '../../config/index.js';
 import { InputError } from '../../errors.js';
 import { type ForkedNode, forkNode } from '../../lab/fork-node.js';
-import { neighboursOf, otherEndOf, stationFor } from '../../lab/neighbours.js';
 import { ownNeighbours, ownNodeConfig } from '../../lab/own-node.js';
 import type { SimulatedNodeOptions } from '../../tester/load/index.js';
 import {
@@ -13,11 +12,15 @@ import {
   parseEndpoint,
   parsePointCode,
 } from '../../transport/index.js';
-import { networksOf, VARIANTS } from '../../variant/index.js';
+import { VARIANTS } from '../../variant/index.js';
 import { flagName, integerWithin, readFlag, refuseFlags } from '../flag-values.js';
-import type { LoadFlags } from './flags.js';
+import type { TargetFlags } from './flags.js';
+import { neighboursTarget } from './neighbours.js';
 
 export interface Side {
+  /** What a ladder calls it, and the exchange that it talks to. */
+  readonly name: string;
+  readonly peer: string;
   readonly options: SimulatedNodeOptions;
   /** The groups on which it places calls. */
   readonly callsOn: readonly number[];
@@ -58,13 +61,13 @@ const OF_A_PEER = [
   ...Object.values(FAR),
 ] as const;
 
-export function targetOf(flags: LoadFlags, erlangs: number): Target {
+export function targetOf(flags: TargetFlags, erlangs: number): Target {
   if (flags.neighboursOf !== undefined) return neighbours(flags, flags.neighboursOf);
   refuseFlags(flags, ['from'], 'needs --neighbours-of');
   return flags.connect === undefined && flags.listen === undefined ? ownNode(flags, erlangs) : peer(flags);
 }
 
-function kindOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR) {
+function kindOf(flags: TargetFlags, keys: typeof NEAR | typeof FAR) {
   const { protocol, variant = 'itu', network } = flags;
   if (keys === NEAR) return { protocol, variant, networkIndicator: network };
   const {
@@ -75,7 +78,7 @@ function kindOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR) {
   return { protocol: farProtocol, variant: farVariant, networkIndicator: farNetwork };
 }
 
-function ownNode(flags: LoadFlags, erlangs: number): Target {
+function ownNode(flags: TargetFlags, erlangs: number): Target {
   refuseFlags(flags, OF_A_PEER, 'needs a target: --connect or --listen');
   if (flags.mode === 'answer')
     throw new InputError('--mode answer needs a target: --connect, --listen or --neighbours-of');
@@ -90,12 +93,17 @@ function ownNode(flags: LoadFlags, erlangs: number): Target {
   );
   return {
     description: 'a Tandem node of its own, on loopback',
-    sides: around.map(({ calls, options }) => ({ options, callsOn: calls ? [0] : [] })),
+    sides: around.map(({ calls, options }) => ({
+      name: calls ? 'caller' : 'far end',
+      peer: 'tandem',
+      options,
+      callsOn: calls ? [0] : [],
+    })),
     startNode: (links) => forkNode(ownNodeConfig(around, links)),
   };
 }
 
-function peer(flags: LoadFlags): Target {
+function peer(flags: TargetFlags): Target {
   const hasFar = flags.farConnect !== undefined || flags.farListen !== undefined;
   if (!hasFar) refuseFlags(flags, [...Object.values(FAR), ...FAR_KIND], 'needs --far-connect or --far-listen');
   const protocols = [flags.protocol, ...(hasFar ? [kindOf(flags, FAR).protocol] : [])];
@@ -107,11 +115,15 @@ function peer(flags: LoadFlags): Target {
   const [{ destinations: [dpc = 0] = [], connect } = {}] = near.links;
   return {
     description: `${formatPointCode(dpc, VARIANTS[near.variant ?? 'itu'])}${connect ? ` at ${formatEndpoint(connect)}` : ''}`,
-    sides: [{ options: near, callsOn: [0] }, ...far.map((options) => ({ options, callsOn: [] }))],
+    sides: [near, ...far].map((options) => {
+      const format = (pointCode = 0) => formatPointCode(pointCode, VARIANTS[options.variant ?? 'itu']);
+      const peer = format(options.groups?.[0]?.pointCode);
+      return { name: format(options.pointCode), peer, options, callsOn: options === near ? [0] : [] };
+    }),
   };
 }
 
-function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): SimulatedNodeOptions {
+function sideOf(flags: TargetFlags, keys: typeof NEAR | typeof FAR): SimulatedNodeOptions {
   const { protocol, variant, networkIndicator } = kindOf(flags, keys);
   const pointCode = readFlag(flags, keys.opc, (text) => parsePointCode(text, VARIANTS[variant]));
   const peerCode = readFlag(flags, keys.dpc, (text) => parsePointCode(text, VARIANTS[variant]));
@@ -140,44 +152,11 @@ function sideOf(flags: LoadFlags, keys: typeof NEAR | typeof FAR): SimulatedNode
   return { pointCode, variant, networkIndicator, links: [link], groups: [{ pointCode: peerCode, cics }] };
 }
 
-function neighbours(flags: LoadFlags, path: string): Target {
+function neighbours(flags: TargetFlags, paths: readonly string[]): Target {
   refuseFlags(
     flags,
     ['connect', 'listen', 'cics', 'transport', 'protocol', 'variant', ...FAR_KIND, ...OF_A_PEER],
     'does not go with --neighbours-of, which takes it from the file',
   );
-  const { config } = loadConfig(path);
-  const linksTo = (pointCode: number) =>
-    config.links.filter(({ adjacent, destinations }) => (adjacent ?? destinations[0]) === pointCode);
-  const all = neighboursOf(config);
-  const played = all.filter(({ pointCode }) => linksTo(pointCode).length > 0);
-  for (const { name } of all.filter((neighbour) => !played.includes(neighbour))) {
-    console.error(
-      `tandem: ${name} is not simulated: an exchange must be the first destination of a link, or adjacent on M2PA`,
-    );
-  }
-  if (played.length === 0) throw new InputError(`${path} has no link to any of its groups`);
-  const incoming = played
-    .flatMap(({ groups }) => groups)
-    .filter(({ direction }) => direction !== 'out')
-    .map(({ name }) => name);
-  const from = flags.from ?? incoming.slice(0, 1);
-  const unknown = from.find((name) => !incoming.includes(name));
-  if (unknown !== undefined)
-    throw new InputError(`--from: calls can't arrive on ${quote(unknown)}; the groups are ${incoming.join(', ')}`);
-  if (from.length === 0 && flags.mode !== 'answer')
-    throw new InputError(`${path} has no group that calls can arrive on`);
-  return {
-    description: `${config.node.name} (${networksOf(config).format(config.node.pointCode)})${flags.mode === 'answer' ? '' : `, from ${from.join(', ')}`}`,
-    sides: played.map((neighbour) => ({
-      options: {
-        ...stationFor(config, neighbour),
-        links: linksTo(neighbour.pointCode).map((link) => ({
-          ...otherEndOf(link, config),
-          engine: flags.engine,
-        })),
-      },
-      callsOn: neighbour.groups.flatMap(({ name }, group) => (from.includes(name) ? [group] : [])),
-    })),
-  };
+  return neighboursTarget(flags, paths);
 }

@@ -1,6 +1,8 @@
 import type { Command } from 'commander';
 import type { Control, RouteResult } from '../../admin/schemas/index.js';
 import { InputError } from '../../errors.js';
+import { routeOptions } from '../commands/options.js';
+import type { ImaginaryFlags } from '../route/call-flags.js';
 import { stepsText } from '../routing-steps.js';
 import { type Context, family, item, listing, operate, said, whole } from './command.js';
 import { parametersText } from './explanation.js';
@@ -42,23 +44,16 @@ async function intervalOf(text: unknown): Promise<number | undefined> {
 }
 
 export function routingCommands(program: Command): void {
-  operate<Record<string, unknown>>(
-    program
-      .command('explain')
-      .description('as "route", against the circuits and controls as they are now')
-      .requiredOption('--from <group>', 'the group that the call arrives on')
-      .requiredOption('--called <number>', 'with +: international; without: national significant')
-      .option('--calling <number>', 'the calling number, written the same way')
-      .option('--tmr <bearer>', 'such as speech (default), 3.1khz or 64k')
-      .option('--ipi <preference>', 'the ISUP preference: required, preferred (default) or not-required')
-      .option('--satellites <count>', 'the satellite indicator, 0 to 2', whole)
-      .option('--delay <ms>', 'the delay counter', whole)
-      .option('--tns <digits>', 'the carrier code of a transit network selection')
-      .option('--priority', 'the caller has priority')
-      .option('--at <time>', 'an ISO time (default: now)')
-      .option('--busy <groups>', 'suppose that these are full', (text) => text.split(',')),
-    async ({ client, flags, print }) => print(client.send('POST', 'route', ownFlags(flags)), routeText),
-  );
+  const explain = program
+    .command('explain')
+    .description('as "route", against the circuits and controls as they are now')
+    .requiredOption('--from <group>', 'the group that the call arrives on')
+    .requiredOption('--called <number>', 'with +: international; without: national significant');
+  operate<ImaginaryFlags>(routeOptions(explain), async ({ client, flags, print }) => {
+    const { imaginaryCallOf, warnOfPrefix } = await import('../route/call-flags.js');
+    warnOfPrefix(flags.called);
+    return print(client.send('POST', 'route', imaginaryCallOf(flags)), routeText);
+  });
 
   const list = async ({ client, print }: Context<object>) => print(client.get('controls'), controlTable);
   operate(program.command('controls').description('the network management controls in force'), list);

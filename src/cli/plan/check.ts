@@ -39,8 +39,8 @@ function load(paths: readonly string[], json: boolean | undefined) {
 }
 
 export function runCheck(paths: readonly string[], { svg, json }: CheckFlags): void {
-  const { network, warnings } = load(paths, json);
-  const result = audit(network);
+  const { network, configs, warnings } = load(paths, json);
+  const result = audit(network, configs);
   const ok = result.findings.every(({ severity }) => severity !== 'error');
   const nodes = nodesOf(network, paths);
   if (svg !== undefined) writeOutput(svg, `${networkSvg(network, result.findings).markup}\n`, paths);

@@ -7,7 +7,7 @@ import { InputError, messageOf } from '../../errors.js';
 import { Network } from '../../planning/index.js';
 
 /** Throws one ConfigError with the problems of all the files. */
-export function loadNetwork(paths: readonly string[]): { network: Network; warnings: string[] } {
+export function loadNetwork(paths: readonly string[]): { network: Network; configs: Config[]; warnings: string[] } {
   const configs: Config[] = [];
   const warnings: string[] = [];
   const problems: Problem[] = [];
@@ -22,7 +22,7 @@ export function loadNetwork(paths: readonly string[]): { network: Network; warni
     }
   }
   if (problems.length > 0) throw new ConfigError(problems);
-  return { network: new Network(configs), warnings };
+  return { network: new Network(configs), configs, warnings };
 }
 
 export function warn(warnings: readonly string[]): void {

@@ -5,6 +5,7 @@ import { InputError } from '../../errors.js';
 import * as planning from '../../planning/index.js';
 import { EXIT } from '../exit.js';
 import { integerWithin, numberWithin, readFlag } from '../flag-values.js';
+import { progress, status } from '../status-line.js';
 import { loadNetwork, print, warn, writeOutput } from './files.js';
 
 interface ForecastFlags {
@@ -87,7 +88,9 @@ function parseHours(text: string, demands: readonly planning.Demand[]): number[]
 }
 
 export function runSimulate(paths: readonly string[], flags: SimulateFlags): void {
+  const show = progress();
   const options = {
+    progress: (done: number, scheme: string) => show(`Simulating ${scheme} routing: ${Math.floor(done * 100)}%`),
     calls: readFlag(flags, 'calls', integerWithin(100, 100_000_000)),
     seed: readFlag(flags, 'seed', integerWithin(0, 2 ** 31 - 1)),
   };
@@ -109,9 +112,11 @@ export function runSimulate(paths: readonly string[], flags: SimulateFlags): voi
   }
   if (overloads) {
     const result = planning.compareSchemes(model, (demand) => focus.includes(demand), options);
+    status('');
     report(paths, flags, result, planning.comparisonText(result), () => planning.comparisonHtml(result));
   } else {
     const result = planning.simulate(model, options);
+    status('');
     report(paths, flags, result, planning.simulationText(result), () => planning.simulationHtml(result));
   }
 }

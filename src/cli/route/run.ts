@@ -1,45 +1,15 @@
 import { emptyNetwork, explainCall, parseImaginaryCall } from '../../callcontrol/explain/index.js';
-import { loadConfig, parseDuration } from '../../config/index.js';
+import { loadConfig } from '../../config/index.js';
 import { InputError } from '../../errors.js';
 import { Router } from '../../routing/index.js';
 import { runBatch } from './batch.js';
+import { type ImaginaryFlags, imaginaryCallOf, warnOfPrefix } from './call-flags.js';
 import { explanationText } from './print.js';
 
-export interface RouteFlags {
+export interface RouteFlags extends ImaginaryFlags {
   readonly batch?: string;
   readonly json?: boolean;
   readonly from?: string;
-  readonly called?: string;
-  readonly satellites?: string;
-  readonly delay?: string;
-  readonly hopCounter?: string;
-  readonly redirections?: string;
-  readonly idle?: readonly string[];
-}
-
-function wholeNumber(flag: string, text: string | undefined): number | undefined {
-  if (text === undefined) return undefined;
-  if (/^\d+$/.test(text)) return Number(text);
-  throw new InputError(`--${flag} takes a whole number, not ${JSON.stringify(text)}`);
-}
-
-function idleCount(item: string): [string, number | undefined] {
-  const [, group, count] = /^(.+)=(.*)$/.exec(item) ?? [];
-  if (group === undefined) throw new InputError(`--idle takes group=count, not ${JSON.stringify(item)}`);
-  return [group, wholeNumber('idle', count)];
-}
-
-/** The other flags are keys of a batch line as they stand. */
-function callOf({ batch: _batch, json: _json, ...flags }: RouteFlags): unknown {
-  const { delay } = flags;
-  return {
-    ...flags,
-    satellites: wholeNumber('satellites', flags.satellites),
-    delay: delay !== undefined && /^[\d.]+\s*m?s$/.test(delay) ? parseDuration(delay) : wholeNumber('delay', delay),
-    hopCounter: wholeNumber('hop-counter', flags.hopCounter),
-    redirections: wholeNumber('redirections', flags.redirections),
-    idle: flags.idle && Object.fromEntries(flags.idle.map(idleCount)),
-  };
 }
 
 export async function runRoute(path: string, flags: RouteFlags): Promise<void> {
@@ -54,7 +24,8 @@ export async function runRoute(path: string, flags: RouteFlags): Promise<void> {
     process.exitCode = await runBatch(flags.batch, router, options);
     return;
   }
-  const call = callOf(flags);
+  const call = imaginaryCallOf(flags);
+  warnOfPrefix(flags.called);
   const explanation = explainCall(router, call, options);
   const text = flags.json
     ? JSON.stringify(explanation)

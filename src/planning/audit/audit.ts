@@ -1,5 +1,6 @@
 /** Checks a network of configurations against E.170 and E.171. */
 
+import type { Config } from '../../config/index.js';
 import { entering } from '../calls.js';
 import { destinationsOf } from '../destinations.js';
 import type { Network } from '../network.js';
@@ -8,6 +9,7 @@ import { type Finding, Findings } from './findings.js';
 import { checkGroupEnds } from './group-ends.js';
 import { type Structure, structureOf } from './hierarchy.js';
 import { kindsOf } from './kinds.js';
+import { checkJoined, checkLinks } from './links.js';
 import { checkNeverChosen } from './never-chosen.js';
 import { PathCheck } from './path-faults.js';
 
@@ -40,10 +42,15 @@ function followCalls(network: Network, findings: Findings): Pick<Audit, 'destina
   return { destinations, calls };
 }
 
-/** Of a lone node, only what it shows by itself is checked: where its calls go next is not known. */
-export function audit(network: Network): Audit {
+/**
+ * Of a lone node, only what it shows by itself is checked: where its calls go next is not known. The links are checked
+ * where `configs` has them.
+ */
+export function audit(network: Network, configs: readonly Config[] = []): Audit {
   const findings = new Findings();
   checkGroupEnds(network, findings);
+  checkLinks(configs, findings);
+  checkJoined(network, findings);
   const followed = network.centres.length > 1 ? followCalls(network, findings) : { destinations: 0, calls: 0 };
   for (const centre of network.centres) checkNeverChosen(centre, kindsOf([centre]), findings);
   return { ...structureOf(network), ...followed, findings: findings.list(), truncated: findings.truncated };

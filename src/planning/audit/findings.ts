@@ -4,6 +4,9 @@ export type FaultKind =
   | 'two-satellites'
   | 'dead-end'
   | 'groups-disagree'
+  | 'links-disagree'
+  | 'ports-clash'
+  | 'not-joined'
   | 'never-chosen'
   | 'indirect-first';
 

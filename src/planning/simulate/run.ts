@@ -22,6 +22,8 @@ export interface RunOptions {
   readonly calls: number;
   readonly seed: number;
   readonly scheme: Scheme;
+  /** Told now and then what share of the run, from 0 to 1, is done. */
+  readonly progress?: ((done: number, scheme: Scheme) => void) | undefined;
 }
 
 /** By batch. */
@@ -70,7 +72,7 @@ class Run {
     if (this.#nodes.some(optsIn)) this.#advise();
   }
 
-  hour(hour: number, duration: number): void {
+  hour(hour: number, duration: number, progress: (done: number) => void): void {
     const network = this.#network;
     const start = network.now + WARM_UP;
     const end = start + duration;
@@ -98,6 +100,12 @@ class Run {
       };
       if (erlangs > 0) next();
     }
+    const begun = network.now;
+    const tell = () => {
+      progress((network.now - begun) / (end - begun));
+      if (network.now + (end - begun) / 100 < end) network.after((end - begun) / 100, tell);
+    };
+    tell();
     network.run(end - network.now);
   }
 
@@ -142,6 +150,7 @@ export function runCalls(model: TrafficModel, options: RunOptions): Map<Demand, 
   // Next to no traffic would take for ever in steps of ten seconds.
   const duration = Math.min((options.calls / erlangs) * HOLDING_TIME, (1e5 * HOLDING_TIME) / model.hours.length);
   const run = new Run(model, options);
-  for (const { hour } of model.hours) run.hour(hour, duration);
+  for (const [index, { hour }] of model.hours.entries())
+    run.hour(hour, duration, (done) => options.progress?.((index + done) / model.hours.length, options.scheme));
   return run.tallies;
 }

@@ -2,7 +2,11 @@ import { type LinkStatus, SignallingPoint, type SignallingPointOptions } from '.
 import { SimulatedExchange } from './exchange/simulated-exchange.js';
 import type { SimulatedExchangeOptions } from './exchange/types.js';
 
-export type SimulatedNodeOptions = SignallingPointOptions & Omit<SimulatedExchangeOptions, 'now' | 'send'>;
+export type SimulatedNodeOptions = SignallingPointOptions &
+  Omit<SimulatedExchangeOptions, 'now' | 'send'> & {
+    /** Sees each ISUP message that the exchange sends or gets. */
+    readonly observe?: ((direction: 'in' | 'out', message: Uint8Array) => void) | undefined;
+  };
 
 /** A simulated exchange on real M3UA links, in real time. Its clock is `performance.now()`. */
 export class SimulatedNode {
@@ -18,6 +22,7 @@ export class SimulatedNode {
       ...options,
       now: () => performance.now(),
       send: (pointCode, sls, data) => {
+        options.observe?.('out', data);
         this.signalling.transfer(pointCode, sls, data);
         this.#changed();
       },
@@ -25,6 +30,7 @@ export class SimulatedNode {
     this.exchange = exchange;
     this.signalling = new SignallingPoint(options, {
       transfer: (opc, data) => {
+        options.observe?.('in', data);
         exchange.transfer(opc, data);
         this.#changed();
       },
