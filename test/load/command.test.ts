@@ -1,12 +1,13 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { parseDistribution } from '../../src/cli/load/notation.js';
 import { targetOf } from '../../src/cli/load/target.js';
 import { trafficOf } from '../../src/cli/load/traffic.js';
 import { configFrom } from '../../src/config/index.js';
 import { decode, get, Msg } from '../../src/isup/index.js';
 import { startNode } from '../../src/node/index.js';
-import { SimulatedNode } from '../../src/tester/load/index.js';
+import { farEnd, SimulatedNode, seededRandom } from '../../src/tester/load/index.js';
 import { decodeM3ua, formatEndpoint } from '../../src/transport/index.js';
 import { readCapture } from '../../src/transport/pcap/index.js';
 import { scratch, startTandem, tandem } from '../support/process.js';
@@ -31,8 +32,12 @@ test('with no target it loads a node of its own, and reports as JSON, as a page 
     checks: [{ name: 'loss', passed: false }],
     exchanges: { leftBusy: 0, seizedTwice: 0 },
   });
-  // On a busy machine the node may refuse some calls itself, so the share is of those that came through.
-  expect(report.answered / report.exchanges.received).toBeCloseTo(0.7, 0.4);
+  // The far end's draws are seeded. On a busy machine the node may refuse some calls itself, so fewer are drawn.
+  const shares = Object.entries({ answer: 7, busy: 2, congested: 1 }).map(([value, weight]) => ({ value, weight }));
+  const treat = farEnd(shares, parseDistribution('0ms'), seededRandom(4));
+  const drawn = Array.from({ length: 200 }, () => treat().kind === 'answer');
+  expect(drawn.filter(Boolean).length / 200).toBeCloseTo(0.7, 1);
+  expect(report.answered).toBe(drawn.slice(0, report.exchanges.received).filter(Boolean).length);
   expect(report.causes.map(({ cause }) => cause)).toEqual(expect.arrayContaining([17, 34]));
   const sent = iamsIn(pcap)
     .filter(({ opc }) => opc === 2)
@@ -111,14 +116,16 @@ test("it plays a node's neighbours from its file, and searches for the rate that
     'load',
     '--neighbours-of',
     file,
-    ...words('--search --rate 50 --max-rate 55 --duration 400ms --hold 1h --max-delay 1min --json'),
+    ...words('--search --rate 10 --max-rate 11 --duration 2s --hold 1h --max-delay 1min --json'),
   ]);
   const { search } = JSON.parse(stdout);
-  expect(search.steps[0]).toMatchObject({ rate: 50, loss: 0 });
+  expect(search.steps[0]).toMatchObject({ rate: 10, loss: 0 });
   expect(search.steps.length).toBeGreaterThan(1);
-  for (const { rate, loss } of search.steps) expect(loss > 0, `at ${rate} calls/s`).toBe(rate > 50);
-  expect(search.highestRate ?? 0).toBeLessThanOrEqual(50);
-  expect(status).toBe(search.highestRate === null ? 1 : 0);
+  for (const { rate, loss } of search.steps) expect(loss > 0, `at ${rate} calls/s`).toBe(rate > 10);
+  // Only a generator that says that it fell behind may settle for less than the circuits carry.
+  if (search.steps[0].bottleneck === null) expect(search.highestRate).toBe(10);
+  expect(search.highestRate).toBe(Math.max(...search.steps.filter(({ met }) => met).map(({ rate }) => rate)));
+  expect(status).toBe(0);
 });
 
 test('Ctrl-C clears the calls that are up, and gives the figures so far', async () => {
