@@ -26,6 +26,10 @@ export interface ManagedNode {
     /** Milliseconds. */
     readonly eventLoopDelay: number;
   };
+  /** What `pinCongestion` has set. */
+  readonly pinned: Admission | undefined;
+  /** It was started from a file. */
+  readonly reloadable: boolean;
   readonly log: Log;
   observe(observer: Observer): () => void;
   /** Holds the level that every REL carries, and refuses this share of ordinary calls; undefined lets go. */

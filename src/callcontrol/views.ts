@@ -5,7 +5,9 @@ import type { Call } from './model/call.js';
 import { BLOCKING_KINDS, type Circuit, Flag, LOCAL, REMOTE } from './model/circuit.js';
 import type { CircuitGroup } from './model/circuit-group.js';
 
-export function groupView({ settings, adjacent, circuits, idle, busy }: CircuitGroup): GroupView {
+export function groupView(group: CircuitGroup): GroupView {
+  const { settings, adjacent, circuits, busy } = group;
+  const idle = adjacent.reachable ? group.idle : 0;
   return {
     name: settings.name,
     pointCode: adjacent.pointCode,

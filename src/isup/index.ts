@@ -31,6 +31,7 @@ export {
   build,
   buildParam,
   get,
+  hasFields,
   type ParamInput,
   type ParamInputs,
   type ParamValue,

@@ -57,6 +57,9 @@ for (const [name, code] of Object.entries({ ...Param, ...AnsiParam })) {
   });
 }
 
+/** False for a parameter that is only octets to the codec. */
+export const hasFields = (name: AnyParameterName): boolean => typed[name] !== undefined;
+
 export function entryOf(name: string): Entry {
   const entry = BY_NAME.get(name);
   if (entry === undefined) throw new IsupError('bad-value', `Q.763 has no parameter named ${name}`);

@@ -53,6 +53,10 @@ export interface TandemNode {
   readonly log: Log;
   /** As `exchange.observe`, for the node's whole life. */
   observe(observer: Observer): () => void;
+  /** What `pinCongestion` has set. */
+  readonly pinned: Admission | undefined;
+  /** It was started from a file. */
+  readonly reloadable: boolean;
   /**
    * Holds the congestion level that every REL carries, whatever the load; undefined lets go. `refuse` is the share
    * of ordinary calls to refuse meanwhile; a real overload may refuse more.

@@ -133,6 +133,14 @@ class RunningNode implements TandemNode {
     };
   }
 
+  get pinned(): Admission | undefined {
+    return this.#pinned;
+  }
+
+  get reloadable(): boolean {
+    return this.options.configPath !== undefined;
+  }
+
   pinCongestion(level: 0 | 1 | 2 | undefined, refuse = 0): void {
     this.#pinned = level === undefined ? undefined : { level, refuse, refusePriority: false };
     this.#instance.admission.pinned = this.#pinned;

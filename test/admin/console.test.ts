@@ -46,6 +46,8 @@ test('in the lab, a newcomer finds why a call was rerouted, and blocks a circuit
 
   await shows(panel('Network'), /london active.*london-cable/);
   await shows(panel('Release causes'), 'user busy');
+  await shows(panel('Links'), 'london');
+  expect(await page.getByRole('button', { name: /Reload/ }).count()).toBe(0);
   await shows(panel('Call rate'), /offered [1-9]/);
   expect(await page.locator('.network path').count()).toBe((await clientOf(url).get('groups')).total);
   const inked = await panel('Call rate')
@@ -118,6 +120,38 @@ test('circuits are chosen by keyboard, and the outcome of each action is shown',
   await shows(panel('Alarms'), 'paris was taken down by the operator');
   await node.stop();
   await shows(page.getByRole('alert'), 'The node does not answer');
+});
+
+test("the key has the whole group's totals and filters, and the view outlives the node", async (context) => {
+  const { url, api, node } = await startRig((config) => {
+    config.groups.find(({ name }) => name === 'paris').cics = '1-1200';
+  });
+  await api.post('groups/paris/block', { cics: '1101-1200' });
+  const { page, panel, press, go } = await open(context, `${url}#/circuits/paris`);
+  await press('blocked here 100');
+  await page.getByRole('option', { name: /^CIC 1101:/ }).waitFor();
+  expect(await page.getByRole('listbox', { name: 'Circuits' }).getByRole('option').count()).toBe(100);
+
+  const before = (await api.get('status')).circuits;
+  await api.post('links/paris/down');
+  await page.getByRole('button', { name: 'unreachable 1,200' }).waitFor();
+  await page.getByRole('button', { name: 'idle 0' }).waitFor();
+  const after = { idle: before.idle - 1100, unavailable: before.unavailable + 1100 };
+  expect((await api.get('status')).circuits).toMatchObject(after);
+  expect(await (await fetch(`${url}metrics`)).text()).toMatch(/group="paris",state="unavailable"\S* 1200/);
+
+  await go('Controls');
+  await page.getByLabel('Level').selectOption('2');
+  await press('Congest');
+  await shows(panel('Act as a congested exchange'), 'Every REL carries level 2');
+  await press('End it');
+  await shows(panel('Act as a congested exchange'), 'follows the load');
+
+  await node.stop();
+  await page.goto(`${url}#/circuits/paris`);
+  await page.getByRole('listbox', { name: 'Circuits' }).waitFor();
+  await page.goto(`${url}#/circuits/london-cable`);
+  await shows(page.getByRole('main'), 'once the node answers again');
 });
 
 test('after the token, every view fits a narrow screen, and text stays text', async (context) => {

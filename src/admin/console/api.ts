@@ -61,6 +61,16 @@ export interface Polled<T> {
   refresh(): void;
 }
 
+const KEPT_ANSWERS = 50;
+/** By path, the latest last: a view that is opened while the node is away shows these. */
+const answers = new Map<string, unknown>();
+
+function keep(path: string, answer: unknown): void {
+  answers.delete(path);
+  answers.set(path, answer);
+  for (const oldest of answers.keys()) if (answers.size > KEPT_ANSWERS) answers.delete(oldest);
+}
+
 /**
  * Reads a path now, and then every `interval` milliseconds while the tab is in view; 0 reads it once. The last
  * answer stays while the node is away.
@@ -79,10 +89,12 @@ export function usePolled<T>(path: string, interval = 1000): Polled<T> {
       const began = performance.now();
       try {
         const data = await request<T>('GET', path);
+        keep(path, data);
         if (current) setState({ data });
       } catch (caught) {
         const error = asApiError(caught);
-        if (current) setState(({ data }) => ({ data: error.status === 0 ? data : undefined, error }));
+        if (error.status === 401) answers.clear();
+        if (current) setState({ data: error.status === 0 ? (answers.get(path) as T | undefined) : undefined, error });
       }
       // A node that is slow to answer is asked less often.
       later(Math.max(interval, 5 * (performance.now() - began)));

@@ -29,7 +29,7 @@ function View({ place: { view, item, filters }, status }: { place: Place; status
     case 'route':
       return <RouteView filters={filters} />;
     case 'controls':
-      return <ControlsView />;
+      return <ControlsView status={status} />;
     case 'decode':
       return <DecodeView />;
     default:

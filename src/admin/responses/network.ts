@@ -1,10 +1,10 @@
-import type { CircuitView } from '../../callcontrol/index.js';
+import type { CircuitView, GroupView } from '../../callcontrol/index.js';
 import { formatCics } from '../../config/index.js';
 import type { GatewayView } from '../../media/index.js';
 import { type DestinationStatus, formatEndpoint, formatPointCode, type LinkStatus } from '../../transport/index.js';
 import { type NetworkSettings, networksOf } from '../../variant/index.js';
 import type { ManagedNode } from '../port.js';
-import type { Circuit, Destination, Gateway, Group, Link } from '../schemas/index.js';
+import type { Circuit, CircuitCondition, Destination, Gateway, Group, Link } from '../schemas/index.js';
 
 /** An exchange as the API names it. */
 export function exchangeView(
@@ -84,7 +84,18 @@ export function groupViews({ exchange, config }: ManagedNode): Group[] {
   });
 }
 
-export function circuitView(group: string, circuit: CircuitView): Circuit {
+export function conditionsOf({ reachable }: GroupView, circuit: CircuitView): CircuitCondition[] {
+  const { state, localBlocks, remoteBlocks, faulty, unequipped } = circuit;
+  const conditions: CircuitCondition[] = [state === 'resetting' || state === 'testing' ? 'waiting' : state];
+  if (localBlocks.length > 0) conditions.push('blocked-here');
+  if (remoteBlocks.length > 0) conditions.push('blocked-there');
+  if (faulty || unequipped) conditions.push('faulty');
+  if (!reachable) conditions.push('unreachable');
+  return state === 'idle' && conditions.length > 1 ? conditions.slice(1) : conditions;
+}
+
+export function circuitView(group: GroupView, circuit: CircuitView): Circuit {
   const { cic, state, localBlocks, remoteBlocks, faulty, unequipped, callId } = circuit;
-  return { group, cic, state, localBlocks, remoteBlocks, faulty, unequipped, callId: callId ?? null };
+  const shown = { cic, state, localBlocks, remoteBlocks, faulty, unequipped };
+  return { group: group.name, ...shown, callId: callId ?? null, conditions: conditionsOf(group, circuit) };
 }

@@ -32,6 +32,8 @@ export function statusOf(node: ManagedNode, monitor: Monitor): Status {
     startedAt: new Date(monitor.startedAt).toISOString(),
     store: { kind: store.kind, available: store.available },
     overloadLevel: node.overload.level,
+    congest: node.pinned ? { level: node.pinned.level, percent: Math.round(node.pinned.refuse * 100) } : null,
+    reloadable: node.reloadable,
     links: { total: links.length, active: links.filter(({ state }) => state === 'active').length },
     gateways: { total: gateways.length, up: gateways.filter(({ state }) => state === 'up').length },
     circuits: { total: sum('circuits'), idle: sum('idle'), busy: sum('busy'), unavailable: sum('unavailable') },

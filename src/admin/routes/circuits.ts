@@ -6,11 +6,13 @@ import type { Operations } from '../http/operations.js';
 import { inSlices, named, page } from '../http/paging.js';
 import { Refusal } from '../http/problem.js';
 import type { ManagedNode } from '../port.js';
-import { circuitView, groupViews } from '../responses/network.js';
+import { circuitView, conditionsOf, groupViews } from '../responses/network.js';
 import {
   BlockingKind,
   Circuit,
+  CircuitCondition,
   CircuitState,
+  ConditionTotals,
   Done,
   Group,
   type Page,
@@ -25,6 +27,7 @@ const anyCics = scalars.cicsUpTo(() => ANSI.maxCic);
 
 const Filter = z.strictObject({
   state: z.enum([...CircuitState.options, 'busy', 'blocked', 'faulty']).optional(),
+  condition: CircuitCondition.optional(),
   cics: anyCics.optional().describe('Such as 1-15,17'),
   ...paging(1000, 4096),
 });
@@ -42,21 +45,30 @@ function isIn(state: z.output<typeof Filter>['state'], circuit: CircuitView): bo
 }
 
 async function findCircuits(node: ManagedNode, groups: GroupView[], filter: z.output<typeof Filter>) {
-  const { state, offset, limit } = filter;
+  const { state, condition, offset, limit } = filter;
   const cics = filter.cics && new Set(filter.cics);
   const found: Page<Circuit> = { items: [], total: 0, offset, limit };
-  await inSlices(groups, ({ name, circuits }) => {
+  await inSlices(groups, (group) => {
+    const { name, circuits } = group;
     const offPage = found.total + circuits <= offset || found.items.length === limit;
-    if (offPage && !state && !cics) {
+    if (offPage && !state && !condition && !cics) {
       found.total += circuits;
       return;
     }
     for (const circuit of node.exchange.circuits(name)) {
       if (!isIn(state, circuit) || cics?.has(circuit.cic) === false) continue;
-      if (found.total++ >= offset && found.items.length < limit) found.items.push(circuitView(name, circuit));
+      if (condition && !conditionsOf(group, circuit).includes(condition)) continue;
+      if (found.total++ >= offset && found.items.length < limit) found.items.push(circuitView(group, circuit));
     }
   });
   return found;
+}
+
+function totalsOf(node: ManagedNode, group: GroupView): ConditionTotals {
+  const totals = Object.fromEntries(CircuitCondition.options.map((each) => [each, 0])) as ConditionTotals;
+  for (const circuit of node.exchange.circuits(group.name))
+    for (const each of conditionsOf(group, circuit)) totals[each]++;
+  return totals;
 }
 
 export function circuitRoutes(api: Operations): void {
@@ -86,8 +98,11 @@ export function circuitRoutes(api: Operations): void {
   api.read('/groups/:group/circuits', {
     summary: "A group's circuits",
     input: Filter,
-    output: pageOf(Circuit),
-    run: (filter, name) => findCircuits(node, [group(name)], filter),
+    output: pageOf(Circuit).extend({ totals: ConditionTotals }),
+    run: async (filter, name) => ({
+      totals: totalsOf(node, group(name)),
+      ...(await findCircuits(node, [group(name)], filter)),
+    }),
   });
 
   /** `act` returns what it did, in words that the circuits can follow. */

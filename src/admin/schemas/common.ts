@@ -18,7 +18,7 @@ export interface Page<T> {
   limit: number;
 }
 
-export function pageOf<T>(item: z.ZodType<T>): z.ZodType<Page<T>> {
+export function pageOf<T>(item: z.ZodType<T>) {
   return z.object({
     items: z.array(item),
     total: Count.describe('How many match, on all pages'),

@@ -67,12 +67,27 @@ export const Group = z.object({
   circuits: Count,
   idle: Count.describe('In service and free'),
   busy: Count.describe('Held by a call or its release'),
-  unavailable: Count.describe('Blocked, under test, or awaiting a reset'),
+  unavailable: Count.describe('Blocked, under test, awaiting a reset, or to an exchange that is unreachable'),
 });
 export type Group = z.infer<typeof Group>;
 
 export const BlockingKind = z.enum(['maintenance', 'hardware']);
 export const CircuitState = z.enum(['idle', 'incoming', 'outgoing', 'releasing', 'resetting', 'testing']);
+
+export const CircuitCondition = z
+  .enum([
+    'idle',
+    'incoming',
+    'outgoing',
+    'releasing',
+    'waiting',
+    'blocked-here',
+    'blocked-there',
+    'faulty',
+    'unreachable',
+  ])
+  .describe('idle: it can take a call. waiting: in a reset or a test');
+export type CircuitCondition = z.infer<typeof CircuitCondition>;
 
 export const Circuit = z.object({
   group: z.string(),
@@ -83,8 +98,12 @@ export const Circuit = z.object({
   faulty: z.boolean().describe('Its bearer fails continuity checks'),
   unequipped: z.boolean().describe('The far end answered UCIC'),
   callId: z.string().nullable(),
+  conditions: z.array(CircuitCondition).describe('What it is doing, and all that keeps it from taking a call'),
 });
 export type Circuit = z.infer<typeof Circuit>;
+
+export const ConditionTotals = z.record(CircuitCondition, Count).describe('How many circuits of the group are in each');
+export type ConditionTotals = z.infer<typeof ConditionTotals>;
 
 export const QueryResult = z.object({
   message: z.string(),

@@ -15,6 +15,8 @@ export const Status = z.object({
   startedAt: Time,
   store: z.object({ kind: z.enum(['memory', 'redis']), available: z.boolean() }),
   overloadLevel: Count.describe('The automatic congestion level that it sends: 0, 1 or 2'),
+  congest: z.object({ level: Count, percent: Count }).nullable().describe('The congestion that is set by hand'),
+  reloadable: z.boolean().describe('It was started from a file, which it can read again'),
   links: z.object({ total: Count, active: Count }),
   gateways: z.object({ total: Count, up: Count }),
   circuits: z.object({ total: Count, idle: Count, busy: Count, unavailable: Count }),

@@ -2,9 +2,9 @@
 
 import { quote, suggest } from '../../config/index.js';
 import { InputError } from '../../errors.js';
-import { FORMATS } from '../../isup/formats/index.js';
 import {
   get,
+  hasFields,
   IsupError,
   type IsupMessage,
   Param,
@@ -46,7 +46,7 @@ export function withWritten(iam: IsupMessage, written: string): IsupMessage {
   if (field === undefined && text === '') return withoutParams(iam, code);
   if (field === undefined && /^0x([\da-f]{2}){0,255}$/i.test(text))
     return withParam(iam, code, Uint8Array.from(Buffer.from(text.slice(2), 'hex')));
-  if (!isName(name) || !Object.hasOwn(FORMATS, name)) throw new InputError(`write up to 255 whole octets, such as ${name}=0x0a`);
+  if (!isName(name) || !hasFields(name)) throw new InputError(`write up to 255 whole octets, such as ${name}=0x0a`);
   try {
     return withValue(iam, name, field, text);
   } catch (error) {

@@ -1,12 +1,12 @@
 import { useEffect, useState } from 'preact/hooks';
-import type { Call, Circuit, Group, Page, QueryResult } from '#schemas';
+import type { Call, Circuit, CircuitCondition, ConditionTotals, Group, Page, QueryResult } from '#schemas';
 import { query, usePolled } from '../api.js';
 import { cicsIn, rangesOf } from '../cics.js';
 import { count, exchangeName, plural } from '../format.js';
 import { href } from '../location.js';
-import { Badge, Empty, Failure, Field, Head, Occupancy, Pager, Panel } from '../parts/basics.js';
+import { Badge, Empty, Field, Head, Missing, Occupancy, Pager, Panel } from '../parts/basics.js';
 import { CallTable } from '../parts/call-table.js';
-import { Grid, inWords, LOOKS, looksOf } from '../parts/grid.js';
+import { CONDITIONS, Grid, inWords } from '../parts/grid.js';
 import { act } from '../parts/notices.js';
 
 const PAGE = 1024;
@@ -45,16 +45,48 @@ function GroupCalls({ group }: { group: string }) {
   );
 }
 
+interface KeyProps {
+  totals: ConditionTotals;
+  chosen: CircuitCondition | undefined;
+  choose(condition: CircuitCondition | undefined): void;
+}
+
+/** The whole group's totals. Each is also a filter. */
+function Key({ totals, chosen, choose }: KeyProps) {
+  return (
+    <ul class="legend key" aria-label="Show only">
+      {(Object.keys(CONDITIONS) as CircuitCondition[]).map((each) => (
+        <li key={each}>
+          <button
+            type="button"
+            class="small"
+            aria-pressed={each === chosen}
+            onClick={() => choose(each === chosen ? undefined : each)}
+          >
+            <i class={`cell ${each}`} /> {CONDITIONS[each]} <strong>{count(totals[each])}</strong>
+          </button>
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 function GroupCircuits({ group }: { group: Group }) {
   const path = `groups/${encodeURIComponent(group.name)}`;
   const [offset, setOffset] = useState(0);
-  const { data, error, refresh } = usePolled<Page<Circuit>>(`${path}/circuits${query({ offset, limit: PAGE })}`);
+  const [condition, setCondition] = useState<CircuitCondition>();
+  const { data, error, refresh } = usePolled<Page<Circuit> & { totals: ConditionTotals }>(
+    `${path}/circuits${query({ condition, offset, limit: PAGE })}`,
+  );
   const [cics, setCics] = useState('');
   const [kind, setKind] = useState('maintenance');
   const [queried, setQueried] = useState<QueryResult | 'waiting'>();
   const selected = cicsIn(cics);
   const only = selected.size === 1 ? data?.items.find(({ cic }) => selected.has(cic)) : undefined;
-  const looks = data?.items.flatMap(looksOf) ?? [];
+  const filter = (wanted: CircuitCondition | undefined) => {
+    setCondition(wanted);
+    setOffset(0);
+  };
 
   const run = (action: string, more: object = {}) => act('POST', `${path}/${action}`, { cics, ...more }).then(refresh);
   const ask = async () => {
@@ -82,17 +114,16 @@ function GroupCircuits({ group }: { group: Group }) {
     <div class="stack">
       <Panel title={group.name} aside={facts}>
         <div class="body stack">
-          <Failure error={error} />
-          <ul class="legend key">
-            {Object.entries(LOOKS).map(([look, words]) => (
-              <li key={look}>
-                <i class={`cell ${look}`} /> {words}{' '}
-                <strong>{count(looks.filter((one) => one === look).length)}</strong>
-              </li>
-            ))}
-          </ul>
-          {data && <Grid circuits={data.items} selected={selected} select={(list) => setCics(rangesOf(list))} />}
-          {data && <Pager page={data} go={setOffset} />}
+          {data ? (
+            <>
+              <Key totals={data.totals} chosen={condition} choose={filter} />
+              <Pager page={data} go={setOffset} />
+              {data.total === 0 && <Empty>No circuit of this group is in that state.</Empty>}
+              <Grid circuits={data.items} selected={selected} select={(list) => setCics(rangesOf(list))} />
+            </>
+          ) : (
+            <Missing error={error} />
+          )}
         </div>
         <div class="actions">
           <p class="selection">
@@ -154,10 +185,10 @@ function GroupCircuits({ group }: { group: Group }) {
 
 export function CircuitsView({ name }: { name: string | undefined }) {
   const [offset, setOffset] = useState(0);
-  const { data } = usePolled<Page<Group>>(`groups${query({ offset, limit: 200 })}`);
+  const { data, error } = usePolled<Page<Group>>(`groups${query({ offset, limit: 200 })}`);
   const shown = name ?? data?.items[0]?.name;
   useEffect(() => document.querySelector('.groups [aria-current]')?.scrollIntoView({ block: 'nearest' }), [!data]);
-  if (!data) return null;
+  if (!data) return <Missing error={error} />;
   if (shown === undefined) return <Empty>The configuration has no circuit groups.</Empty>;
   return (
     <div class="circuits">
@@ -192,5 +223,5 @@ export function CircuitsView({ name }: { name: string | undefined }) {
 
 function NamedGroup({ name }: { name: string }) {
   const { data, error } = usePolled<Group>(`groups/${encodeURIComponent(name)}`, 2000);
-  return data ? <GroupCircuits group={data} /> : <Failure error={error} />;
+  return data ? <GroupCircuits group={data} /> : <Missing error={error} />;
 }

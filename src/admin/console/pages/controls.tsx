@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
-import type { Control, Group, Page } from '#schemas';
+import type { Control, Group, Page, Status } from '#schemas';
 import { usePolled } from '../api.js';
 import { clock, count, duration, filled } from '../format.js';
-import { Choice, Empty, Failure, Field, Head, Panel } from '../parts/basics.js';
+import { Choice, Empty, Failure, Field, Head, Missing, Panel } from '../parts/basics.js';
 import { act } from '../parts/notices.js';
 
 const KINDS = {
@@ -86,14 +86,47 @@ function NewControl({ groups, added }: { groups: Group[]; added(): void }) {
   );
 }
 
-export function ControlsView() {
+function Congest({ congest }: Pick<Status, 'congest'>) {
+  const set = (level: number, percent: number) => void act('PUT', 'congestion', { level, percent });
+  const submit = (event: SubmitEvent & { currentTarget: HTMLFormElement }) => {
+    event.preventDefault();
+    const { level, percent } = filled(event.currentTarget);
+    set(Number(level), Number(percent));
+  };
+  return (
+    <Panel title="Act as a congested exchange" aside="Q.764 2.11">
+      <form class="body pairs" onSubmit={submit}>
+        <p class="across quiet">
+          {congest
+            ? `Every REL carries level ${congest.level}, and ${congest.percent}% of ordinary calls are refused.`
+            : 'The congestion level follows the load.'}
+        </p>
+        <Field label="Level">
+          <Choice name="level" options={['1', '2']} />
+        </Field>
+        <Field label="Calls refused, %">
+          <input name="percent" type="number" min="0" max="100" defaultValue={0} required />
+        </Field>
+        <button type="submit">Congest</button>
+        <button type="button" disabled={!congest} onClick={() => set(0, 0)}>
+          End it
+        </button>
+      </form>
+    </Panel>
+  );
+}
+
+export function ControlsView({ status }: { status: Status }) {
   const { data, error, refresh } = usePolled<Page<Control>>('controls');
-  const groups = usePolled<Page<Group>>('groups', 0).data?.items;
-  if (!groups) return null;
+  const groups = usePolled<Page<Group>>('groups', 10_000).data?.items;
+  if (!groups) return <Missing error={error} />;
   return (
     <div class="with-form">
       <h1 class="unseen">Network management controls</h1>
-      <NewControl groups={groups} added={refresh} />
+      <div class="stack">
+        <NewControl groups={groups} added={refresh} />
+        <Congest congest={status.congest} />
+      </div>
       <Panel title="Controls in force">
         <Failure error={error} />
         {data?.total === 0 && <Empty>None. Calls follow the routing plan alone.</Empty>}

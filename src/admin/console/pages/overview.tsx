@@ -58,14 +58,14 @@ function Alarms() {
   );
 }
 
-function Links({ links, changed }: { links: Link[]; changed(): void }) {
+function Links({ links, reloadable, changed }: { links: Link[]; reloadable: boolean; changed(): void }) {
   const [warnings, setWarnings] = useState<string[]>([]);
   const reload = async () => setWarnings((await act<Reloaded>('POST', 'reload'))?.warnings ?? []);
   const turn = ({ name, state }: Link) => {
     if (state === 'active' && !confirm(`Take the link ${name} down?`)) return;
     void act('POST', `links/${encodeURIComponent(name)}/${state === 'disabled' ? 'up' : 'down'}`).then(changed);
   };
-  const button = (
+  const button = reloadable && (
     <button type="button" class="small" onClick={reload}>
       Reload the configuration
     </button>
@@ -144,7 +144,7 @@ export function OverviewView({ status }: { status: Status }) {
         <Alarms />
       </div>
       <Charts tick={status} />
-      {links && <Links links={links} changed={refresh} />}
+      {links && <Links links={links} reloadable={status.reloadable} changed={refresh} />}
       {status.gateways.total > 0 && <Gateways />}
     </>
   );

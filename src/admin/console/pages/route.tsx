@@ -3,7 +3,7 @@ import type { Group, Page, RouteResult } from '#schemas';
 import { type ApiError, asApiError, request, usePolled } from '../api.js';
 import { filled } from '../format.js';
 import { href, type Place, useFilterForm } from '../location.js';
-import { Badge, Choice, Empty, Failure, Field, Panel } from '../parts/basics.js';
+import { Badge, Choice, Empty, Failure, Field, Missing, Panel } from '../parts/basics.js';
 import { Parameters, Steps, spaced } from '../parts/explanation.js';
 
 const BEARERS = ['speech', '3.1khz', '64k', '64k-preferred', '2x64k', '384k', '1536k', '1920k'];
@@ -49,7 +49,8 @@ function Result({ result: { groups, cause, causeName, steps, iam } }: { result: 
 }
 
 export function RouteView({ filters }: Pick<Place, 'filters'>) {
-  const groups = usePolled<Page<Group>>('groups', 0).data?.items;
+  const { data: all, error: unread } = usePolled<Page<Group>>('groups', 10_000);
+  const groups = all?.items;
   const [outcome, setOutcome] = useState<{ result?: RouteResult; error?: ApiError }>({});
   const form = useFilterForm(filters);
   const [round, setRound] = useState(0);
@@ -64,7 +65,7 @@ export function RouteView({ filters }: Pick<Place, 'filters'>) {
       current = false;
     };
   }, [filters, round]);
-  if (!groups) return null;
+  if (!groups) return <Missing error={unread} />;
 
   const submit = (event: SubmitEvent & { currentTarget: HTMLFormElement }) => {
     event.preventDefault();

@@ -39,6 +39,11 @@ export function Failure({ error }: { error: ApiError | undefined }) {
   );
 }
 
+/** In the place of what could not be read. */
+export function Missing({ error }: { error: ApiError | undefined }) {
+  return error?.status === 0 ? <Empty>This is shown once the node answers again.</Empty> : <Failure error={error} />;
+}
+
 export function Field({ label, children }: Parent & { label: string }) {
   return (
     // biome-ignore lint/a11y/noLabelWithoutControl: the control is the child

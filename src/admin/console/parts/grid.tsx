@@ -1,10 +1,10 @@
 /** A group's circuits, in rows of 32 so that a column is a time slot of a 2 Mbit/s system. */
 import { useRef, useState } from 'preact/hooks';
-import type { Circuit } from '#schemas';
+import type { Circuit, CircuitCondition } from '#schemas';
 
 const SYSTEM = 32;
 
-export const LOOKS = {
+export const CONDITIONS: Readonly<Record<CircuitCondition, string>> = {
   idle: 'idle',
   incoming: 'incoming call',
   outgoing: 'outgoing call',
@@ -13,23 +13,17 @@ export const LOOKS = {
   'blocked-here': 'blocked here',
   'blocked-there': 'blocked by the far end',
   faulty: 'faulty or unequipped',
-} as const;
+  unreachable: 'unreachable',
+};
 
-export function looksOf({ state, localBlocks, remoteBlocks, faulty, unequipped }: Circuit): (keyof typeof LOOKS)[] {
-  const looks: (keyof typeof LOOKS)[] = [state === 'resetting' || state === 'testing' ? 'waiting' : state];
-  if (localBlocks.length > 0) looks.push('blocked-here');
-  if (remoteBlocks.length > 0) looks.push('blocked-there');
-  if (faulty || unequipped) looks.push('faulty');
-  return state === 'idle' && looks.length > 1 ? looks.slice(1) : looks;
-}
-
-export function inWords({ state, localBlocks, remoteBlocks, faulty, unequipped }: Circuit): string {
+export function inWords({ state, localBlocks, remoteBlocks, faulty, unequipped, conditions }: Circuit): string {
   return [
     state,
     ...localBlocks.map((kind) => `blocked here (${kind})`),
     ...remoteBlocks.map((kind) => `blocked by the far end (${kind})`),
     ...(faulty ? ['faulty'] : []),
     ...(unequipped ? ['unequipped at the far end'] : []),
+    ...(conditions.includes('unreachable') ? ['its exchange is unreachable'] : []),
   ].join(', ');
 }
 
@@ -98,7 +92,7 @@ export function Grid({ circuits, selected, select }: Props) {
         aria-selected={selected.has(cic)}
         title={`CIC ${cic}: ${inWords(circuit)}`}
         aria-label={`CIC ${cic}: ${inWords(circuit)}`}
-        class={`cell ${looksOf(circuit).join(' ')} ${cic === current ? 'cursor' : ''}`}
+        class={`cell ${circuit.conditions.join(' ')} ${cic === current ? 'cursor' : ''}`}
         data-cic={cic}
       >
         {cic}
