@@ -8,7 +8,7 @@ import type { Warn } from './input.js';
 const MAX_REPLAYED = 1_000_000;
 
 export interface Replay {
-  /** In ITU's layout, in the order in which they were captured. */
+  /** In the order in which they were captured. */
   readonly iams: readonly Uint8Array[];
   readonly sams: ReadonlyMap<Uint8Array, readonly Uint8Array[]>;
   /** Of each IAM, from the first. */
@@ -40,14 +40,15 @@ function fromAnsi(bytes: Uint8Array): Uint8Array {
   );
 }
 
-export async function readReplay(path: string, warn: Warn): Promise<Replay> {
+/** An ANSI IAM is rewritten in ITU's layout, unless it is `forAnsi`. */
+export async function readReplay(path: string, warn: Warn, forAnsi = false): Promise<Replay> {
   const found: { iam: Uint8Array; at: number }[] = [];
   const sams = new Map<Uint8Array, Uint8Array[]>();
   for await (const calls of callsIn([path], {}, (_, text) => warn(text))) {
     for (const { address, variant, startedAt } of calls) {
       const [first, ...rest] = address;
       if (!first) continue;
-      const iam = variant === 'ansi' ? fromAnsi(first) : first;
+      const iam = variant === 'ansi' && !forAnsi ? fromAnsi(first) : first;
       if (rest.length > 0) sams.set(iam, rest);
       if (found.push({ iam, at: startedAt }) <= MAX_REPLAYED) continue;
       throw new InputError(`--replay: ${path} has more than ${MAX_REPLAYED} IAMs; cut it with editcap`);

@@ -332,7 +332,7 @@ describe('calls', () => {
     expect(reported(MAX_OPEN_CALLS, iam)).toEqual([true, MAX_OPEN_CALLS + 1]);
   });
 
-  test("are replayed from ANSI and from SIP in ITU's layout", async () => {
+  test("are replayed from ANSI and from SIP in ITU's layout, unless they are for ANSI", async () => {
     const file = fileOf(pcap([onSctp(m2pa(LABELS.ansi + ANSI_IAM), 5), onUdp(invite())]));
     const { iams, times } = await readReplay(file, () => {});
     const messages = iams.map((iam) => decode(iam));
@@ -343,6 +343,7 @@ describe('calls', () => {
       ['442079460000', 0],
     ]);
     expect(times).toEqual([0, 1000]);
+    expect(Buffer.from((await readReplay(file, () => {}, true)).iams[0]).toString('hex')).toBe(ANSI_IAM);
   });
 });
 

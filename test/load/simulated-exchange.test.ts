@@ -173,6 +173,12 @@ describe('supervision', () => {
     expect([...sent.at(-1).params[1].value]).toEqual([0x04, 0x08, 0x00, 0x0e, 0x2c, 0x03]);
   });
 
+  test.each(['GRS', 'CGB', 'CGU'])('discards a %s with a range of 0 or over 31', (name) => {
+    const { said, hear } = facing();
+    for (const range of [0, 32]) hear(name, 1, { rangeAndStatus: { range } });
+    expect(said()).toEqual([]);
+  });
+
   test('repeats REL, at once when the far end is back, and resets in the end', () => {
     const { exchange, said, hear, wait } = facing([2]);
     exchange.place({ iam, hold: 0 });

@@ -110,7 +110,10 @@ export async function trafficOf(flags: LoadFlags): Promise<Traffic> {
     parseWeighted(items, (text) => parseService(text, calling)),
   );
   const shares = readFlag(defaults, 'farEnd', (items) => parseWeighted(items, oneOf(FAR_END_BEHAVIOURS)));
-  const replay = flags.replay === undefined ? undefined : await readReplay(flags.replay, warnAbout(flags.replay));
+  const replay =
+    flags.replay === undefined
+      ? undefined
+      : await readReplay(flags.replay, warnAbout(flags.replay), flags.variant === 'ansi');
   const times = flags.arrivals === 'capture' ? replay?.times : undefined;
 
   let duration = readFlag(flags, 'duration', parsePositiveDuration);

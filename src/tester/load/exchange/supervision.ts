@@ -109,6 +109,10 @@ export function onGroupBlocking(control: CircuitControl, first: Circuit, message
   const blocked = message.type === Msg.CGB;
   const kind = get(message, 'circuitGroupSupervisionMessageType') ?? Supervision.maintenance;
   const { range = 0, status: asked = [] } = get(message, 'rangeAndStatus') ?? {};
+  if (range === 0 || range > MAX_RANGE) {
+    control.account.unexpected++;
+    return;
+  }
   const affected = inRange(first, range).map((circuit, index) => (asked[index] ? circuit : undefined));
   const circuits = affected.filter((circuit) => circuit !== undefined);
   for (const circuit of circuits) {
