@@ -18,6 +18,11 @@ const CALLS = {
     [{ from: 'graz', called: '+33899001234' }, []],
   ],
   'behind-stp.yaml': [[{ from: 'graz', called: '+442079460000' }, ['london', 'paris']]],
+  'ansi-gateway.yaml': [
+    [{ from: 'london', called: '+13125550123' }, ['chicago']],
+    [{ from: 'chicago', called: '+442079460000' }, ['london']],
+  ],
+  'interop/yate.yaml': [[{ from: 'paris', called: '+442079460000' }, ['yate']]],
   'plmn-gateway.yaml': [
     [{ from: 'fixed', called: '+43664991234567' }, ['mobile']],
     [{ from: 'mobile', called: '+442079460000' }, ['isc']],

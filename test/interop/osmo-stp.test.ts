@@ -17,6 +17,7 @@ async function expectCalls(program, engine) {
     held: [0, 1, 2].map(() => ({ outcome: 'answered', dropped: false })),
     answeredInLondon: 123,
     withoutLondon: 'rejected',
+    ansi: { arrived: ['denver 3035550123', 'chicago 3125550123'], outcomes: ['answered', 'answered'] },
   });
   const both = ['ASPUP_ACK', 'ASPAC_ACK', 'NTFY', 'DUNA', 'DAVA', 'DATA', 'ASPIA_ACK', 'ASPDN_ACK'];
   expect(fixed.received).toEqual(expect.arrayContaining(both));

@@ -1,14 +1,15 @@
 /**
  * node stp-calls.js ENGINE STP-ADDRESS OWN-ADDRESS | sh stp.sh ...
- * Three transit nodes and two exchanges around one STP. Prints orders for stp.sh, and at the end what happened.
+ * Three transit nodes and two exchanges around one STP, and then the same in its ANSI network.
+ * Prints orders for stp.sh, and at the end what happened.
  */
 import { readFileSync } from 'node:fs';
 import { setTimeout as pause } from 'node:timers/promises';
 import { parseConfig } from '../../dist/config/index.js';
-import { encode } from '../../dist/isup/index.js';
+import { encode, get } from '../../dist/isup/index.js';
 import { startNode } from '../../dist/node/index.js';
 import { iamFor, SimulatedNode } from '../../dist/tester/load/index.js';
-import { decodeM3ua, parsePointCode } from '../../dist/transport/index.js';
+import { ANSI, decodeM3ua, parsePointCode } from '../../dist/transport/index.js';
 
 const [engine, stp, own] = process.argv.slice(2);
 const CALLS = 20;
@@ -103,4 +104,31 @@ report.engines = transits.map(({ node }) => node.signalling.links()[0].engine);
 await Promise.all([paris.stop(), ...transits.map(({ node }) => node.stop())]);
 for (const { keys, seen } of transits)
   report[keys] = { sent: [...seen.sent].sort(), received: [...seen.received].sort() };
+
+const [NEW_YORK, CHICAGO, DENVER] = ['245-16-1', '245-16-2', '245-16-3'].map((text) => parsePointCode(text, ANSI));
+const arrived = [];
+const americans = [CHICAGO, DENVER].map((pointCode) => {
+  const link = { name: 'stp', role: 'asp', transport: 'sctp', engine, register: true, destinations: [NEW_YORK] };
+  return new SimulatedNode({
+    ...{ pointCode, variant: 'ansi', resetAtStart: false, timers: { setup: 60_000 } },
+    links: [{ ...link, connect: { hosts: [stp], port: 2915 } }],
+    groups: [{ pointCode: NEW_YORK, cics: Array.from({ length: 30 }, (_, index) => 5000 + index) }],
+    treat(iam) {
+      arrived.push(`${pointCode === CHICAGO ? 'chicago' : 'denver'} ${get(iam, 'calledPartyNumber').digits}`);
+      return { kind: 'answer' };
+    },
+  });
+});
+await Promise.all(americans.map((station) => station.start()));
+await until('the ANSI exchanges', () => americans.every((station) => station.links()[0].state === 'active'));
+const { node: newYork } = await transitNode('ansi');
+const idle = () => newYork.exchange.groups().every((group) => group.reachable && group.idle === group.circuits);
+await until('the ANSI circuits', () => idle() && americans.every((station) => station.exchange.ready));
+const ansiCalls = [];
+for (const [index, number] of ['+13035550123', '+13125550123'].entries()) {
+  ansiCalls.push(americans[index].exchange.place({ iam: encode(iamFor(number)), hold: 0 }));
+  await until('the ANSI call to end', () => ansiCalls[index].outcome && idle());
+}
+report.ansi = { arrived, outcomes: ansiCalls.map(({ outcome }) => outcome) };
+await Promise.all([newYork, ...americans].map((each) => each.stop()));
 console.log(`report ${JSON.stringify(report)}`);
