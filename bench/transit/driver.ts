@@ -6,19 +6,16 @@
 import { EventEmitter, once } from 'node:events';
 import { Msg } from '../../dist/isup/index.js';
 import { connect } from '../../dist/transport/engines.js';
-import type { Association, ConnectOptions } from '../../dist/transport/index.js';
+import type { ConnectOptions } from '../../dist/transport/index.js';
 import { ACM, ANM, east, IAMS, NODE, REL, RLC, resetAck, type Shape, west } from './scenario.js';
+import { m2paWire, m3uaWire, type Protocol, type Wire } from './wires.js';
 
-/** An M3UA DATA without routing context: the common header, and then protocol data with its routing label. */
-const ISUP_AT = 24;
-const ASP_UP = Buffer.from('0100030100000008', 'hex');
-const ASP_ACTIVE = Buffer.from('0100040100000008', 'hex');
-const [DATA, ASP_UP_ACK, ASP_ACTIVE_ACK] = [0x0101, 0x0304, 0x0403];
 const CALLED_AT = 13;
 
 export interface Wiring {
   /** An `exchange` is addressed itself. Through an `stp` or a `relay`, which needs no ASP Up, the far side is. */
   readonly subject: 'exchange' | 'stp' | 'relay';
+  readonly protocol?: Protocol;
   readonly west: ConnectOptions;
   readonly east: ConnectOptions;
 }
@@ -31,8 +28,8 @@ export class Driver extends EventEmitter {
   readonly held = new Set<number>();
   /** From an IAM's sending to its arrival on the other side, in milliseconds, while it is set. */
   latencies: number[] | undefined;
-  #west!: Association;
-  #east!: Association;
+  #west!: Wire;
+  #east!: Wire;
   /** Idle circuits, as point code and CIC in one number. */
   readonly #free: number[] = [];
   readonly #sentAt = new Map<number, number>();
@@ -62,7 +59,10 @@ export class Driver extends EventEmitter {
   }
 
   async connect(): Promise<void> {
-    [this.#west, this.#east] = await Promise.all([this.#dial(this.wiring.west), this.#dial(this.wiring.east)]);
+    [this.#west, this.#east] = await Promise.all([
+      this.#dial(this.wiring.west, west(0)),
+      this.#dial(this.wiring.east, east(0)),
+    ]);
   }
 
   /** Keeps this many calls under way. */
@@ -94,7 +94,7 @@ export class Driver extends EventEmitter {
     const opc = circuit >> 12;
     if (this.latencies) this.#sentAt.set(iam.readUIntBE(CALLED_AT, 4), performance.now());
     this.#inFlight++;
-    send(this.#west, opc, this.wiring.subject === 'exchange' ? NODE : east(opc - west(0)), circuit & 0xfff, iam);
+    this.#west.send(opc, this.wiring.subject === 'exchange' ? NODE : east(opc - west(0)), circuit & 0xfff, iam);
     return true;
   }
 
@@ -103,43 +103,30 @@ export class Driver extends EventEmitter {
     this.#east.abort();
   }
 
-  async #dial(options: ConnectOptions): Promise<Association> {
+  async #dial(options: ConnectOptions, adjacent: number): Promise<Wire> {
     const association = await connect(options);
-    await new Promise<void>((active) => {
-      const message = (_stream: number, bytes: Buffer) => {
-        const kind = bytes.readUInt16BE(2);
-        if (kind === DATA) this.#receive(association, bytes);
-        else if (kind === ASP_UP_ACK) association.send(0, ASP_ACTIVE);
-        else if (kind === ASP_ACTIVE_ACK) active();
-      };
-      association.attach({ message, drain() {}, restart() {}, close() {} });
-      if (this.wiring.subject === 'relay') active();
-      else association.send(0, ASP_UP);
-    });
-    return association;
+    const receive = this.#receive.bind(this);
+    if (this.wiring.protocol === 'm2pa') return m2paWire(association, receive, adjacent);
+    return m3uaWire(association, receive, this.wiring.subject !== 'relay');
   }
 
-  #receive(association: Association, bytes: Buffer): void {
-    // An STP puts its routing context first.
-    const at = bytes[9] === 0x06 ? ISUP_AT + 8 : ISUP_AT;
-    const from = bytes.readUInt16BE(at - 10);
-    const to = bytes.readUInt16BE(at - 6);
+  #receive(wire: Wire, from: number, to: number, bytes: Buffer, at: number): void {
     const cic = bytes.readUInt16LE(at);
     const calling = to < east(0);
     switch (bytes[at + 2]) {
       case Msg.IAM:
         this.latencies?.push(performance.now() - (this.#sentAt.get(bytes.readUIntBE(at + CALLED_AT, 4)) ?? Number.NaN));
-        send(association, to, from, cic, ACM);
-        send(association, to, from, cic, ANM);
+        wire.send(to, from, cic, ACM);
+        wire.send(to, from, cic, ANM);
         break;
       case Msg.ANM:
         // A node that takes over repeats the latest answers.
         if (this.held.size > 0 && this.held.has((to << 12) | cic)) break;
-        if (this.#toHold === 0) send(association, to, from, cic, REL);
+        if (this.#toHold === 0) wire.send(to, from, cic, REL);
         else this.#keep((to << 12) | cic);
         break;
       case Msg.REL:
-        send(association, to, from, cic, RLC);
+        wire.send(to, from, cic, RLC);
         if (!calling) break;
         this.failed++;
         this.#end((to << 12) | cic);
@@ -150,7 +137,7 @@ export class Driver extends EventEmitter {
         break;
       case Msg.GRS:
       case Msg.RSC:
-        send(association, to, from, cic, resetAck(bytes.subarray(at)));
+        wire.send(to, from, cic, resetAck(bytes.subarray(at)));
         this.#countReset(bytes[at + 2] === Msg.GRS ? (bytes[at + 5] ?? 0) + 1 : 1);
     }
   }
@@ -179,18 +166,4 @@ export class Driver extends EventEmitter {
   #fill(): void {
     while (this.#inFlight < this.#window && this.place());
   }
-}
-
-function send(association: Association, opc: number, dpc: number, cic: number, isup: Uint8Array): void {
-  const bytes = Buffer.allocUnsafe((ISUP_AT + isup.length + 3) & ~3);
-  bytes.writeUInt32BE(0, bytes.length - 4);
-  bytes.writeUInt32BE(0x0100_0000 | DATA, 0);
-  bytes.writeUInt32BE(bytes.length, 4);
-  bytes.writeUInt32BE(0x0210_0000 | (16 + isup.length), 8);
-  bytes.writeUInt32BE(opc, 12);
-  bytes.writeUInt32BE(dpc, 16);
-  bytes.writeUInt32BE(0x0500_0000 | (cic & 15), 20);
-  bytes.set(isup, ISUP_AT);
-  bytes.writeUInt16LE(cic, ISUP_AT);
-  association.send(1 + ((cic & 15) % (association.outboundStreams - 1)), bytes);
 }

@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
 import { dump } from 'js-yaml';
-import { capacity, latency, million, ratios, soak } from './measurements.js';
+import { capacity, latency, m2pa, million, ratios, soak } from './measurements.js';
 import { here } from './subjects.js';
 
 function stp() {
@@ -16,7 +16,7 @@ function stp() {
   return { besideOsmoStp: { emulated, ...JSON.parse(output.trim().split('\n').at(-1) ?? '') } };
 }
 
-const PARTS = { ratios, latency, capacity, million, soak, stp };
+const PARTS = { ratios, m2pa, latency, capacity, million, soak, stp };
 
 const options = new Command('npm run bench --')
   .description('Measures whole transit calls against baselines in the same run')
@@ -28,7 +28,8 @@ const options = new Command('npm run bench --')
   .opts<{ only?: (keyof typeof PARTS)[]; quick?: boolean; json?: boolean }>();
 
 const schedule = options.quick ? { rounds: 3, milliseconds: 750 } : { rounds: 7, milliseconds: 3000 };
-const parts = options.only ?? (options.quick ? (['ratios'] as const) : (['ratios', 'latency', 'capacity'] as const));
+const parts =
+  options.only ?? (options.quick ? (['ratios'] as const) : (['ratios', 'm2pa', 'latency', 'capacity'] as const));
 const result = {};
 for (const part of parts) Object.assign(result, await PARTS[part](schedule));
 const machine = { processor: cpus()[0]?.model, cores: availableParallelism(), node: process.version };

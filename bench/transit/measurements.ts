@@ -51,6 +51,14 @@ export async function ratios(schedule: Schedule) {
   };
 }
 
+/** What a call costs over M2PA and MTP3, against the same call over M3UA. */
+export async function m2pa(schedule: Schedule) {
+  const nodes = await Promise.all([startNode({}), startNode({ protocol: 'm2pa' })]);
+  const rates = await measure({ m3ua: closedLoop(nodes[0]), m2pa: closedLoop(nodes[1]) }, schedule);
+  await Promise.all(nodes.map((node) => node.stop()));
+  return { m2pa: { costOfM3ua: rounded(rates.m3ua.perCpuSecond / rates.m2pa.perCpuSecond), rates } };
+}
+
 /** From IAM sent to IAM received, so with both of the transport's crossings: with Redis and records, and in memory. */
 export async function latency({ rounds, milliseconds }: Schedule) {
   const perSecond = 8000;

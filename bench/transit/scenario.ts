@@ -40,10 +40,10 @@ export function writeConfig(directory: string, { peers, cics }: Shape, keys: obj
 }
 
 /** The node's two links, on which it listens. */
-export function linksOf({ peers }: Shape, transport: string, ports: readonly number[]): object[] {
+export function linksOf({ peers }: Shape, transport: string, ports: readonly number[], protocol = 'm3ua'): object[] {
   return [west, east].map((side, index) => ({
     name: side.name,
-    role: 'ipsp',
+    ...(protocol === 'm2pa' ? { protocol, adjacent: side(0), proving: 'emergency' } : { role: 'ipsp' }),
     transport,
     engine: transport === 'sctp' ? 'kernel' : 'usrsctp',
     listen: `127.0.0.1:${ports[index]}`,

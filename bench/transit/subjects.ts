@@ -8,6 +8,7 @@ import { startRedis } from '../../rigs/redis.js';
 import { Driver, type Wiring } from './driver.js';
 import { READY, type Started, scratch, start } from './processes.js';
 import { linksOf, ORDINARY, type Shape, writeConfig } from './scenario.js';
+import type { Protocol } from './wires.js';
 
 export const here = (file: string) => fileURLToPath(new URL(file, import.meta.url));
 
@@ -54,6 +55,7 @@ export interface NodeOptions {
   readonly stored?: boolean;
   readonly shape?: Shape;
   readonly transport?: 'sctp' | 'sctp-udp';
+  readonly protocol?: Protocol;
 }
 
 /** A closed loop keeps a node saturated, so overload control, which would refuse calls then, is off. */
@@ -61,13 +63,14 @@ export async function startNode({
   stored,
   shape = ORDINARY,
   transport = 'sctp-udp',
+  protocol = 'm3ua',
 }: NodeOptions): Promise<NodeSubject> {
   const directory = scratch();
   const ports = await freePorts(3);
   const redis = stored ? await startRedis(['appendonly yes']) : undefined;
   const cdr = join(directory, 'cdr');
   const config = writeConfig(directory, shape, {
-    links: linksOf(shape, transport, ports),
+    links: linksOf(shape, transport, ports, protocol),
     overload: { enabled: false },
     api: { listen: `127.0.0.1:${ports[2]}` },
     ...(redis && { redis: redis.url, cdr: { directory: cdr } }),
@@ -76,7 +79,7 @@ export async function startNode({
   const run = (ready?: RegExp) =>
     start(process.execPath, [...flags, here('../../bin/tandem.js'), 'run', config], ready);
   let node = await run();
-  const driver = await Driver.start(shape, wiringOf('exchange', transport, ports));
+  const driver = await Driver.start(shape, { ...wiringOf('exchange', transport, ports), protocol });
   const pids = redis ? [node.pid, redis.pid as number] : [node.pid];
   return {
     driver,

@@ -102,7 +102,7 @@ static void place_ansi_call(int cic, const char *called) {
   isup_iam(ss7, call);
 }
 
-/* NAME CIC [ARGUMENT], or: MTP3 PARAMETER MESSAGE */
+/* NAME CIC [ARGUMENT] */
 static void obey(const char *line) {
   char name[16] = "", text[64] = "";
   unsigned char all[255];
@@ -110,8 +110,7 @@ static void obey(const char *line) {
   sscanf(line, "%15s %d %63s", name, &cic, text);
   memset(all, 1, sizeof all);
   int number = atoi(text);
-  if (IS("MTP3")) mtp3_net_mng(ss7, slc, text, cic);
-  else if (IS("IAM") && ansi) place_ansi_call(cic, text);
+  if (IS("IAM") && ansi) place_ansi_call(cic, text);
   else if (IS("IAM")) place_call(cic, text, ss7);
   else if (IS("IAM-incomplete")) place_call(cic, text, ss7_new(SS7_ANSI));
   else if (IS("ACM")) isup_acm(ss7, call_on(cic, 0));

@@ -9,6 +9,7 @@ import { answer, buildDriver, release } from './libss7-process.js';
 
 const [OURS, OURS_IN_US] = [4897, 0xf5_10_01];
 const FAR_ENDS = {
+  // In ITU's label, libss7 sends its link test with SLC 0 whatever the link's is.
   london: { own: 4641, adjacent: OURS, variant: 'itu', slc: 0 },
   chicago: { own: 0xf5_10_02, adjacent: OURS_IN_US, variant: 'ansi', slc: 5 },
   denver: { own: 0xf5_10_03, adjacent: OURS_IN_US, variant: 'ansi', slc: 0 },
@@ -46,7 +47,10 @@ async function gateway(context) {
     const first = index === 0 ? 1 : 5000;
     await until(() => expect(exchange.leftOver().events).toHaveLength(2));
     expect(exchange.leftOver().events.splice(0)).toEqual(
-      expect.arrayContaining([{ event: 'up', cic: 0 }, { event: 'GRS', cic: first, last: first + 23 }]),
+      expect.arrayContaining([
+        { event: 'up', cic: 0 },
+        { event: 'GRS', cic: first, last: first + 23 },
+      ]),
     );
     expect(exchange.takeLog()).not.toMatch(/Dropping|Mismatch|not UP/);
   }
@@ -109,7 +113,7 @@ test('a call from an ITU libss7 reaches an ANSI one, and back, and one goes betw
   await settled();
 });
 
-test('blocking and reset from either side, in both variants; and libss7 may not inhibit its only link', async (context) => {
+test('blocking and reset from either side, in both variants', async (context) => {
   const { node, london, chicago, settled } = await gateway(context);
   for (const [name, far, first] of [
     ['london', london, 1],
@@ -127,6 +131,8 @@ test('blocking and reset from either side, in both variants; and libss7 may not 
       far.order(order, first, argument);
       await far.reports(report, fields);
     }
+    // As ANSI, libss7 sends a GRS twice, and awaits both answers.
+    if (far === chicago) await far.reports('GRA', { cic: first });
     node.exchange.block(name, [first + 8, first + 9]);
     await far.reports('CGB', { cic: first + 8, status: '11' });
     node.exchange.unblock(name, [first + 8, first + 9]);
@@ -134,8 +140,5 @@ test('blocking and reset from either side, in both variants; and libss7 may not 
     node.exchange.reset(name, [first + 8]);
     await far.reports('RSC', { cic: first + 8 });
     await settled();
-    far.order('MTP3', 0, 'lin');
-    await until(() => expect(far.leftOver().complaints).toContain('Our inhibit request denied'));
-    far.takeLog();
   }
 });

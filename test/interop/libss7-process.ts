@@ -9,8 +9,8 @@ import { need, onPath } from '../support/needs.js';
 import { ROOT, scratch } from '../support/process.js';
 
 const OUT_OF_SERVICE = 3;
-/** libss7 names this parameter of ISUP version 2, and skips it. */
-const DELAY_COUNTER_IGNORED = /Unhandled optional parameter 0x31 .*\n.*\n/g;
+/** libss7 names these parameters of ISUP version 2, and skips them. */
+const DELAYS_IGNORED = /Unhandled optional parameter 0x(31|2d) .*\n.*\n/g;
 
 export function buildDriver(context, name = 'libss7-driver') {
   need(context, onPath('gcc') && existsSync('/usr/include/libss7.h'), 'gcc and libss7-dev');
@@ -71,7 +71,7 @@ export function runLibss7(driver, args, name, onMsu) {
       complaints = '';
       return log;
     },
-    leftOver: () => ({ events, complaints: complaints.replace(DELAY_COUNTER_IGNORED, '') }),
+    leftOver: () => ({ events, complaints: complaints.replace(DELAYS_IGNORED, '') }),
   };
 }
 
