@@ -275,3 +275,14 @@ test('an exchange that does not acknowledge a needless UBL fails that test alone
   expect(check.remarks).toEqual([expect.stringContaining('does not acknowledge UBL')]);
   expect(idsOf(withVerdict(results, 'fail', 'error'))).toEqual(['1.3.2.1']);
 });
+
+test('an exchange that misses the first resets, being still in its restart, is no fault of the set-up', async () => {
+  const missed = new Set();
+  const input = (message) => {
+    const key = `${message.type} ${message.cic}`;
+    if (![Msg.RSC, Msg.UBL].includes(message.type) || missed.has(key)) return message;
+    missed.add(key);
+    return undefined;
+  };
+  expect((await runOnEndExchange({ input }, Q784_END.slice(0, 1))).check).toMatchObject({ faults: [], remarks: [] });
+});

@@ -1,8 +1,8 @@
 /** The first step of a run: is the exchange where the configuration says, with these circuits and these routes? */
 import { messageOf } from '../../errors.js';
 import { Cause, get, Msg, messageName } from '../../isup/index.js';
-import { formatPointCode } from '../../transport/index.js';
 import { formatRanges } from '../../util/ranges.js';
+import { ITU, inBothForms } from '../../variant/index.js';
 import type { AdjacentExchange } from './adjacent-exchange.js';
 import { iamTo } from './call.js';
 import type { Circuit } from './circuit.js';
@@ -34,7 +34,7 @@ const BURST_PAUSE = 100;
 const ROUTED = ['b', 'version1', 'satellite', 'continuity', 'echo', 'noFallback'];
 const NO_SUCH_NUMBER: readonly (number | undefined)[] = [1, 2, 3, 28];
 
-const both = (pointCode: number) => `${formatPointCode(pointCode)} (${pointCode})`;
+const both = (pointCode: number) => inBothForms(pointCode, ITU);
 const cicsOf = (circuits: readonly Circuit[]) => formatRanges(circuits.map(({ cic }) => cic));
 
 class Check {
@@ -89,9 +89,7 @@ class Check {
     return this.dialogue.until(() => condition() || undefined, ms);
   }
 
-  /** An exchange that has a circuit answers RSC or UBL on it, whatever else is wrong with it. */
-  async #circuits({ role, profile, circuits }: AdjacentExchange, greeting: readonly Received[]): Promise<void> {
-    const answers = (circuit: Circuit) => this.#on(circuit, Msg.RLC, Msg.UBA, Msg.BLO) !== undefined;
+  async #sweep(circuits: readonly Circuit[]): Promise<void> {
     const settled = (circuit: Circuit) =>
       this.#on(circuit, Msg.UCIC) || (this.#on(circuit, Msg.RLC) && this.#on(circuit, Msg.UBA));
     for (let at = 0; at < circuits.length; at += BURST) {
@@ -99,6 +97,14 @@ class Check {
       for (const circuit of burst) for (const type of ['RSC', 'UBL'] as const) circuit.send(type);
       await this.#until(() => burst.every(settled), at + BURST < circuits.length ? BURST_PAUSE : undefined);
     }
+  }
+
+  /** An exchange that has a circuit answers RSC or UBL on it, whatever else is wrong with it. */
+  async #circuits({ role, profile, circuits }: AdjacentExchange, greeting: readonly Received[]): Promise<void> {
+    const answers = (circuit: Circuit) => this.#on(circuit, Msg.RLC, Msg.UBA, Msg.BLO) !== undefined;
+    await this.#sweep(circuits);
+    // An exchange that was still restarting may have missed the first.
+    await this.#sweep(circuits.filter((circuit) => !answers(circuit) && !this.#on(circuit, Msg.UCIC)));
     const own = greeting.flatMap((message) => {
       if (message.group !== role || (message.type !== Msg.GRS && message.type !== Msg.RSC)) return [];
       return Array.from({ length: (get(message, 'rangeAndStatus')?.range ?? 0) + 1 }, (_, at) => message.cic + at);
