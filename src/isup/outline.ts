@@ -13,6 +13,8 @@ export interface MessageOutline {
   /** The name and the gist. */
   readonly summary: string;
   readonly cause: number | undefined;
+  /** By its coding standard. */
+  readonly causeName?: string | undefined;
   /** A message has one of these two. */
   readonly described: DescribedMessage | undefined;
   readonly error: string | undefined;
@@ -21,9 +23,10 @@ export interface MessageOutline {
 export function outlineOf(described: DescribedMessage): MessageOutline {
   const { cic, name, summary, parameters } = described;
   const fields = parameters.find((parameter) => parameter.name === 'causeIndicators')?.fields;
-  const value = fields?.find((field) => field.name === 'cause')?.value;
+  const { value, text } = fields?.find((field) => field.name === 'cause') ?? {};
   const cause = typeof value === 'number' ? value : undefined;
-  return { cic, name, gist: gistOf(parameters), summary, cause, described, error: undefined };
+  const causeName = text?.match(/^(.*) \(\d+\)$/)?.[1];
+  return { cic, name, gist: gistOf(parameters), summary, cause, causeName, described, error: undefined };
 }
 
 /** Never throws, whatever the bytes. */

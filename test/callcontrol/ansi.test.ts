@@ -238,6 +238,14 @@ describe('circuits', () => {
     chicago.got('CGB 5000', 'CGB 5024');
   });
 
+  test('one that goes unanswered is repeated as a pair', () => {
+    const { node, chicago, wait } = gateway();
+    node.reset('chicago', [5000, 5001]);
+    chicago.got('GRS 5000');
+    wait(15_000);
+    chicago.got('GRS 5000', 'GRS 5000');
+  });
+
   test('CVT gets CVR, which fails for a CIC that is not equipped; CCR gets LPA', () => {
     const { chicago } = gateway();
     for (const cic of [5000, 77]) chicago.send('CVT', cic);

@@ -49,6 +49,7 @@ test('RLC has no pointer, and there is no CON or SAM', () => {
 test("a cause has ANSI's meaning only under its coding standard", () => {
   const rel = (codingStandard) => ansi('REL', 1, { causeIndicators: { cause: 26, codingStandard } });
   expect(outline(rel(2), ANSI).gist).toBe('cause 26 misrouted call to a ported number');
+  expect(outline(rel(2), ANSI).causeName).toBe('misrouted call to a ported number');
   expect(outline(rel(0), ANSI).gist).toBe('cause 26 non-selected user clearing');
   expect(outline(rel(2)).gist).toBe('cause 26 non-selected user clearing');
 });

@@ -74,7 +74,7 @@ export function traceView(config: Config, { call, events, omitted, complete }: R
       summary,
       gist,
       cause,
-      causeName: cause === null ? null : causeName(cause),
+      causeName: cause === null ? null : (reading.causeName ?? causeName(cause)),
       hex,
       relayed: source !== undefined,
       parameters,

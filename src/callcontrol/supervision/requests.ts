@@ -77,7 +77,7 @@ function parametersOf({ name, cic, range, kind = 'maintenance', circuits }: Requ
 
 function onRepeatTimer(core: Core, request: Request): void {
   request.repeatTimer = core.timers.start(TIMERS[request.name][0], request, onRepeatTimer);
-  transmitRequest(core, request);
+  repeatRequest(core, request);
 }
 
 function onAlarmTimer(core: Core, request: Request): void {
@@ -87,7 +87,13 @@ function onAlarmTimer(core: Core, request: Request): void {
     core.alarm(`${timer}-expired`, request.adjacent.pointCode, request.cic, unacknowledged(request));
   }
   request.alarmTimer = core.timers.start(timer, request, onAlarmTimer);
+  repeatRequest(core, request);
+}
+
+/** An ANSI exchange may act on a group message only when it comes twice in short order. */
+function repeatRequest(core: Core, request: Request): void {
   transmitRequest(core, request);
+  if (request.range > 0 && request.adjacent.variant.name === 'ansi') transmitRequest(core, request);
 }
 
 function unacknowledged({ name, range }: Request): string {
