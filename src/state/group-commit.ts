@@ -39,7 +39,8 @@ export class GroupCommit {
   #storedMark = 0;
   /** When each left, and the mark of the messages that wait for it. */
   #inFlight: { readonly at: number; mark: number }[] = [];
-  #thisTurn: NodeJS.Immediate | undefined;
+  #turnEnd: NodeJS.Immediate | undefined;
+  #dueThisTurn = false;
   #paced: NodeJS.Timeout | undefined;
   #committedAt = 0;
 
@@ -58,9 +59,8 @@ export class GroupCommit {
     if (epoch === undefined) return;
     const writable = !repairing && this.#inFlight.length < MAX_IN_FLIGHT;
     if (writable && this.outbox.mayOvertake(pointCode, data) && this.#leased) {
-      // The links send at the end of the turn, and so after this commit has been handed to the kernel. It takes a
-      // failure of the machine to leave a seizure out of the journal.
-      if (data[2] === Msg.IAM) this.#commitThisTurn();
+      if (data[2] === Msg.IAM) this.#dueThisTurn = true;
+      this.#awaitTurnEnd();
       this.host.transmit(pointCode, sls, data);
     } else {
       this.outbox.hold(pointCode, sls, data);
@@ -69,15 +69,15 @@ export class GroupCommit {
   };
 
   schedule(): void {
-    if (this.#thisTurn || this.#paced) return;
+    if (this.#dueThisTurn || this.#paced) return;
     if (performance.now() - this.#committedAt >= PACE) this.#commitThisTurn();
     else this.#paced = setTimeout(this.#commitThisTurn, PACE);
   }
 
   readonly flush = (): void => {
-    clearImmediate(this.#thisTurn);
     clearTimeout(this.#paced);
-    this.#thisTurn = this.#paced = undefined;
+    this.#paced = undefined;
+    this.#dueThisTurn = false;
     const { epoch, chain, silence } = this.connection;
     const { journal, outbox } = this;
     if (epoch === undefined) return;
@@ -112,7 +112,9 @@ export class GroupCommit {
 
   release(mark = this.#storedMark): void {
     this.#storedMark = mark;
-    if (mark > this.outbox.released && this.#leased) this.outbox.release(mark);
+    if (mark <= this.outbox.released || !this.#leased) return;
+    this.#awaitTurnEnd();
+    this.outbox.release(mark);
   }
 
   /** Resolves when all that came before is stored and transmitted, or Redis has proved to be away. */
@@ -125,7 +127,21 @@ export class GroupCommit {
   }
 
   readonly #commitThisTurn = (): void => {
-    this.#thisTurn ??= setImmediate(this.flush);
+    this.#dueThisTurn = true;
+    this.#awaitTurnEnd();
+  };
+
+  /**
+   * The links send at the end of the turn too. This comes before any message is given to them, so that a commit which
+   * falls due later in the turn is still with the kernel before its IAM is, and no kill can leave a seizure unknown.
+   */
+  #awaitTurnEnd(): void {
+    this.#turnEnd ??= setImmediate(this.#turnEnded);
+  }
+
+  readonly #turnEnded = (): void => {
+    this.#turnEnd = undefined;
+    if (this.#dueThisTurn) this.flush();
   };
 
   readonly #committed = (): void => {

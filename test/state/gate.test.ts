@@ -80,6 +80,17 @@ describe('a store', () => {
     expect(sent).toEqual(['ANM 1', 'action', 'ANM 2']);
   });
 
+  test('writes a seizure before the links send, although they were given a message earlier in the turn', async (t) => {
+    const { store, sent, change, acknowledge } = await storeFor(t);
+    await change('ANM 1');
+    const writes = () => WriteChain.prototype.write.mock.calls.filter(([, args]) => args.some(Buffer.isBuffer)).length;
+    acknowledge();
+    const atTheLinksTurn = nextTurn().then(writes);
+    store.changed();
+    store.send(1, 0, bytesOf('IAM 2'));
+    expect([sent, await atTheLinksTurn]).toEqual([['ANM 1', 'IAM 2'], 2]);
+  });
+
   test('sends nothing after its lease has run out, until it has renewed it', async (t) => {
     const { store, sent, change, acknowledge } = await storeFor(t);
     await change('ANM 1');
