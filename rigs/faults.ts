@@ -26,6 +26,8 @@ const SCTP = { maxRetransmissions: 3, pathMaxRetransmissions: 3 };
 /** Processes log in as these in turn, so that one can be shut out. They have the usual ACL. */
 const USERS = ['first', 'second'];
 const REDIS = ['appendonly yes', ...USERS.map((user) => `user ${user} on >secret ~tandem:* +@all -@dangerous`)];
+/** On a busy machine, Sentinel would otherwise add a failover of its own to some other fault. */
+const PATIENCE = 60_000;
 /** Longer than a lease. */
 const REFUSAL_TIME = 2000;
 
@@ -110,8 +112,10 @@ class Stage {
     'empty Redis': () => this.onRedis((master) => master.call('FLUSHALL')),
     'kill the Sentinel master': () =>
       this.onRedis(async (master) => {
+        await this.sentinelWaits(1000);
         await master.kill();
         await until('a new master', async () => (await this.redis.master()) !== master);
+        await this.sentinelWaits(PATIENCE);
         await master.start();
         await this.demote(master);
       }),
@@ -130,6 +134,10 @@ class Stage {
     const username = USERS[++this.#spawned % USERS.length];
     this.rig.write({ redis: { ...this.rig.config.redis, username, password: 'secret' } });
     return this.rig.spawn();
+  }
+
+  sentinelWaits(time: number) {
+    return this.redis.sentinel.call('SENTINEL', 'SET', 'tandem', 'down-after-milliseconds', time);
   }
 
   async recordsWritten() {
@@ -205,6 +213,7 @@ export async function runFaults({ faults, rate, seed, hold, calm, progress }: Fa
     }
     // One neighbour is audited by CQM, and the other is not.
     rig.config.groups[1].circuitQuery = true;
+    await stage.sentinelWaits(PATIENCE);
     stage.active = stage.spawn();
     await stage.active.logged('ready');
     await rig.whenPassing();

@@ -39,9 +39,9 @@ export class GroupCommit {
   #storedMark = 0;
   /** When each left, and the mark of the messages that wait for it. */
   #inFlight: { readonly at: number; mark: number }[] = [];
-  #turnEnd: NodeJS.Immediate | undefined;
-  #dueThisTurn = false;
+  #thisTurn: NodeJS.Immediate | undefined;
   #paced: NodeJS.Timeout | undefined;
+  #seized = false;
   #committedAt = 0;
 
   constructor(
@@ -59,8 +59,7 @@ export class GroupCommit {
     if (epoch === undefined) return;
     const writable = !repairing && this.#inFlight.length < MAX_IN_FLIGHT;
     if (writable && this.outbox.mayOvertake(pointCode, data) && this.#leased) {
-      if (data[2] === Msg.IAM) this.#dueThisTurn = true;
-      this.#awaitTurnEnd();
+      if (data[2] === Msg.IAM) this.#commitSeizure();
       this.host.transmit(pointCode, sls, data);
     } else {
       this.outbox.hold(pointCode, sls, data);
@@ -69,15 +68,15 @@ export class GroupCommit {
   };
 
   schedule(): void {
-    if (this.#dueThisTurn || this.#paced) return;
+    if (this.#thisTurn || this.#paced) return;
     if (performance.now() - this.#committedAt >= PACE) this.#commitThisTurn();
     else this.#paced = setTimeout(this.#commitThisTurn, PACE);
   }
 
   readonly flush = (): void => {
+    clearImmediate(this.#thisTurn);
     clearTimeout(this.#paced);
-    this.#paced = undefined;
-    this.#dueThisTurn = false;
+    this.#thisTurn = this.#paced = undefined;
     const { epoch, chain, silence } = this.connection;
     const { journal, outbox } = this;
     if (epoch === undefined) return;
@@ -112,9 +111,7 @@ export class GroupCommit {
 
   release(mark = this.#storedMark): void {
     this.#storedMark = mark;
-    if (mark <= this.outbox.released || !this.#leased) return;
-    this.#awaitTurnEnd();
-    this.outbox.release(mark);
+    if (mark > this.outbox.released && this.#leased) this.outbox.release(mark);
   }
 
   /** Resolves when all that came before is stored and transmitted, or Redis has proved to be away. */
@@ -126,22 +123,18 @@ export class GroupCommit {
     while (connection.chain && (connection.chain.acknowledged < number || outbox.released < mark)) await pause(1);
   }
 
-  readonly #commitThisTurn = (): void => {
-    this.#dueThisTurn = true;
-    this.#awaitTurnEnd();
-  };
-
-  /**
-   * The links send at the end of the turn too. This comes before any message is given to them, so that a commit which
-   * falls due later in the turn is still with the kernel before its IAM is, and no kill can leave a seizure unknown.
-   */
-  #awaitTurnEnd(): void {
-    this.#turnEnd ??= setImmediate(this.#turnEnded);
+  /** The links send in an immediate, and so after this commit is with the kernel, where a kill can't lose it. */
+  #commitSeizure(): void {
+    if (this.#seized) return;
+    this.#seized = true;
+    process.nextTick(() => {
+      this.#seized = false;
+      this.flush();
+    });
   }
 
-  readonly #turnEnded = (): void => {
-    this.#turnEnd = undefined;
-    if (this.#dueThisTurn) this.flush();
+  readonly #commitThisTurn = (): void => {
+    this.#thisTurn ??= setImmediate(this.flush);
   };
 
   readonly #committed = (): void => {
