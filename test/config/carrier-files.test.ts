@@ -128,9 +128,9 @@ test('of two such sheets one must be named, and errors, dates and bare formulas 
   );
 });
 
-test('a workbook that claims to unpack to a gigabyte is refused', () => {
-  const bytes = readFileSync(workbook('price-list.xlsx'));
-  bytes.writeUInt32LE(2 ** 30, bytes.indexOf('PK\x01\x02', 0, 'latin1') + 24);
+test('a workbook that claims to unpack to 300 MiB is refused', () => {
+  const bytes = Buffer.from(zipSync({ 'xl/workbook.xml': new Uint8Array(1 << 20) }, { level: 0 }));
+  bytes.writeUInt32LE(300 << 20, bytes.indexOf('PK\x01\x02', 0, 'latin1') + 24);
   expect(problemsOf(() => fromFile(fileWith('big.xlsx', bytes)))).toEqual([expect.stringMatching(/more than 256 MiB/)]);
 });
 
