@@ -1,10 +1,8 @@
 /** A listening address, and how each association that arrives there finds its link. */
-import type { Log } from '../../log.js';
-import { type AllowList, parseAllowList } from '../allow-list.js';
-import type { Association, AssociationHandler, Listener, ListenOptions } from '../association.js';
+import type { AllowList } from '../allow-list.js';
+import type { Association, AssociationHandler } from '../association.js';
 import { describeEndpoint } from '../endpoint.js';
-import { listen } from '../engines.js';
-import { LimitedLog } from '../limited-log.js';
+import { LinkListener } from '../mtp/link-listener.js';
 import { decodeM3ua, encodeM3ua, type M3uaMessage, m3uaTypeOf } from './codec.js';
 import type { M3uaLink } from './link.js';
 import { M3uaError } from './protocol.js';
@@ -58,38 +56,15 @@ class Arrival implements AssociationHandler {
   }
 }
 
-export class SharedListener {
-  readonly #links = new Map<M3uaLink, AllowList | undefined>();
+export class SharedListener extends LinkListener<M3uaLink> {
   readonly #arrivals = new Set<Arrival>();
-  readonly #log: LimitedLog;
-  #listener: Listener | undefined;
 
-  constructor(
-    readonly options: ListenOptions,
-    log: Log,
-  ) {
-    this.#log = new LimitedLog(log, { listen: describeEndpoint(options.local) });
-  }
-
-  async open(): Promise<void> {
-    this.#listener = await listen(this.options, (association) => this.#accept(association));
-  }
-
-  async close(): Promise<void> {
+  override async close(): Promise<void> {
     for (const arrival of this.#arrivals) this.#refuse(arrival, 'the listener is closing');
-    await this.#listener?.close();
+    await super.close();
   }
 
-  add(link: M3uaLink): void {
-    this.#links.set(link, link.settings.allow && parseAllowList(link.settings.allow));
-    link.listening = this.#listener?.local;
-  }
-
-  remove(link: M3uaLink): void {
-    this.#links.delete(link);
-  }
-
-  #accept(association: Association): void {
+  protected accept(association: Association): void {
     const [oldest] = this.#arrivals;
     if (oldest && this.#arrivals.size >= MAX_ARRIVALS) this.#refuse(oldest, 'too many peers have yet to send ASP Up');
     const arrival: Arrival = new Arrival(
@@ -100,10 +75,9 @@ export class SharedListener {
     this.#arrivals.add(arrival);
     association.attach(arrival);
 
-    const links = [...this.#links].filter(([, allow]) => !allow || allow(association.remote));
+    const links = [...this.links].filter(([, allow]) => !allow || allow(association.remote));
     if (links.length === 0) {
-      const lists = [...this.#links.keys()].flatMap(({ settings }) => settings.allow ?? []);
-      this.#refuse(arrival, `its address is not allowed (allow: ${lists.join(', ')})`);
+      this.#refuse(arrival, this.notAllowed());
     } else if (links.some(([link]) => link.settings.peerAspId !== undefined)) {
       arrival.onMessage = (bytes) => this.#identify(arrival, links, bytes);
     } else void this.#place(arrival, closest(links));
@@ -146,7 +120,7 @@ export class SharedListener {
 
   #send({ association }: Arrival, answered: Arrival['early'], answer: M3uaMessage): void {
     const bytes = encodeM3ua(answer);
-    const [link] = this.#links.keys();
+    const [link] = this.links.keys();
     for (const [stream, early] of answered) link?.point.capture?.('received', association, stream, early, '');
     link?.point.capture?.('sent', association, 0, bytes, '');
     if (!association.send(0, bytes)) association.abort();
@@ -182,8 +156,8 @@ export class SharedListener {
 
   #complain({ association }: Arrival, why: string, error?: M3uaError): void {
     const reason = `refused an association from ${describeEndpoint(association.remote)}: ${why}`;
-    this.#log.write('warn', error?.code ?? 'refused', () => [reason], 3);
-    for (const link of this.#links.keys()) if (link.running && !link.session) link.reason = reason;
+    this.log.write('warn', error?.code ?? 'refused', () => [reason], 3);
+    for (const link of this.links.keys()) if (link.running && !link.session) link.reason = reason;
   }
 
   #refuse(arrival: Arrival, why: string, error?: M3uaError): void {
