@@ -55,6 +55,7 @@ export function restore(core: Core, records: Iterable<PreparedCircuit>, options:
   const draining: Circuit[] = [];
   const media: [Circuit | undefined, string][] = [];
 
+  core.restoring = true;
   for (const record of records) {
     const circuit = find(core, record) ?? equipToDrain(core, record, options, draining);
     if (record.call || record.prepared) calls.push(record);
@@ -69,10 +70,12 @@ export function restore(core: Core, records: Iterable<PreparedCircuit>, options:
     circuit.adjacent.silentSince = options.lastSeenAt;
     if (circuit.has(PENDING.maintenance | PENDING.hardware)) unacknowledged.push(circuit);
     if (record.state === 'unknown') continue;
-    core.enter(circuit, 'idle');
-    if (record.state === 'releasing' && record.release) {
+    if (record.state === 'idle') {
+      core.enter(circuit, 'idle');
+    } else if (record.state === 'releasing' && record.release) {
+      core.enter(circuit, 'idle');
       releases.push([circuit, record.release]);
-    } else if (record.state !== 'idle') {
+    } else {
       circuit.revision = UNCLAIMED;
       busy.push(circuit);
     }
@@ -93,15 +96,14 @@ export function restore(core: Core, records: Iterable<PreparedCircuit>, options:
   for (const [call, since] of suspended.sort(([, a], [, b]) => a - b)) suspend(core, call, since);
   releases.sort(([, a], [, b]) => a.at - b.at);
   for (const [circuit, release] of releases) releaseCircuit(core, circuit, release, release.at);
-  // So far the exchange has only become what is stored.
-  for (const circuit of core.changes.splice(0)) circuit.dirty = false;
+  const lost = busy.filter(unclaimed);
+  for (const circuit of lost) core.enter(circuit, 'idle');
+  core.restoring = false;
 
-  // Any change takes the mark away, and deleting a connection is one.
-  const inSetup = busy.filter(unclaimed);
   for (const [circuit, text] of media) restoreMedia(core, circuit, text);
   for (const call of broken) releaseCall(core, call, LOST);
   for (const data of setups) releaseCall(core, callOf(data, 'proceeding'), LOST);
-  for (const circuit of inSetup) releaseCircuit(core, circuit, LOST);
+  for (const circuit of lost) releaseCircuit(core, circuit, LOST);
   for (const circuit of draining) circuit.retired = true;
   for (const kind of BLOCKING_KINDS) {
     for (const blocked of [true, false]) {
@@ -166,7 +168,10 @@ function restoreLeg(
 ): void {
   if (!unclaimed(lead)) return;
   const members = cics && membersOf(lead, cics);
-  if (members === undefined || members.every(unclaimed)) core.seize(lead, call, side, members);
+  if (members && !members.every(unclaimed)) return;
+  core.enter(lead, 'idle');
+  if (members) for (const member of members) core.enter(member, 'idle');
+  core.seize(lead, call, side, members);
 }
 
 function membersOf({ adjacent }: Circuit, cics: readonly number[]): (Circuit | undefined)[] {

@@ -33,6 +33,8 @@ export class Core {
   /** The location of the causes that this exchange originates (Q.850 2.2.3). */
   location: number = Location.international;
   changes: Circuit[] = [];
+  /** The exchange is only becoming what is stored, which is no change. */
+  restoring = false;
   /** Stored circuits that the configuration no longer has, as the changes that remove them. */
   readonly obsolete: StoredCircuit[] = [];
   revision = 0;
@@ -141,7 +143,7 @@ export class Core {
 
   /** For a change that only storage cares about, such as to a call's data. */
   store(circuit: Circuit | undefined): void {
-    if (!circuit || circuit.dirty || !this.ports.changed) return;
+    if (!circuit || circuit.dirty || this.restoring || !this.ports.changed) return;
     circuit.dirty = true;
     if (this.changes.push(circuit) === 1) this.ports.changed();
   }

@@ -3,6 +3,9 @@ import { type Command, Option } from 'commander';
 import type { Config } from '../../config/index.js';
 import { untilStopped } from '../until-stopped.js';
 
+/** With more, the heap is so large that a small share of it leaves room enough between collections. */
+const MANY_CIRCUITS = 500_000;
+
 interface Flags {
   readonly logLevel?: Config['log']['level'];
   readonly renumbered?: boolean;
@@ -33,6 +36,9 @@ export function register(program: Command): void {
         import('../../node/logger.js'),
       ]);
       const { config, warnings } = loadConfig(configPath);
+      if (config.groups.reduce((sum, { cics }) => sum + cics.length, 0) > MANY_CIRCUITS) {
+        setFlagsFromString('--heap-growing-percent=15');
+      }
       const log = await createLogger(config, logLevel);
       for (const warning of warnings) log.warn({}, warning);
       const starting = startNode(config, { log, configPath, renumbered });
