@@ -177,7 +177,12 @@ export class ExchangeInstance {
     clock.follow();
     if (Math.abs(state.clockAhead) >= SMALLEST_CLOCK_DIFFERENCE) clock.step(-state.clockAhead);
     if (cdr) {
-      const ports = { calls: () => exchange.calls(), save: store.saveTraffic.bind(store) };
+      // Going through a million calls takes longer than a lease lasts.
+      const calls = () => {
+        void store.extendLease();
+        return exchange.calls();
+      };
+      const ports = { calls, save: store.saveTraffic.bind(store) };
       this.#meter = new TrafficMeter(cdr.traffic, ports, Date.now());
       exchange.observe(this.#recorder);
     }
@@ -191,6 +196,7 @@ export class ExchangeInstance {
       const step = clock.follow();
       if (step !== 0) {
         log.warn({ seconds: step / 1000 }, 'the clock has been set; timers and durations are not affected');
+        void store.extendLease();
         exchange.clockStepped(step);
       }
       exchange.tick();
