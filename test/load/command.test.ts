@@ -99,6 +99,16 @@ async function transit() {
   return { node, plain };
 }
 
+test('a captured call to a subscriber number is answered through a node', async () => {
+  const pcap = join(scratch(), 'local.pcap');
+  const iam =
+    '--called 4891 --tmr 64k --ipi required --param calledPartyNumber.natureOfAddress=1 --param 244=0x6476c32881';
+  await tandem(['call', ...words(iam), '--pcap', pcap]);
+  expect(get(decode(iamsIn(pcap)[0].data), 'calledPartyNumber')).toMatchObject({ digits: '4891', natureOfAddress: 1 });
+  const { stdout } = await tandem(['load', '--replay', pcap, ...words('--calls 3 --rate 20 --json')]);
+  expect(JSON.parse(stdout)).toMatchObject({ offered: 3, answered: 3 });
+});
+
 test('it plays both sides of a transit, from flags', async () => {
   const { node, plain } = await transit();
   const [a, b] = plain.links.map(({ listen }) => listen);

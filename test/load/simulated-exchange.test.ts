@@ -33,6 +33,17 @@ function facing(cics = upTo(4), options = {}) {
 }
 
 describe('calls', () => {
+  test("a caller answers the far end's requests, and takes OLM as a refusal", () => {
+    const { exchange, sent, hear } = facing([2]);
+    const call = exchange.place({ iam, hold: 100 });
+    hear('INR', 2);
+    hear('IDR', 2);
+    hear('FAR', 2, { facilityIndicator: 2 });
+    hear('OLM', 2);
+    expect(sent.map((message) => describeMessage(message).name)).toEqual(['IAM', 'INF', 'IRS', 'FRJ', 'REL']);
+    expect(call).toMatchObject({ outcome: 'rejected', cause: 42 });
+  });
+
   test('a placed call is held from answer, released, and reported', () => {
     const events = [];
     const { exchange, said, hear, wait } = facing([2], {

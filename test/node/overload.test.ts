@@ -128,6 +128,17 @@ test('records that nobody writes stop new calls at their bound', () => {
   expect(admissions.map(({ refuse }) => refuse)).toEqual([1, 0]);
 });
 
+test('MTP is told of congestion at level 2 alone, and of its end', () => {
+  const told = [];
+  const signalling = { setCongested: (congested) => told.push(congested) };
+  const control = new AdmissionControl({ setAdmission() {} }, { health: { available: true } }, signalling, keptLog());
+  for (const level of [1, 2, undefined]) {
+    control.pinned = level && { level, refuse: 0, refusePriority: false };
+    control.apply();
+  }
+  expect(told).toEqual([false, true, false]);
+});
+
 test('a congested node refuses ordinary calls with its level, takes priority calls, and serves releases', async () => {
   const rig = await rigFor();
   const node = await passingNodeFor(rig);
