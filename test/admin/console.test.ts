@@ -125,7 +125,7 @@ test('circuits are chosen by keyboard, and the outcome of each action is shown',
 test("the key has the whole group's totals and filters, and the view outlives the node", async (context) => {
   const { url, api, node } = await startRig((config) => {
     config.groups.find(({ name }) => name === 'paris').cics = '1-1200';
-  });
+  }, 1200);
   await api.post('groups/paris/block', { cics: '1101-1200' });
   const { page, panel, press, go } = await open(context, `${url}#/circuits/paris`);
   await press('blocked here 100');

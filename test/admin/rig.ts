@@ -62,8 +62,8 @@ export function clientOf(url: string, token?: string) {
   return { send, ok, get: (path: string) => ok('GET', path), post: (path: string, body?) => ok('POST', path, body) };
 }
 
-/** `edit` changes the configuration before the node reads it. */
-export async function startRig(edit = (_config) => {}) {
+/** `edit` changes the configuration before the node reads it, and the neighbours have CICs up to `lastCic`. */
+export async function startRig(edit = (_config) => {}, lastCic = 31) {
   const stations = {};
   const received = {};
   for (const [name, pointCode] of Object.entries(POINT_CODES)) {
@@ -72,7 +72,7 @@ export async function startRig(edit = (_config) => {}) {
     stations[name] = new SimulatedNode({
       pointCode: parsePointCode(pointCode),
       links: [{ name, role: 'ipsp', transport: 'tcp', listen: { hosts: ['127.0.0.1'], port: 0 }, destinations }],
-      groups: [{ pointCode: destinations[0], cics: range(1, 31) }],
+      groups: [{ pointCode: destinations[0], cics: range(1, lastCic) }],
       treat: treatmentAt(name),
       resetAtStart: false,
       capture(direction, _association, _stream, bytes) {

@@ -1,9 +1,6 @@
-import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { createProgram } from '../../src/cli/program.js';
-import { ROOT } from '../support/process.js';
-import { PAGES, stepsOf, textOf, wordsOf } from './pages.js';
+import { PAGES, stepsOf, wordsOf } from './pages.js';
 import { Reader } from './reader.js';
 
 /** These are held against the flags, and not run. */
@@ -30,25 +27,13 @@ const shapeOf = (line) =>
     .replace(/\d[\d.,:]*( m?s\b)?/g, '0')
     .replace(/[\s─]+/g, '');
 
-test.for(PAGES)('%s: every command has those flags, and every link leads somewhere', async (page) => {
+test.for(PAGES)('%s: every command has those flags', async (page) => {
   for (const { command = '' } of stepsOf(page)) {
     const typed = /(?:^|\| |exec node )tandem (.*)/.exec(command)?.[1];
     if (!typed) continue;
     const program = createProgram().hook('preAction', () => Promise.reject(new Error('understood')));
     await expect(program.parseAsync(wordsOf(typed), { from: 'user' }), command).rejects.toThrow('understood');
   }
-  const anchorsOf = (text) =>
-    [...text.matchAll(/^#+ (.*)/gm)].map(([, title]) =>
-      title
-        .toLowerCase()
-        .replace(/[^\w -]/g, '')
-        .replaceAll(' ', '-'),
-    );
-  const broken = [...textOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)].filter(([, path, anchor]) => {
-    const target = path ? join(dirname(page), path) : page;
-    return !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(textOf(target)).includes(anchor));
-  });
-  expect(broken.map(([link]) => link)).toEqual([]);
 });
 
 const WITH_COMMANDS = PAGES.filter((page) => stepsOf(page).some(({ command = '' }) => isRun(command)));

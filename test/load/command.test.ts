@@ -196,7 +196,7 @@ test.each([
   [{ opc: '1' }, '--opc needs a target'],
   [{ connect: '127.0.0.1:1', opc: '1' }, '--connect also needs --dpc, --cics'],
   [{ connect: '127.0.0.1:1', opc: '1', dpc: '1', cics: '1' }, 'must differ'],
-  [{ neighboursOf: 'config/lab.yaml', from: ['paris'] }, 'the groups are graz, london-cable'],
+  [{ neighboursOf: ['config/lab.yaml'], from: ['paris'] }, 'the groups are graz, london-cable'],
 ])('refuses %o', async (given, message) => {
   const flags = { mode: 'both', arrivals: 'constant', hold: '0', ring: '0', timeout: '1s', seed: '1', ...given };
   await expect(trafficOf(flags).then(() => targetOf(flags, 1))).rejects.toMatchObject({

@@ -22,6 +22,14 @@ function advised(...reports) {
   return new Router(plan, { advice });
 }
 
+test('no path leads through an exchange that is overloaded', () => {
+  const others = [13, 14, 11].map((pointCode) => report(pointCode, pointCode === 13 ? { 11: 5 } : {}));
+  const vias = (overloaded) =>
+    JSON.stringify(rankPaths([US, report(12, { 11: 30 }, overloaded), ...others])[0]).match(/"via":\d+/g);
+  expect(vias(false)).toEqual(['"via":12', '"via":13']);
+  expect(vias(true)).toEqual(['"via":13']);
+});
+
 test('a path is as good as its fuller link, over all the groups of that link', () => {
   const twoGroups = { ...report(14, {}), groups: [2, 4].map((idle) => ({ pointCode: 11, idle })) };
   const [advice] = rankPaths([US, report(12, { 1: 9, 11: 3 }), report(13, { 11: 30 }), twoGroups]);

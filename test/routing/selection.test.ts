@@ -59,6 +59,34 @@ describe('number analysis', () => {
     expect(outcomes).toEqual(['wait', ['a'], ['a']]);
   });
 
+  test('so it does from a mobile network, but not between two fixed ones, nor once the number is whole', () => {
+    const mixed = planOver(
+      { a: {}, mobile: { network: 'plmn' } },
+      { choices: ['a'] },
+      { routing: { roamingNumbers: ['44779'] } },
+    );
+    const calls = [{ from: 'mobile', overlap: true }, { overlap: true }, { from: 'mobile' }];
+    expect(calls.map((call) => outcome(mixed, { called: '+4477', ...call }))).toEqual(['wait', ['a'], ['a']]);
+  });
+
+  test('a choice that would make the call fall back is moved for that reason, and no other is', () => {
+    const reasonOf = (first, call) =>
+      explain(planOver({ first, second: { bearers: ['speech', '64k', '64k-preferred'] } }), call).steps.find(
+        ({ outcome }) => outcome === 'moved',
+      ).reason;
+    expect(reasonOf({ bearers: ['speech'] }, { tmr: '64k-preferred' })).toMatch(/fall back to speech/);
+    expect(reasonOf({ dcme: true }, { delay: 100 })).not.toMatch(/fall back/);
+  });
+
+  test('a share lists each of its groups once', () => {
+    const shared = planOver({ a: {}, b: {} }, { choices: [{ share: { a: 1, b: 1 } }] });
+    const kept = explain(shared).steps.filter(({ group }) => group !== undefined);
+    expect(kept.filter(({ outcome }) => outcome !== 'moved' && outcome !== 'found').map(({ group }) => group)).toEqual([
+      'a',
+      'b',
+    ]);
+  });
+
   test('a route can be for some incoming groups only', () => {
     expect(outcome(plan, { from: 'c', called: '+35000' })).toEqual(['b']);
   });

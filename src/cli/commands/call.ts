@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { CallFlags } from '../call/run.js';
-import { iamOptions, option, targetOptions } from './options.js';
+import { iamOptions, option, targetOptions } from '../options.js';
 
 export function register(program: Command): void {
   const command = program

@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import type { LoadFlags } from '../load/flags.js';
-import { list, option, targetOptions } from './options.js';
+import { list, option, targetOptions } from '../options.js';
 
 export function register(program: Command): void {
   const command = program

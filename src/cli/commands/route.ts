@@ -1,6 +1,6 @@
 import { type Command, Option } from 'commander';
+import { routeOptions } from '../options.js';
 import type { RouteFlags } from '../route/run.js';
-import { routeOptions } from './options.js';
 
 export function register(program: Command): void {
   const command = program

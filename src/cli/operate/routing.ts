@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import type { Control, RouteResult } from '../../admin/schemas/index.js';
 import { InputError } from '../../errors.js';
-import { routeOptions } from '../commands/options.js';
+import { routeOptions } from '../options.js';
 import type { ImaginaryFlags } from '../route/call-flags.js';
 import { stepsText } from '../routing-steps.js';
 import { type Context, family, item, listing, operate, said, whole } from './command.js';
