@@ -88,7 +88,8 @@ export async function latency({ rounds, milliseconds }: Schedule) {
   return { latency: { perSecond, failed, milliseconds: { withRedis, inMemory }, ratios } };
 }
 
-const shapeFor = (calls: number) => ({ peers: Math.ceil(calls / 4000) + 1, cics: 4000 });
+/** With room enough that no route finds its groups full. */
+const shapeFor = (calls: number) => ({ peers: Math.round((1.04 * calls) / 4000), cics: 4000 });
 
 /** Kills a node that holds calls, with a standby and then without. */
 async function recover(node: NodeSubject, standby: Started) {
