@@ -226,9 +226,9 @@ test('OLM takes the call to another exchange, and at last gives cause 42', () =>
   b.got();
 });
 
-test.each([0, 1, 5])('cause 34 from location %i goes backward', (location) => {
+test('cause 34 from the user goes backward', () => {
   const { a, b, c } = calling();
-  b.send('REL', 1, { causeIndicators: { cause: 34, location } });
+  b.send('REL', 1, { causeIndicators: { cause: 34, location: 0 } });
   a.got('REL 1 #34');
   c.got();
 });

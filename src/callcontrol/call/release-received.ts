@@ -14,9 +14,6 @@ import { interrupt, recover } from './interruption.js';
 import { crankBack, repeatAttempt } from './outgoing.js';
 import { passRelease, releaseCall, releaseCircuit } from './release.js';
 
-/** Every route ends at the same terminal or private exchange, so a cause from there is no reason to try another. */
-const BEYOND_THE_NETWORK: readonly number[] = [Location.user, Location.privateLocal, Location.privateRemote];
-
 export function onRel(core: Core, circuit: Circuit, received: IsupMessage, bytes: Uint8Array | undefined): void {
   const { call } = circuit;
   if (!call) return;
@@ -31,7 +28,8 @@ export function onRel(core: Core, circuit: Circuit, received: IsupMessage, bytes
   const hadOutgoingLeg = call.outgoing !== undefined;
   completeRelease(core, circuit, call, speaksVersion2(from) ? screened?.notice : undefined);
 
-  if (!fromCaller && call.setup && !call.confirmed && !BEYOND_THE_NETWORK.includes(locationOf(rel))) {
+  // Every route ends at the same user. A private network's location proves nothing: libss7 gives it to every cause.
+  if (!fromCaller && call.setup && !call.confirmed && locationOf(rel) !== Location.user) {
     if (cause === Cause.requestedCircuitNotAvailable) {
       repeatAttempt(core, call, 'circuit-unavailable', cause);
       return;
