@@ -9,13 +9,13 @@ import { join } from 'node:path';
 const AREAS = {
   callcontrol: {
     source: 'src/callcontrol',
-    tests: ['callcontrol/*', 'routing/{interworking,live}', 'media/{calls,failures}', 'conform/suite'],
+    tests: ['callcontrol/*', 'routing/{interworking,live}', 'media/{calls,failures}'],
   },
   routing: {
     source: 'src/routing',
     tests: ['routing/{advice,controls,interworking,live,properties,selection,standard-tables}'],
   },
-  state: { source: 'src/state', tests: ['state/{codec,gate,format}', 'node/{restart,standby}'] },
+  state: { source: 'src/state', tests: ['state/{codec,gate,format}'] },
   mtp: { source: 'src/transport/mtp', tests: ['transport/destination', 'm3ua/{gateway,procedures,routes}'] },
 };
 

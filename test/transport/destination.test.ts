@@ -2,6 +2,7 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { silentLog } from '../../src/log.js';
 import { Destination, reroute } from '../../src/transport/mtp/destination.js';
+import { bringsUpOwnAsp } from '../../src/transport/mtp/service.js';
 import { ITU } from '../../src/variant/index.js';
 
 beforeEach(() => void vi.useFakeTimers());
@@ -120,4 +121,34 @@ test('an SLS that is in use stays on its link, and a silent one moves only by ch
   expect(links.map(({ sent }) => sent.length)).toEqual([50, 0]);
   await drain();
   expect(links[1].sent).toEqual([50]);
+});
+
+test('nothing is taken back from a link that is still up, nor from the last one while it leaves in good order', () => {
+  const { links } = destinationOver(1, 1);
+  const [first, second] = links;
+  first.unconfirmed = [1];
+  second.set(false);
+  first.path.leaving = true;
+  first.set(false);
+  expect([first.unconfirmed, first.sent]).toEqual([[1], []]);
+});
+
+test('one congested link of two makes the destination congested', () => {
+  const { destination, links } = destinationOver(1, 1);
+  links[1].path.congested = true;
+  expect(destination.congested).toBe(true);
+});
+
+test('a broadcast goes to every link of its application server, whatever their priority, and to no other', () => {
+  const { links, send } = destinationOver(1, 2, 1);
+  const broadcast = { correlate: () => undefined };
+  for (const { path } of links.slice(0, 2)) path.broadcast = broadcast;
+  links[0].set(true);
+  send(7);
+  expect(links.map(({ sent }) => sent)).toEqual([[7], [7], []]);
+});
+
+test('who sends ASP Up', () => {
+  const links = [{ role: 'asp' }, { role: 'sgp', connect: {} }, { role: 'ipsp' }, { role: 'ipsp', exchange: 'double' }];
+  expect(links.map(bringsUpOwnAsp)).toEqual([true, false, false, true]);
 });
