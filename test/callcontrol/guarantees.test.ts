@@ -30,6 +30,14 @@ test('a congestion level is for the adjacent exchange alone', () => {
   expect(get(a.got('REL 1 #16')[0], 'automaticCongestionLevel')).toBeUndefined();
 });
 
+test('a REL that a congested node only passes on carries its level', () => {
+  const { a, b, answered, node } = rig();
+  const cic = answered();
+  node.setAdmission({ level: 1, refuse: 0, refusePriority: false });
+  b.release(cic, 16);
+  expect(get(a.got('REL 1 #16')[0], 'automaticCongestionLevel')).toBe(1);
+});
+
 test('a control holds for numbers that start with its prefix, not for those that have it elsewhere', () => {
   const controls = new Controls(() => 0);
   controls.add({ kind: 'code-block', prefix: '33' });
