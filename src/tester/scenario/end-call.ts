@@ -57,8 +57,9 @@ export class EndCall {
     return release;
   }
 
-  /** Has the exchange's subscriber hang up. */
+  /** Has the exchange's subscriber hang up. The order must not overtake what was last sent. */
   async hangUp(): Promise<Received> {
+    await this.circuit.sync();
     await this.orders.perform('release', this.circuit);
     return this.released();
   }
