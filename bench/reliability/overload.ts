@@ -41,6 +41,9 @@ export async function runOverload({ slow, seconds, redis: withRedis }: OverloadP
       offered: Math.round(calls.length / elapsed),
       answered: Math.round(answered.length / elapsed),
       refused: Math.round(refused.length / elapsed),
+      otherCauses: Math.round(
+        calls.filter(({ outcome, cause }) => outcome === 'rejected' && cause !== 42).length / elapsed,
+      ),
       priorityRefused: refused.filter(({ request }) => request.iam === PRIORITY).length,
       /** The caller had no free circuit: the node was so far behind that it never saw these. */
       notSent: Math.round(calls.filter(({ outcome }) => outcome === 'no-circuit').length / elapsed),
