@@ -191,6 +191,8 @@ export class ExchangeInstance {
     exchange.restore(state.circuits, { lastSeenAt: state.lastSeenAt, reaches });
     for (const fault of restoreControls(controls, state.controls)) log.warn({ fault }, 'a stored control was dropped');
     this.#cleanUps.push(controls.onChange((list) => store.saveControls(JSON.stringify(list))));
+    // Timers that ran out while no process was active do so before a link can come up.
+    exchange.tick();
 
     this.#every(TIMER_INTERVAL, () => {
       const step = clock.follow();

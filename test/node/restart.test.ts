@@ -97,8 +97,11 @@ test('timers go on from where they were, and a damaged circuit alone is reset', 
   const node = await passingNodeFor(rig);
   expect(node.said('some stored circuits are damaged')).toMatchObject([{ circuits: 1 }]);
   const resets = () => rig.received.get(CALLEE).filter((data) => data[2] === 0x12 || data[2] === 0x17);
-  // T5 ran out on CIC 7 while the node was down. An RSC that still waits for Redis when the link comes up goes twice.
-  const distinct = () => [...new Set(resets().map((data) => data.toString('hex')))].sort();
-  await expect.poll(distinct, { timeout: 30_000 }).toEqual(['070012', '090012']);
+  // T5 ran out on CIC 7 while the node was down.
+  const sent = () =>
+    resets()
+      .map((data) => data.toString('hex'))
+      .sort();
+  await expect.poll(sent, { timeout: 30_000 }).toEqual(['070012', '090012']);
   await expect.poll(() => redis.call('HEXISTS', keysOf('vienna').circuits, '77/1'), { timeout: 30_000 }).toBe(0);
 });
