@@ -24,8 +24,13 @@ let slab = Buffer.alloc(0);
 let slabPointer = 0;
 let slabUsed = 0;
 
-/** So that one busy association can't keep the others, and the timers, waiting. */
-const MESSAGES_PER_TURN = 2048;
+/**
+ * Busy associations take turns of equal time, not of equally many messages. A call brings more messages from the called
+ * side than from the caller, so an equal count would take calls in faster than they are finished.
+ */
+const TURN_MS = 3;
+/** Between two looks at the clock. */
+const MESSAGES_AT_ONCE = 128;
 
 function describeLoss(error: number): string {
   if (error === ERRNO.ECONNRESET) return ABORTED_BY_PEER;
@@ -39,6 +44,8 @@ export class SocketAssociation extends QueuedAssociation {
   readonly #socket: SctpSocket;
   readonly #deadPaths = new Set<string>();
   #reading = false;
+  /** Its turn was over before it had read all. */
+  #awaitsTurn = false;
   #blocked = false;
   #lost = false;
   #endedInOrder = false;
@@ -52,20 +59,20 @@ export class SocketAssociation extends QueuedAssociation {
 
   /** Reads what has arrived, and sends what had to wait. */
   readonly service = (): void => {
-    if (this.#reading) this.#read();
+    if (this.#reading && !this.#awaitsTurn) this.#takeTurn();
     if (this.#blocked) this.flush();
   };
 
   /** The engine knows, from below SCTP, that the peer is gone. */
   lose(reason: string): void {
-    if (this.#reading) this.#read();
+    while (this.#reading && this.#read());
     this.finish(reason);
   }
 
   protected startReading(): void {
     this.#reading = true;
     this.#socket.await(true, this.#blocked);
-    this.#read();
+    this.#takeTurn();
   }
 
   protected transmit(messages: readonly Uint8Array[], streams: readonly number[]): number {
@@ -94,11 +101,21 @@ export class SocketAssociation extends QueuedAssociation {
     return taken;
   }
 
-  #read(): void {
+  readonly #takeTurn = (): void => {
+    this.#awaitsTurn = false;
+    if (!this.#read()) return;
+    const end = performance.now() + TURN_MS;
+    while (performance.now() < end) if (!this.#read()) return;
+    this.#awaitsTurn = true;
+    setImmediate(this.#takeTurn);
+  };
+
+  /** True where more may wait. */
+  #read(): boolean {
     const socket = this.#socket;
     const { msgEor, msgNotification } = socket.dialect;
-    for (let count = 0; count < MESSAGES_PER_TURN; count++) {
-      if (this.state === 'closed') return;
+    for (let count = 0; count < MESSAGES_AT_ONCE; count++) {
+      if (this.state === 'closed') return false;
       if (slab.length - slabUsed < MIN_ROOM) {
         slab = Buffer.allocUnsafeSlow(SLAB_BYTES);
         slabPointer = pointerTo(slab);
@@ -107,7 +124,7 @@ export class SocketAssociation extends QueuedAssociation {
       const length = socket.receive(slabPointer + slabUsed, slab.length - slabUsed);
       if (length <= 0) {
         this.#nothingRead(length < 0 ? errno() : 0);
-        return;
+        return false;
       }
       const data = slab.subarray(slabUsed, slabUsed + length);
       slabUsed += length;
@@ -116,7 +133,7 @@ export class SocketAssociation extends QueuedAssociation {
       else if (flags & msgEor && !this.#partial) this.handler?.message(socket.stream, data);
       else this.#assemble(data, (flags & msgEor) !== 0);
     }
-    setImmediate(this.service);
+    return true;
   }
 
   #nothingRead(error: number): void {
