@@ -8,9 +8,9 @@ import type { RedisServer } from './redis.js';
 export async function storedCircuits({ url }: RedisServer, nodeName = 'vienna') {
   const client = new Redis(url, { protocol: 2, retryStrategy: null, enableReadyCheck: false }).on('error', () => {});
   try {
-    const copy = new Follower(keysOf(nodeName), { generation: '', trimmed: NO_ID, head: NO_ID });
+    const copy = new Follower(keysOf(nodeName), { generation: '', trimmed: NO_ID, head: NO_ID }, encodeCircuit);
     while (!(await copy.read(client)));
-    const fields = [...copy.circuits.drain()].map((circuit) => [fieldOf(circuit), encodeCircuit(circuit)]);
+    const fields = [...copy.circuits.drain((id, value) => [fieldOf(id), value])];
     return Object.fromEntries(fields.filter(([, value]) => value !== '')) as Record<string, string>;
   } finally {
     client.disconnect();

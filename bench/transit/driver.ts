@@ -4,6 +4,7 @@
  */
 
 import { EventEmitter, once } from 'node:events';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Msg } from '../../dist/isup/index.js';
 import { connect } from '../../dist/transport/engines.js';
 import type { ConnectOptions } from '../../dist/transport/index.js';
@@ -75,6 +76,18 @@ export class Driver extends EventEmitter {
   async pause(): Promise<void> {
     this.#window = 0;
     if (this.#inFlight > 0) await once(this, 'idle', { signal: AbortSignal.timeout(60_000) });
+  }
+
+  /** Resolves when calls no longer fail. The GRS of millions of circuits congest a link, which cuts traffic for T30. */
+  async calm(window: number): Promise<void> {
+    for (let attempt = 0; attempt < 60; attempt++) {
+      this.run(window);
+      await sleep(1000);
+      await this.pause();
+      if (this.failed === 0) return;
+      this.failed = 0;
+    }
+    throw new Error('calls still fail a minute after the start');
   }
 
   /** Resolves when this many more calls are answered. They stay up. */

@@ -121,6 +121,7 @@ export async function capacity(schedule: Schedule) {
 
 export async function million() {
   const node = await startNode({ stored: true, shape: shapeFor(1_000_000) });
+  await node.driver.calm(WINDOW);
   await node.driver.hold(1_000_000, WINDOW);
   return { million: await recover(node, await node.addStandby()) };
 }

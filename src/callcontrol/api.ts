@@ -110,6 +110,8 @@ export interface Exchange {
   circuits(group: string): CircuitView[];
   /** Lazy: calls may start and end while it is being read. */
   calls(): Iterable<CallView>;
+  /** At once, and not as copies: each follows its call, and keeps its last values when that has ended. */
+  callsUp(): readonly CallData[];
   call(id: string): CallView | undefined;
 
   /** One CIC is blocked for maintenance by BLO; several, or for hardware, by CGB. Left out: the whole group. */

@@ -5,6 +5,7 @@ export function followClockStep(core: Core, step: number): void {
   const moved = (time: number | undefined) => (time === undefined ? time : time + step);
   core.timers.postpone(step);
   core.sweptUpTo += step;
+  core.oldestUnswept += step;
   for (const adjacent of core.adjacents.values()) {
     adjacent.heardAt += step;
     adjacent.pausedAt = moved(adjacent.pausedAt);

@@ -13,7 +13,7 @@ import type { Call } from './model/call.js';
 import { type Circuit, Flag } from './model/circuit.js';
 import { Core } from './model/core.js';
 import type { ExchangePorts, Observer } from './ports.js';
-import type { CallRecord, CircuitId, StoredCircuit } from './records.js';
+import type { CallData, CallRecord, CircuitId, StoredCircuit } from './records.js';
 import { restore } from './restore.js';
 import type { ExchangeSettings } from './settings.js';
 import { find, nothingStored, stored, takeChanges } from './storage.js';
@@ -126,6 +126,12 @@ class TransitExchange implements Exchange {
 
   *calls(): Iterable<CallView> {
     for (const call of this.core.calls()) yield callView(call);
+  }
+
+  callsUp(): readonly CallData[] {
+    const calls: Call[] = [];
+    for (const adjacent of this.core.adjacents.values()) adjacent.addCalls(calls);
+    return calls;
   }
 
   call(id: string): CallView | undefined {

@@ -6,11 +6,12 @@ import { restoreMedia } from './bearer/storage.js';
 import { suspend } from './call/progress.js';
 import { releaseCall, releaseCircuit } from './call/release.js';
 import { adjacentAt } from './equipment.js';
-import { Call } from './model/call.js';
+import type { Call } from './model/call.js';
 import { BLOCKING_KINDS, Circuit, LOCAL, PENDING } from './model/circuit.js';
 import { CircuitGroup } from './model/circuit-group.js';
 import type { Core } from './model/core.js';
-import type { CallData, CircuitId, StoredCall, StoredCircuit } from './records.js';
+import { callOf, type PreparedCall, type PreparedCircuit, prepareCall } from './prepared.js';
+import type { CallData, StoredCircuit } from './records.js';
 import { find, nothingStored, pointCodeOf } from './storage.js';
 import { announce } from './supervision/blocking-request.js';
 
@@ -19,36 +20,11 @@ const LOST = { cause: Cause.temporaryFailure };
 const UNCLAIMED = -1;
 const unclaimed = (circuit: Circuit | undefined): circuit is Circuit => circuit?.revision === UNCLAIMED;
 
-/** A stored circuit that has its plain answered call ready, in place of the data. */
-interface PreparedCircuit extends StoredCircuit {
-  readonly prepared?: Call;
-  readonly out?: CircuitId;
-}
-
-/** Does ahead of time what would cost `restore` most: making the call. The result is for one `restore` alone. */
-export function prepareCircuit(record: StoredCircuit): StoredCircuit {
-  const { network, pointCode, cic, state, flags, call, bearer } = record;
-  if (!call || call.inCics || call.outCics || call.suspendedAt !== undefined) return record;
-  const [prepared, out, release] = [answeredCallOf(call), call.out, undefined];
-  const circuit: PreparedCircuit = {
-    network,
-    pointCode,
-    cic,
-    state,
-    flags,
-    bearer,
-    call: undefined,
-    release,
-    prepared,
-    out,
-  };
-  return circuit;
-}
-
 /** Answered calls stay up. Every other circuit that was in use is released, as soon as its destination resumes. */
 export function restore(core: Core, records: Iterable<PreparedCircuit>, options: RestoreOptions): void {
   const busy: Circuit[] = [];
-  const calls: PreparedCircuit[] = [];
+  const calls: PreparedCall[] = [];
+  const callers: (Circuit | undefined)[] = [];
   const setups: CallData[] = [];
   const releases: [Circuit, NonNullable<StoredCircuit['release']>][] = [];
   const unacknowledged: Circuit[] = [];
@@ -56,9 +32,14 @@ export function restore(core: Core, records: Iterable<PreparedCircuit>, options:
   const media: [Circuit | undefined, string][] = [];
 
   core.restoring = true;
+  core.oldestUnswept = Number.NEGATIVE_INFINITY;
   for (const record of records) {
     const circuit = find(core, record) ?? equipToDrain(core, record, options, draining);
-    if (record.call || record.prepared) calls.push(record);
+    const call = record.call ? prepareCall(record.call) : record.prepared;
+    if (call) {
+      calls.push(call);
+      callers.push(circuit);
+    }
     if (record.setup) setups.push(record.setup);
     if (record.bearer) media.push([circuit, record.bearer]);
     if (!circuit) {
@@ -83,11 +64,10 @@ export function restore(core: Core, records: Iterable<PreparedCircuit>, options:
 
   const broken: Call[] = [];
   const suspended: [Call, number][] = [];
-  for (const record of calls) {
-    const { call: data, out = data?.out, prepared: call = data && answeredCallOf(data) } = record;
-    if (!call || !out) continue;
-    restoreLeg(core, call, 'incoming', find(core, record), data?.inCics);
-    restoreLeg(core, call, 'outgoing', find(core, out), data?.outCics);
+  for (const [index, prepared] of calls.entries()) {
+    const { answered: call, data } = prepared;
+    restoreLeg(core, call, 'incoming', callers[index], data?.inCics);
+    restoreLeg(core, call, 'outgoing', find(core, prepared), data?.outCics);
     if (!call.incoming || !call.outgoing) broken.push(call);
     else if (data?.suspendedAt !== undefined) suspended.push([call, data.suspendedAt]);
   }
@@ -133,29 +113,6 @@ function equipToDrain(core: Core, record: StoredCircuit, options: RestoreOptions
   adjacent.equip(record.cic, circuit);
   draining.push(circuit);
   return circuit;
-}
-
-function callOf(data: CallData, state: Call['state']): Call {
-  const call = new Call(data.id, data.inGroup, data.inCic, data.startedAt, state);
-  call.called = data.called;
-  call.calling = data.calling;
-  call.presentation = data.presentation;
-  call.destination = data.destination;
-  call.overflowed = data.overflowed;
-  call.attempts = data.attempts;
-  call.bearer = data.bearer;
-  call.satellites = data.satellites;
-  call.delay = data.delay;
-  call.addressCompleteAt = data.addressCompleteAt;
-  call.answeredAt = data.answeredAt;
-  return call;
-}
-
-function answeredCallOf(data: StoredCall): Call {
-  const call = callOf(data, 'answered');
-  call.backwardIndicators = data.backwardIndicators;
-  call.doubtful = true;
-  return call;
 }
 
 /** The call goes without a leg whose circuits are no longer all there. */

@@ -28,50 +28,105 @@ const SAVE_INTERVAL = 2000;
 /** A large table is saved less often, which keeps the cost of saving below a thousandth of the time. */
 const SAVE_INTERVAL_PER_ROW = 5;
 
+/** When a period ends, the calls that are up are counted so many at a tick, so that signalling does not pause. */
+const CALLS_PER_TICK = 20_000;
+
 export interface TrafficPorts {
-  calls(): Iterable<CallData>;
+  /** Those that are up now. They can still be read when they have ended. */
+  calls(): readonly CallData[];
   save(from: number, counts: string): void;
 }
 
-export class TrafficMeter {
+class Period {
   readonly #tallies: Record<TrafficKind, Map<string, Tally>> = {
     incoming: new Map(),
     outgoing: new Map(),
     destination: new Map(),
   };
-  #from: number;
-  #saveAt = 0;
-  #unsaved = true;
 
-  constructor(
-    private readonly period: number,
-    private readonly ports: TrafficPorts,
-    now: number,
-  ) {
-    this.#from = now - (now % period);
+  constructor(readonly from: number) {}
+
+  get rows(): TrafficCounts['rows'] {
+    return (['incoming', 'outgoing', 'destination'] as const).flatMap((kind) =>
+      [...this.#tallies[kind]].map(([name, tally]) => [kind, name, tally] as const),
+    );
   }
 
-  callEnded(call: CallRecord): void {
-    this.#unsaved = true;
+  countEnded(call: CallRecord): void {
+    const { incoming, outgoing, destination } = this.#tallies;
     const usage = this.#usage(call, call.releasedAt);
-    this.#count('incoming', call.inGroup, call, usage);
-    if (call.destination !== undefined) this.#count('destination', call.destination, call, usage);
+    count(tallyOf(incoming, call.inGroup), call, usage);
+    if (call.destination !== undefined) count(tallyOf(destination, call.destination), call, usage);
     for (const attempt of call.attempts) {
+      const tally = tallyOf(outgoing, attempt.group);
       if (attempt.left === undefined) {
-        this.#count('outgoing', attempt.group, call, usage);
+        count(tally, call, usage);
         continue;
       }
-      const tally = this.#tally('outgoing', attempt.group);
       tally.attempts++;
       if (CONGESTION.has(attempt.cause ?? 0)) tally.congested++;
     }
   }
 
+  /** For a call that is still up when the period ends at `to`. */
+  countTime(call: CallData, to: number): void {
+    const { incoming, outgoing, destination } = this.#tallies;
+    const usage = this.#usage(call, to);
+    const out = call.attempts.at(-1);
+    tallyOf(incoming, call.inGroup).usage += usage;
+    if (call.destination !== undefined) tallyOf(destination, call.destination).usage += usage;
+    if (out) tallyOf(outgoing, out.group).usage += usage;
+  }
+
+  #usage(call: CallData, to: number): number {
+    return Math.max(0, to - Math.max(call.startedAt, this.from)) * circuitsNeeded(call.bearer);
+  }
+}
+
+function tallyOf(tallies: Map<string, Tally>, name: string): Tally {
+  let tally = tallies.get(name);
+  if (!tally) {
+    tally = new Tally();
+    tallies.set(name, tally);
+  }
+  return tally;
+}
+
+function count(tally: Tally, call: CallRecord, usage: number): void {
+  tally.attempts++;
+  tally.usage += usage;
+  if (call.overflowed) tally.overflowed++;
+  if (call.answeredAt !== undefined) tally.answered++;
+  else if (CONGESTION.has(call.cause)) tally.congested++;
+}
+
+export class TrafficMeter {
+  #period: Period;
+  /** The period before, with the calls that were up at its end. It is saved first, as a later one says that it is whole. */
+  #closing:
+    | { readonly period: Period; readonly to: number; readonly calls: readonly CallData[]; at: number }
+    | undefined;
+  #saveAt = 0;
+  #unsaved = true;
+
+  constructor(
+    private readonly length: number,
+    private readonly ports: TrafficPorts,
+    now: number,
+  ) {
+    this.#period = new Period(now - (now % length));
+  }
+
+  callEnded(call: CallRecord): void {
+    this.#unsaved = true;
+    this.#period.countEnded(call);
+  }
+
   tick(now: number): void {
-    if (now >= this.#from + this.period) {
-      this.close(this.#from + this.period);
-      this.#from = now - (now % this.period);
-      this.save();
+    const end = this.#period.from + this.length;
+    if (now >= end) this.#beginClosing(end, now - (now % this.length));
+    if (this.#closing) {
+      if (this.#goOnClosing(CALLS_PER_TICK)) this.save();
     } else if (this.#unsaved && now >= this.#saveAt) {
       this.#saveAt = now + Math.max(SAVE_INTERVAL, this.save() * SAVE_INTERVAL_PER_ROW);
     }
@@ -79,46 +134,37 @@ export class TrafficMeter {
 
   /** Ends the period at `to`, with the circuit time of the calls that are still up. */
   close(to: number): void {
-    for (const call of this.ports.calls()) {
-      const usage = this.#usage(call, to);
-      const out = call.attempts.at(-1);
-      this.#tally('incoming', call.inGroup).usage += usage;
-      if (call.destination !== undefined) this.#tally('destination', call.destination).usage += usage;
-      if (out) this.#tally('outgoing', out.group).usage += usage;
-    }
-    this.save(to);
-    for (const tallies of Object.values(this.#tallies)) tallies.clear();
+    this.#beginClosing(to, this.#period.from);
+    this.#goOnClosing();
   }
 
   /** Returns the number of rows. */
-  save(to = this.#from + this.period): number {
-    const rows = (['incoming', 'outgoing', 'destination'] as const).flatMap((kind) =>
-      [...this.#tallies[kind]].map(([name, tally]) => [kind, name, tally] as const),
-    );
-    this.ports.save(this.#from, JSON.stringify({ from: this.#from, to, rows } satisfies TrafficCounts));
+  save(to = this.#period.from + this.length): number {
+    this.#goOnClosing();
     this.#unsaved = false;
+    return this.#save(this.#period, to);
+  }
+
+  #beginClosing(to: number, next: number): void {
+    this.#goOnClosing();
+    this.#closing = { period: this.#period, to, calls: this.ports.calls(), at: 0 };
+    this.#period = new Period(next);
+  }
+
+  /** True when it is done. */
+  #goOnClosing(most = Number.POSITIVE_INFINITY): boolean {
+    if (!this.#closing) return true;
+    const { period, to, calls, at } = this.#closing;
+    for (const call of calls.slice(at, at + most)) period.countTime(call, to);
+    this.#closing.at += most;
+    if (this.#closing.at < calls.length) return false;
+    this.#closing = undefined;
+    this.#save(period, to);
+    return true;
+  }
+
+  #save({ from, rows }: Period, to: number): number {
+    this.ports.save(from, JSON.stringify({ from, to, rows } satisfies TrafficCounts));
     return rows.length;
-  }
-
-  #usage(call: CallData, to: number): number {
-    return Math.max(0, to - Math.max(call.startedAt, this.#from)) * circuitsNeeded(call.bearer);
-  }
-
-  #count(kind: TrafficKind, name: string, call: CallRecord, usage: number): void {
-    const tally = this.#tally(kind, name);
-    tally.attempts++;
-    tally.usage += usage;
-    if (call.overflowed) tally.overflowed++;
-    if (call.answeredAt !== undefined) tally.answered++;
-    else if (CONGESTION.has(call.cause)) tally.congested++;
-  }
-
-  #tally(kind: TrafficKind, name: string): Tally {
-    let tally = this.#tallies[kind].get(name);
-    if (!tally) {
-      tally = new Tally();
-      this.#tallies[kind].set(name, tally);
-    }
-    return tally;
   }
 }

@@ -177,12 +177,7 @@ export class ExchangeInstance {
     clock.follow();
     if (Math.abs(state.clockAhead) >= SMALLEST_CLOCK_DIFFERENCE) clock.step(-state.clockAhead);
     if (cdr) {
-      // Going through a million calls takes longer than a lease lasts.
-      const calls = () => {
-        void store.extendLease();
-        return exchange.calls();
-      };
-      const ports = { calls, save: store.saveTraffic.bind(store) };
+      const ports = { calls: () => exchange.callsUp(), save: store.saveTraffic.bind(store) };
       this.#meter = new TrafficMeter(cdr.traffic, ports, Date.now());
       exchange.observe(this.#recorder);
     }

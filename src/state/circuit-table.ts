@@ -26,11 +26,14 @@ export class CircuitTable<T> {
   }
 
   /** Gives the values and lets go of them, so that a large state is not held twice. */
-  *drain(): Generator<T> {
-    for (const rows of this.#networks.values()) {
+  *drain<R>(as: (id: CircuitId, value: T) => R): Generator<R> {
+    for (const [network, rows] of this.#networks) {
       for (const [pointCode, row] of rows) {
         rows.delete(pointCode);
-        for (const value of row) if (value !== undefined) yield value;
+        for (let cic = 0; cic < row.length; cic++) {
+          const value = row[cic];
+          if (value !== undefined) yield as({ network, pointCode, cic }, value);
+        }
       }
     }
     this.size = 0;

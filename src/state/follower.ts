@@ -21,8 +21,8 @@ export interface JournalState {
   readonly head: string;
 }
 
-export class Follower {
-  readonly circuits = new CircuitTable<StoredCircuit>();
+export class Follower<Kept> {
+  readonly circuits = new CircuitTable<Kept>();
   /** Those that the checkpoint may lack. */
   readonly journalled = new CircuitTable<true>();
   readonly damaged = { circuits: 0, journalEntries: 0 };
@@ -36,7 +36,7 @@ export class Follower {
   constructor(
     private readonly keys: Keys,
     { generation, trimmed }: JournalState,
-    private readonly prepare = (circuit: StoredCircuit) => circuit,
+    private readonly keep: (circuit: StoredCircuit) => Kept,
   ) {
     this.#generation = generation;
     this.position = this.#positionAtLastLook = trimmed;
@@ -67,7 +67,7 @@ export class Follower {
   #apply(entry: Buffer | undefined): void {
     try {
       for (const circuit of unpackCircuits(entry ?? Buffer.of(0))) {
-        this.circuits.set(circuit, this.prepare(circuit));
+        this.circuits.set(circuit, this.keep(circuit));
         this.journalled.set(circuit, true);
       }
     } catch {
@@ -81,7 +81,7 @@ export class Follower {
     for (let at = 0; at < page.length; at += 2) {
       const circuit = decodeCircuit(page[at] ?? '', page[at + 1] ?? '');
       if (!circuit) this.damaged.circuits++;
-      else if (!this.journalled.has(circuit)) this.circuits.set(circuit, this.prepare(circuit));
+      else if (!this.journalled.has(circuit)) this.circuits.set(circuit, this.keep(circuit));
     }
   }
 }

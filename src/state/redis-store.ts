@@ -1,6 +1,7 @@
 /** A node's state in Redis: its lease, and its connection through outages. */
 
 import type { CallRecord } from '../callcontrol/index.js';
+import { keptCircuit } from '../callcontrol/prepared.js';
 import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { RedisClient } from './connection.js';
@@ -95,7 +96,7 @@ export class RedisStore implements Store {
     this.#ticker = setInterval(() => this.#tick(), TICK);
     // Once the host has restored its circuits.
     setImmediate(() => this.#renew(settings.lease));
-    return { circuits: copy.circuits.drain(), controls, lastSeenAt, clockAhead };
+    return { circuits: copy.circuits.drain(keptCircuit), controls, lastSeenAt, clockAhead };
   }
 
   readonly changed = (): void => {

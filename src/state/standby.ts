@@ -1,7 +1,7 @@
 /** Follows a node's state while another process has its lease, and takes that when it is free. */
 
 import { setTimeout as pause } from 'node:timers/promises';
-import { prepareCircuit } from '../callcontrol/restore.js';
+import { type KeptCircuit, keepCircuit } from '../callcontrol/prepared.js';
 import { InputError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { configurationFault, connectRedis, type RedisClient } from './connection.js';
@@ -19,7 +19,7 @@ export const RETRY_INTERVAL = 100;
 export interface Tenure {
   readonly client: RedisClient;
   readonly epoch: number;
-  readonly copy: Follower;
+  readonly copy: Follower<KeptCircuit>;
   readonly controls: string | undefined;
   /** The call records that are not yet in a file. */
   readonly unwritten: UnwrittenRecords;
@@ -42,7 +42,7 @@ export class Standby {
   readonly #watch: LeaseWatch;
   #client: RedisClient | undefined;
   #watchdog: NodeJS.Timeout | undefined;
-  #copy: Follower | undefined;
+  #copy: Follower<KeptCircuit> | undefined;
   #first: Lease | undefined;
   #said: string | undefined;
 
@@ -87,7 +87,7 @@ export class Standby {
     this.#first ??= lease;
     checkPointCode(lease, node, lease.head !== this.#first.head);
     if (!this.#copy?.holds(lease))
-      this.#copy = lease.format === 1 ? undefined : new Follower(this.#keys, lease, prepareCircuit);
+      this.#copy = lease.format === 1 ? undefined : new Follower(this.#keys, lease, keepCircuit);
 
     const verdict = this.#watch.judge(lease, performance.now(), Date.now());
     if (verdict !== 'held') return (await this.#take(client, lease, verdict === 'gone')) ?? LOOK_INTERVAL;
@@ -122,7 +122,7 @@ export class Standby {
     // A holder that is gone may have left a last write on its way, and that may have trimmed the journal.
     const final = await lookAtLease(client, node.name, 0);
     const intact = this.#copy?.holds({ ...final, generation: lease.generation });
-    const copy = intact && this.#copy ? this.#copy : new Follower(keys, final, prepareCircuit);
+    const copy = intact && this.#copy ? this.#copy : new Follower(keys, final, keepCircuit);
     this.#copy = undefined;
     do this.#allow(LONG_LEASE);
     while (!(await copy.read(client)));

@@ -156,6 +156,16 @@ describe('a call whose REL was lost', () => {
     r.b.send('CQR', 1, { ...idle, circuitStateIndicator: [{ callState: CallState.incomingBusy }] });
     pass(120);
     expect([r.alarms, r.records]).toEqual([['long-call'], []]);
+    const longCalls = () => r.alarms.filter((kind) => kind === 'long-call').length;
+    r.answered(2);
+    pass(30);
+    r.answered(3);
+    pass(29);
+    expect(longCalls()).toBe(1);
+    pass(2);
+    expect(longCalls()).toBe(2);
+    pass(30);
+    expect(longCalls()).toBe(3);
   });
 
   test("is ended by its last process's record, unless that is of a T6 whose RES came here", () => {

@@ -56,3 +56,23 @@ test("a long call's time falls in each period that it spans, across a restart to
   expect((await figures(AT + MINUTE, runs))['outgoing east']).toBe('2 2 1 0 0 0.6');
   expect(await figures(AT + 2 * MINUTE, [second.saved.get(AT + 2 * MINUTE)])).toEqual({});
 });
+
+test('many calls are counted over several ticks, and the next period is saved only after them', async () => {
+  const live = Array.from({ length: 50_000 }, () => callRecord({ startedAt: AT }));
+  const { meter, saved } = meterAt(AT, live);
+  meter.tick(AT + MINUTE);
+  meter.callEnded(callRecord({ startedAt: AT, releasedAt: AT + MINUTE + 30_000 }));
+  meter.tick(AT + MINUTE + 50);
+  expect([...saved.keys()]).toEqual([]);
+  meter.tick(AT + MINUTE + 100);
+  expect([...saved.keys()]).toEqual([AT, AT + MINUTE]);
+  expect((await figures(AT, [saved.get(AT)]))['outgoing east']).toBe('0 0  0 0 50000');
+  expect((await figures(AT + MINUTE, [saved.get(AT + MINUTE)]))['outgoing east']).toBe('1 1 1 0 0 0.5');
+});
+
+test('a stop while a period is being closed saves the whole of it', async () => {
+  const { meter, saved } = meterAt(AT, new Array(50_000).fill(callRecord({ startedAt: AT })));
+  meter.tick(AT + MINUTE);
+  meter.save();
+  expect((await figures(AT, [saved.get(AT)]))['outgoing east']).toBe('0 0  0 0 50000');
+});

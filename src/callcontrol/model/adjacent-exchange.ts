@@ -1,4 +1,5 @@
 import { type SignallingNetwork, unqualified, type Variant } from '../../variant/index.js';
+import type { Call } from './call.js';
 import type { Circuit } from './circuit.js';
 import type { CircuitGroup } from './circuit-group.js';
 import type { Query, Request } from './request.js';
@@ -54,6 +55,12 @@ export class AdjacentExchange {
 
   circuits(): Circuit[] {
     return this.byCic.filter((circuit) => circuit !== undefined);
+  }
+
+  /** Appends the calls that came from it. */
+  addCalls(calls: Call[]): Call[] {
+    for (const circuit of this.byCic) if (circuit?.state === 'incoming' && circuit.call) calls.push(circuit.call);
+    return calls;
   }
 
   /** Undefined removes the circuit. */

@@ -40,6 +40,8 @@ export class Core {
   revision = 0;
   /** The calls that began by then have been reported as long. */
   sweptUpTo = Number.NEGATIVE_INFINITY;
+  /** No other call began before this. */
+  oldestUnswept = Number.NEGATIVE_INFINITY;
 
   readonly counters: { -readonly [Name in keyof ExchangeCounters]: number } = {
     calls: 0,

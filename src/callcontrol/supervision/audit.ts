@@ -79,10 +79,12 @@ export function sweepLongCalls(core: Core): void {
   const { longCall } = core.settings.supervision ?? DEFAULT_SUPERVISION;
   const { sweptUpTo } = core;
   const upTo = core.now - longCall;
-  if (upTo - sweptUpTo < Math.min(longCall / 4, LONGEST_SWEEP_INTERVAL)) return;
+  if (upTo < core.oldestUnswept || upTo - sweptUpTo < Math.min(longCall / 4, LONGEST_SWEEP_INTERVAL)) return;
   core.sweptUpTo = upTo;
+  core.oldestUnswept = core.now;
   const legs: Circuit[] = [];
   for (const { id, incoming, outgoing, startedAt } of core.calls()) {
+    if (startedAt > upTo && startedAt < core.oldestUnswept) core.oldestUnswept = startedAt;
     if (startedAt <= sweptUpTo || startedAt > upTo || !incoming || !outgoing) continue;
     const minutes = Math.floor((core.now - startedAt) / 60_000);
     core.alarm('long-call', incoming.adjacent.pointCode, incoming.cic, `call ${id} has lasted ${minutes} min`);
