@@ -22,7 +22,7 @@ export function adjacentAt(core: Core, pointCode: number): AdjacentExchange {
 /** A circuit is known by its point code and CIC: it keeps its call and its blocks when it moves to another group. */
 export function equip(core: Core, settings: ExchangeSettings): void {
   core.settings = settings;
-  core.timers.durations = settings.timers;
+  core.timers.configure(settings.timers);
   const international = settings.groups.some(({ network }) => network === 'international');
   core.location = international ? Location.international : Location.transit;
 

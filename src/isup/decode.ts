@@ -15,9 +15,19 @@ export function decode(bytes: Uint8Array, variant?: VariantArgument): IsupMessag
   return decodeWith(bytes, orItu(variant), copied);
 }
 
-/** As `decode`, for a caller that never changes a value: short parameters are shared between all messages. */
+/** As `decode`, for a caller that never changes a value: short parameters and short messages' lists are shared. */
 export function decodeShared(bytes: Uint8Array, variant = ITU_ISUP): IsupMessage {
-  return decodeWith(bytes, variant, shared);
+  if (bytes.length > SHORT_LENGTH || bytes.length < HEADER_LENGTH) return decodeWith(bytes, variant, shared);
+  let key = bytes.length;
+  for (let at = 2; at < bytes.length; at++) key = key * 256 + (bytes[at] ?? 0);
+  const slot = Math.imul(key, 0x9e37_79b1) >>> (32 - SHARED_BITS);
+  const known = shortMessages[slot];
+  if (known?.key === key && known.variant === variant) {
+    return { cic: cicOf(bytes, variant), type: bytes[2] ?? 0, params: known.params };
+  }
+  const message = decodeWith(bytes, variant, shared);
+  if (message.body === undefined) shortMessages[slot] = { key, variant, params: message.params };
+  return message;
 }
 
 type Take = (code: number, bytes: Uint8Array, start: number, length: number) => Parameter;
@@ -27,6 +37,12 @@ const copied: Take = (code, bytes, start, length) => ({ code, value: copyOf(byte
 const SHARED_BITS = 10;
 const sharedKeys = new Int32Array(1 << SHARED_BITS);
 const sharedParameters = new Array<Parameter | undefined>(1 << SHARED_BITS).fill(undefined);
+
+/** A usual ACM, ANM, REL or RLC is no longer, and its length and its octets after the CIC then fit into one number. */
+const SHORT_LENGTH = 8;
+const shortMessages = new Array<{ key: number; variant: IsupVariant; params: readonly Parameter[] } | undefined>(
+  1 << SHARED_BITS,
+).fill(undefined);
 
 /** Most parameters are indicators of an octet or two with few different values, and making each anew is what costs. */
 const shared: Take = (code, bytes, start, length) => {

@@ -11,6 +11,8 @@ export const MAX_CIC = ITU_ISUP.maxCic;
 
 type Layout = Pick<MessageInfo, 'fixed' | 'variable' | 'mandatory' | 'optional'> & { readonly name: string };
 const ONLY_OPTIONAL: Layout = { name: 'the message', fixed: [], variable: [], mandatory: [], optional: true };
+/** Node.js gives the global `Buffer` through a getter, which would run for every message. */
+const { allocUnsafe } = Buffer;
 const NO_PARTS = new Uint8Array(0);
 
 /** Writes a message from its CIC on. Mandatory parameters are found by code, wherever they stand in `params`. */
@@ -20,7 +22,7 @@ export function encode(message: IsupMessage, given?: VariantArgument): Buffer {
   if (length > variant.maxMessageLength) {
     throw new IsupError('too-long', `the message has ${length} octets, and MTP carries ${variant.maxMessageLength}`);
   }
-  const bytes = Buffer.allocUnsafe(length);
+  const bytes = allocUnsafe(length);
   writeCic(bytes, message.cic, variant);
   bytes[2] = checkRange('the message type', message.type, 255);
   const layout = variant.messageInfo(message.type) ?? ONLY_OPTIONAL;
@@ -47,7 +49,7 @@ export function encodedLength(message: IsupMessage, given?: VariantArgument): nu
 /** A copy of an encoded message with another CIC. */
 export function withCic(bytes: Uint8Array, cic: number, variant = ITU_ISUP): Buffer {
   if (bytes.length < HEADER_LENGTH) throw new IsupError('truncated', 'the message has no CIC and type');
-  const copy = Buffer.allocUnsafe(bytes.length);
+  const copy = allocUnsafe(bytes.length);
   write(copy, 0, bytes);
   writeCic(copy, cic, variant);
   return copy;

@@ -58,7 +58,7 @@ test('a transition that the tables lack is refused, and every state can be reach
   expect(() => transition(CIRCUIT_TRANSITIONS, 'outgoing', 'incoming')).toThrow('from outgoing to incoming');
   expect(() => transition(CALL_TRANSITIONS, 'answered', 'collecting')).toThrow('from answered to collecting');
   for (const table of [CIRCUIT_TRANSITIONS, CALL_TRANSITIONS]) {
-    expect([...new Set(Object.values(table).flat())].sort()).toEqual(Object.keys(table).sort());
+    expect([...new Set(table.flatMap(({ to }) => to))].sort()).toEqual(table.map(({ from }) => from).sort());
   }
 });
 

@@ -89,8 +89,8 @@ export function judgeValues(core: Core, message: IsupMessage, from: CircuitGroup
   for (const { code, value } of message.params) {
     const rules = SPARE_VALUE_RULES[code];
     if (!rules) continue;
-    for (const { octet, mask, isSpare, action, typeAOnly } of rules) {
-      if (octet >= value.length || !isSpare((value[octet] ?? 0) & mask)) continue;
+    for (const { octet, mask, spare, action, typeAOnly } of rules) {
+      if (octet >= value.length || !spare[value[octet] ?? 0]) continue;
       if (typeAOnly && !isTypeA(core) && isCurrent(from)) continue;
       if (action === 'discard-message') return { action: 'discard', notice: undefined };
       if ('release' in action) return { action: 'release', cause: { cause: action.release } };

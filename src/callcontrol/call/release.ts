@@ -57,7 +57,7 @@ export function endCall(core: Core, call: Call, cause: number, location: number,
   forgetSegment(call);
   core.counters.activeCalls--;
   if (core.observers.length === 0 && !call.tracing) return;
-  const record = Object.assign(call.data(), { releasedAt: core.now, cause, location, releasedBy: by });
+  const record = call.record(core.now, cause, location, by);
   if (call.path?.awaited) call.path.record = record;
   else handOutRecord(core, record, call.tracing);
 }

@@ -62,8 +62,11 @@ const RULES: readonly SpareValueRule[] = [
   },
 ];
 
-/** By parameter code. */
+/** By parameter code. `spare` is 1 for each octet that has a spare value. */
 export const SPARE_VALUE_RULES = Array.from({ length: 256 }, (_, code) => {
-  const rules = RULES.filter((rule) => rule.code === code);
+  const rules = RULES.filter((rule) => rule.code === code).map(({ octet, mask, isSpare, action, typeAOnly }) => {
+    const spare = Uint8Array.from({ length: 256 }, (_, value) => Number(isSpare(value & mask)));
+    return { octet, mask, spare, action, typeAOnly };
+  });
   return rules.length > 0 ? rules : undefined;
 });

@@ -1,6 +1,6 @@
 import type { Bearer, IsupMessage, Parameter } from '../../isup/index.js';
 import type { VoicePath } from '../bearer/termination.js';
-import type { Attempt, CallData } from '../records.js';
+import type { Attempt, CallData, CallRecord } from '../records.js';
 import type { CircuitGroupSettings } from '../settings.js';
 import type { ReceivedIam } from '../transit/index.js';
 import type { Circuit } from './circuit.js';
@@ -117,8 +117,21 @@ export class Call implements CallData {
 
   /** Notes how the last attempt ended. */
   endAttempt(left: Attempt['left'], cause: number | undefined): void {
-    const last = this.attempts.at(-1);
-    if (last) this.attempts = this.attempts.with(-1, { group: last.group, cic: last.cic, left, cause });
+    const { attempts } = this;
+    const last = attempts[attempts.length - 1];
+    if (!last) return;
+    const ended = { group: last.group, cic: last.cic, left, cause };
+    this.attempts = attempts.length === 1 ? [ended] : attempts.with(-1, ended);
+  }
+
+  record(releasedAt: number, cause: number, location: number, releasedBy: CallRecord['releasedBy']): CallRecord {
+    // Field by field, which is several times faster than copying them all at once.
+    const record = this.data() as { -readonly [Field in keyof CallRecord]: CallRecord[Field] };
+    record.releasedAt = releasedAt;
+    record.cause = cause;
+    record.location = location;
+    record.releasedBy = releasedBy;
+    return record;
   }
 
   data(): CallData {

@@ -6,51 +6,59 @@
 import { TIMERS, type TimerName, type TimerSettings } from '../settings.js';
 import { LinkedList } from './linked-list.js';
 
-export abstract class Timer {
-  previous: Timer | undefined = undefined;
-  next: Timer | undefined = undefined;
-  abstract queue: LinkedList<Timer> | undefined;
-  abstract deadline: number;
-  abstract expire(): void;
+const NAMES = Object.keys(TIMERS) as TimerName[];
+
+export interface Timer {
+  readonly running: boolean;
+  readonly deadline: number;
+  stop(): void;
+}
+
+class QueuedTimer<Context> implements Timer {
+  previous: QueuedTimer<Context> | undefined = undefined;
+  next: QueuedTimer<Context> | undefined = undefined;
+
+  constructor(
+    public queue: Queue<Context> | undefined,
+    public deadline: number,
+    readonly owner: unknown,
+    readonly onExpiry: (context: Context, owner: never) => void,
+  ) {}
 
   get running(): boolean {
     return this.queue !== undefined;
   }
 
   stop(): void {
-    this.queue?.remove(this);
+    this.queue?.timers.remove(this);
     this.queue = undefined;
   }
 }
 
-class OwnedTimer<Context, Owner> extends Timer {
-  constructor(
-    public queue: LinkedList<Timer> | undefined,
-    public deadline: number,
-    private readonly context: Context,
-    private readonly owner: Owner,
-    private readonly onExpiry: (context: Context, owner: Owner) => void,
-  ) {
-    super();
-  }
-
-  expire(): void {
-    this.stop();
-    this.onExpiry(this.context, this.owner);
-  }
+interface Queue<Context> {
+  readonly timers: LinkedList<QueuedTimer<Context>>;
+  duration: number;
 }
 
 export class Timers<Context extends { readonly now: number }> {
-  private readonly queues = Object.fromEntries(Object.keys(TIMERS).map((name) => [name, new LinkedList()])) as Record<
-    TimerName,
-    LinkedList<Timer>
-  >;
-  private readonly all = Object.values(this.queues);
+  private readonly queues = Object.fromEntries(
+    NAMES.map((name) => [name, { timers: new LinkedList(), duration: 0 }]),
+  ) as Record<TimerName, Queue<Context>>;
+  private readonly all = Object.values(this.queues).map(({ timers }) => timers);
 
   constructor(
     private readonly context: Context,
-    public durations: TimerSettings,
-  ) {}
+    durations: TimerSettings,
+  ) {
+    this.configure(durations);
+  }
+
+  /** Timers that run keep their deadlines. */
+  configure(durations: TimerSettings): void {
+    for (const name of NAMES) {
+      this.queues[name].duration = durations[name] ?? (name === 't38' ? durations.t6 : TIMERS[name].default);
+    }
+  }
 
   /** `since` resumes a timer that began before a restart. */
   start<Owner>(
@@ -60,29 +68,23 @@ export class Timers<Context extends { readonly now: number }> {
     since = this.context.now,
   ): Timer {
     const queue = this.queues[name];
-    const timer = new OwnedTimer(
-      queue,
-      since + (this.durations[name] ?? (name === 't38' ? this.durations.t6 : TIMERS[name].default)),
-      this.context,
-      owner,
-      onExpiry,
-    );
-    let previous = queue.last;
+    const timer = new QueuedTimer(queue, since + queue.duration, owner, onExpiry);
+    let previous = queue.timers.last;
     while (previous && previous.deadline > timer.deadline) previous = previous.previous;
-    queue.insertAfter(previous, timer);
+    queue.timers.insertAfter(previous, timer);
     return timer;
   }
 
   runs(name: TimerName, timer: Timer | undefined): boolean {
-    return timer?.queue === this.queues[name];
+    return timer instanceof QueuedTimer && timer.queue === this.queues[name];
   }
 
   postpone(time: number): void {
     for (const { first } of this.all) for (let timer = first; timer; timer = timer.next) timer.deadline += time;
   }
 
-  earliest(): Timer | undefined {
-    let earliest: Timer | undefined;
+  earliest(): QueuedTimer<Context> | undefined {
+    let earliest: QueuedTimer<Context> | undefined;
     for (const { first } of this.all) {
       if (first && (!earliest || first.deadline < earliest.deadline)) earliest = first;
     }
@@ -91,7 +93,8 @@ export class Timers<Context extends { readonly now: number }> {
 
   runDue(): void {
     for (let timer = this.earliest(); timer && timer.deadline <= this.context.now; timer = this.earliest()) {
-      timer.expire();
+      timer.stop();
+      timer.onExpiry(this.context, timer.owner as never);
     }
   }
 }

@@ -1,4 +1,5 @@
 /** DATA (RFC 4666 3.3.1) in its common layout, written and read in place. Any other layout is left to the codec. */
+import { Buffer } from 'node:buffer';
 import { padded } from './parameters.js';
 import { HEADER_BYTES, NO_CONTEXT } from './protocol.js';
 
