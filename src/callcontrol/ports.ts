@@ -44,6 +44,8 @@ export interface CallTrace {
   routed(decision: Decision, steps: readonly RoutingStep[]): void;
   /** Why a message other than the IAM was edited, or went no further. */
   edited?(type: number, steps: readonly RoutingStep[]): void;
+  /** The call has ended, though an RLC may be long in coming. */
+  released?(record: CallRecord): void;
   /** The last call: it comes after the last RLC. */
   ended(record: CallRecord): void;
 }

@@ -40,7 +40,6 @@ export class Monitor {
       callEnded: (record) => {
         this.traffic.ended(record);
         this.metrics.ended(record);
-        this.traces.ended(record);
       },
       alarm: ({ kind, pointCode, cic, text, at }) => {
         const subject = networksOf(node.config).format(pointCode);

@@ -99,6 +99,10 @@ export class RawTrace implements CallTrace {
     if (this.omitted === 0) this.events.push({ kind: 'routing', at: performance.now(), decision, steps });
   }
 
+  released(record: CallRecord): void {
+    this.call = record;
+  }
+
   ended(record: CallRecord): void {
     this.call = record;
     this.complete = true;
@@ -129,12 +133,6 @@ export class TraceBuffer {
     if (dropped) this.#byId.delete(dropped.call.id);
     this.#byId.set(call.id, trace);
     return trace;
-  }
-
-  /** A call has ended, though an RLC may be long in coming. */
-  ended(record: CallRecord): void {
-    const trace = this.#byId.get(record.id);
-    if (trace) trace.call = record;
   }
 
   /** The calls that were up have passed to another process. */

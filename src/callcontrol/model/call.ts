@@ -125,13 +125,28 @@ export class Call implements CallData {
   }
 
   record(releasedAt: number, cause: number, location: number, releasedBy: CallRecord['releasedBy']): CallRecord {
-    // Field by field, which is several times faster than copying them all at once.
-    const record = this.data() as { -readonly [Field in keyof CallRecord]: CallRecord[Field] };
-    record.releasedAt = releasedAt;
-    record.cause = cause;
-    record.location = location;
-    record.releasedBy = releasedBy;
-    return record;
+    // Written out, since every call has one, and adding fields to `data()` costs several times as much.
+    return {
+      id: this.id,
+      called: this.called,
+      calling: this.calling,
+      presentation: this.presentation,
+      inGroup: this.inGroup,
+      inCic: this.inCic,
+      destination: this.destination,
+      overflowed: this.overflowed,
+      attempts: this.attempts,
+      bearer: this.bearer,
+      satellites: this.satellites,
+      delay: this.delay,
+      startedAt: this.startedAt,
+      addressCompleteAt: this.addressCompleteAt,
+      answeredAt: this.answeredAt,
+      releasedAt,
+      cause,
+      location,
+      releasedBy,
+    };
   }
 
   data(): CallData {

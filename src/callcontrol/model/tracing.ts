@@ -38,6 +38,7 @@ export class Tracing {
 
   callEnded(record: CallRecord): void {
     this.record = record;
+    for (const trace of this.traces) trace.released?.(record);
     this.endIfDone();
   }
 
