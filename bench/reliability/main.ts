@@ -38,7 +38,8 @@ program
   .command('overload')
   .description('offer a node three times its capacity')
   .option('--slow <factor>', "how many times slower the node's processor is made", whole, 4)
-  .option('--seconds <time>', 'of each measurement', whole, 10)
+  .option('--seconds <time>', 'of each measurement', whole, 4)
+  .option('--rounds <count>', 'of capacity and overload', whole, 7)
   .option('--no-redis', 'keep the state in memory')
   .action(async (plan) => report(await (await import('./overload.js')).runOverload(plan)));
 

@@ -15,12 +15,14 @@ export interface OverloadPlan {
   /** How many times slower the node's processor is made, so that one machine can offer it three times its capacity. */
   readonly slow: number;
   readonly seconds: number;
+  /** The machine's speed drifts, so capacity and overload take turns. The round with the median share is reported. */
+  readonly rounds: number;
   readonly redis: boolean;
 }
 
 const round = (value: number) => Math.round(value * 100) / 100;
 
-export async function runOverload({ slow, seconds, redis: withRedis }: OverloadPlan) {
+export async function runOverload({ slow, seconds, rounds, redis: withRedis }: OverloadPlan) {
   const redis = withRedis ? await startRedis() : undefined;
   const rig = new Rig(4095, false);
   let closedLoop = false;
@@ -63,34 +65,53 @@ export async function runOverload({ slow, seconds, redis: withRedis }: OverloadP
   try {
     await rig.start({ redis: redis?.url }, { caller });
     const node = await rig.run([], probed(`?slow=${slow}`));
-    closedLoop = true;
-    for (let count = 0; count < WINDOW; count++) place();
-    await pause(seconds * 500);
+    let reloads = 0;
+    const reload = async (overload: object) => {
+      rig.write({ overload });
+      node.child.kill('SIGHUP');
+      await node.logged('reloaded', ++reloads);
+    };
+    const inClosedLoop = async (time: number) => {
+      closedLoop = true;
+      for (let count = 0; count < WINDOW; count++) place();
+      await pause(1000);
+      const { answered } = await watch(time);
+      closedLoop = false;
+      await rig.whenIdle();
+      return answered;
+    };
+    await inClosedLoop(4);
     await usageOf(node);
-    await pause(1000);
-    const capacity = (await watch(seconds)).answered;
-    closedLoop = false;
-    await rig.whenIdle();
-    // Its pauses, such as those for garbage collection, are slower too.
-    rig.write({ overload: { delay: `${Math.min(300 * slow, 10_000)}ms` } });
-    node.child.kill('SIGHUP');
-    await node.logged('reloaded');
 
-    offer(3 * capacity);
-    await pause(seconds * 500);
-    const overloaded = await watch(seconds);
+    const turns = [];
+    for (let turn = 1; turn <= rounds; turn++) {
+      await reload({ enabled: false });
+      const capacity = await inClosedLoop(seconds);
+      // Its pauses, such as those for garbage collection, are slower too.
+      await reload({ delay: `${Math.min(300 * slow, 10_000)}ms` });
+      offer(3 * capacity);
+      await pause(750 * slow);
+      const overloaded = await watch(seconds);
+      turns.push({ capacity, overloaded, share: round(overloaded.answered / capacity) });
+      if (turn === rounds) break;
+      clearInterval(timer);
+      await rig.whenIdle();
+    }
+    const { capacity, share, overloaded } = turns.toSorted((a, b) => a.share - b.share)[(rounds - 1) >> 1];
+
     offer(capacity / 2);
     const easedAt = performance.now();
     // One second of the slow processor's time.
     await watch(slow);
     const lastRefused = settled.findLast(({ cause }) => cause === 42)?.offeredAt ?? easedAt;
     const recoverySeconds = round(Math.max(0, lastRefused - easedAt) / 1000);
-    const afterwards = await watch(seconds / 2);
+    const afterwards = await watch(seconds);
     clearInterval(timer);
     await rig.whenIdle();
-    const share = round(overloaded.answered / capacity);
-    const passed = share >= 0.85 && afterwards.refused === 0 && overloaded.priorityRefused === 0;
-    return { passed, capacity, share, overloaded, recoverySeconds, afterwards, logLines: node.lines.length };
+    const passed =
+      share >= 0.85 && afterwards.refused === 0 && turns.every((turn) => turn.overloaded.priorityRefused === 0);
+    const shares = turns.map((turn) => turn.share);
+    return { passed, capacity, share, shares, overloaded, recoverySeconds, afterwards, logLines: node.lines.length };
   } finally {
     clearInterval(timer);
     await Promise.all([rig.stop(), redis?.stop()]);

@@ -49,9 +49,13 @@ export class CallLog implements Observer {
   ) {}
 
   trace({ id }: CallData): CallTrace | undefined {
-    const { log, settings, networks } = this;
+    const { log, settings } = this;
     if (('level' in log ? log.level : settings.level) !== 'debug') return undefined;
-    if (!this.#traces.take(settings.callsPerSecond)) return undefined;
+    return this.#traces.take(settings.callsPerSecond) ? this.#traceOf(id) : undefined;
+  }
+
+  #traceOf(id: string): CallTrace {
+    const { log, networks } = this;
     let messages = 0;
     return {
       message(direction, pointCode, data) {

@@ -39,11 +39,11 @@ const MIN_RATE = 100;
 /** Where refusing alone fills the processor, refusing more helps nobody. */
 const MIN_SHARE_OF_CAPACITY = 0.25;
 /**
- * A refusal costs about a fifth of a call, so refusing most calls would leave little for the others. Where refusing
+ * A refusal costs about a third of a call, so refusing most calls would leave little for the others. Where refusing
  * half does not clear the queue, a few are refused to tell the peer the level, and the rest wait on its circuits.
  */
 const MOST_REFUSED = 0.5;
-const REFUSED_IN_VAIN = 0.2;
+const REFUSED_IN_VAIN = 0.1;
 /** In seconds: half of the shortest T7. */
 const LONGEST_WAIT = 10;
 /** For each `SAMPLE_INTERVAL`. */
@@ -63,6 +63,7 @@ export class LoadControl {
   /** Calls a second; undefined while there is no overload. */
   #limit: number | undefined;
   #capacity = 0;
+  #inVain = false;
   #offeredRate = 0;
   #priorityRate = 0;
   #messagesPerTurn = 0;
@@ -95,6 +96,8 @@ export class LoadControl {
       this.#capacity = (this.#queued.admitted * 1000) / this.#queued.time;
       this.#limit = this.#capacity;
     }
+    // The limit sank in vain and said nothing of what the node can take, so it starts again when the queue has gone.
+    if (this.#inVain && !queued) this.#limit = this.#capacity;
     const floor = Math.max(MIN_RATE, this.#capacity * MIN_SHARE_OF_CAPACITY);
     const step = queued ? STEP_DOWN ** (elapsed / SAMPLE_INTERVAL) : this.#headroom(utilization);
     const limit = Math.max(floor, this.#limit * Math.min(LARGEST_STEP, Math.max(1 / LARGEST_STEP, step)));
@@ -103,6 +106,7 @@ export class LoadControl {
     const mayWait = waiting <= settings.queue && circuits < this.#capacity * LONGEST_WAIT;
     this.level = excess === 0 ? 0 : excess < 0.5 ? 1 : 2;
     const stuck = standing && limit === floor;
+    this.#inVain = stuck && mayWait;
     this.refuse = mayWait ? Math.min(excess, stuck ? REFUSED_IN_VAIN : MOST_REFUSED) : excess;
     this.refusePriority = over && !mayWait && stuck && this.#priorityRate > limit;
     this.#limit = over || queued ? limit : undefined;

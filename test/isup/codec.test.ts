@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, describe as group, test } from 'vitest';
+import { decodeShared } from '../../src/isup/decode.js';
 import {
   ANSI_ISUP,
   AnsiParam,
@@ -31,6 +32,7 @@ import {
   withoutParams,
   withParam,
 } from '../../src/isup/index.js';
+import { seededRandom } from '../../src/util/random.js';
 
 const bytes = (hex) => Uint8Array.from(Buffer.from(hex.replaceAll(' ', ''), 'hex'));
 const hex = (value) => Buffer.from(value).toString('hex');
@@ -254,4 +256,22 @@ group.each([
       { ...SEEDED, numRuns: 20_000 },
     );
   });
+});
+
+test('short messages that share their parameters read as any other, in each variant (seeded)', () => {
+  const random = seededRandom(7);
+  const pick = (values: number[]) => values[Math.floor(random() * values.length)];
+  const outcome = (read) => {
+    try {
+      return read();
+    } catch (error) {
+      return error.message;
+    }
+  };
+  for (let count = 0; count < 20_000; count++) {
+    const rest = Array.from({ length: pick([0, 1, 3, 5, 5, 6]) }, () => pick([0, 0, 1, 2, 2, 0x90, 0xff]));
+    const bytes = Uint8Array.of(count, count >> 8, pick([Msg.ACM, Msg.ANM, Msg.REL, Msg.RLC, Msg.PAM, 0xf0]), ...rest);
+    const variant = count % 3 === 0 ? ANSI_ISUP : ITU_ISUP;
+    expect(outcome(() => decodeShared(bytes, variant))).toEqual(outcome(() => decode(bytes, variant)));
+  }
 });

@@ -70,11 +70,11 @@ test.for([
   },
 );
 
-test('it lets calls wait, and so carries 80% at three times its capacity, unless they could wait too long', () => {
-  const run = processor(0.2, 0.01, 8000);
+test('it lets calls wait, and so carries 85% at three times its capacity, unless they could wait too long', () => {
+  const run = processor(0.33, 0.01, 8000);
   run(3, 10);
   const overloaded = run(3, 20);
-  expect(overloaded.carried).toBeGreaterThan(0.8);
+  expect(overloaded.carried).toBeGreaterThan(0.85);
   expect(overloaded).toMatchObject({ level: 2, priorityRefused: false });
   run(0.5, 1.5);
   expect(run(0.5, 5)).toMatchObject({ refused: 0, level: 0 });

@@ -1,12 +1,13 @@
 /** Prometheus metrics. Every label is a name from the configuration, a cause value, or one of a fixed set. */
 
-import { Counter, Gauge, Histogram, Registry } from 'prom-client';
+import { Counter, Gauge, type Metric, Registry } from 'prom-client';
 import type { CallRecord, ExchangeCounters } from '../../callcontrol/index.js';
 import type { GatewayView } from '../../media/index.js';
 import { CONTROL_KINDS } from '../../routing/index.js';
 import { DEFAULT_NETWORK, networksOf } from '../../variant/index.js';
 import type { ManagedNode } from '../port.js';
 import { exchangeView } from '../responses/network.js';
+import { PlainHistogram } from './histogram.js';
 import type { Monitor } from './monitor.js';
 import type { GroupTraffic } from './traffic.js';
 
@@ -48,12 +49,11 @@ const SETUP_BUCKETS = [0.001, 0.002, 0.005, 0.01, 0.025, 0.05, 0.1, 0.25, 0.5, 1
 /** All but the histogram and the alarms is read from the node when Prometheus asks, and costs a call nothing. */
 export class Metrics {
   readonly registry = new Registry();
-  readonly #setup = new Histogram({
-    name: 'tandem_call_setup_seconds',
-    help: 'From the IAM to the ACM or CON, counted when the call ends',
-    buckets: SETUP_BUCKETS,
-    registers: [this.registry],
-  });
+  readonly #setup = new PlainHistogram(
+    'tandem_call_setup_seconds',
+    'From the IAM to the ACM or CON, counted when the call ends',
+    SETUP_BUCKETS,
+  );
   readonly #alarms = new Counter({
     name: 'tandem_alarms_total',
     help: 'Alarms from call control',
@@ -62,6 +62,7 @@ export class Metrics {
   });
 
   constructor(node: ManagedNode, monitor: Monitor) {
+    this.registry.registerMetric(this.#setup as unknown as Metric);
     this.#calls(node, monitor);
     this.#network(node);
     this.#gateways(node);
