@@ -61,6 +61,9 @@ export interface CallRecord extends CallData {
   readonly media?: { readonly in: MediaCounts | undefined; readonly out: MediaCounts | undefined } | undefined;
 }
 
+/** As the cause in a record that is handed over: the call was still up, and its successor may not know of it. */
+export const STILL_UP = 0xff;
+
 export interface CircuitId {
   /** The signalling network's name. Left out: the default one. */
   readonly network?: string | undefined;

@@ -1,5 +1,6 @@
 import type { CallRecord, Exchange } from '../callcontrol/index.js';
-import { Cause, Location } from '../isup/index.js';
+import { STILL_UP } from '../callcontrol/records.js';
+import { Location } from '../isup/index.js';
 
 /** Gives each call one record, although a process that lost its lease may have ended the same call as its successor. */
 export class CallRecorder {
@@ -21,11 +22,11 @@ export class CallRecorder {
     this.keep(record);
   };
 
-  /** A successor knows nothing of an answer that was not stored, and releases the call as a set-up. */
+  /** A successor knows nothing of an answer that was not stored, and releases the call as a set-up, if it knows that. */
   endAnsweredAfter(exchange: Exchange, time: number, releasedAt: number): void {
     for (const call of exchange.calls()) {
       if (call.answeredAt === undefined || call.answeredAt <= time) continue;
-      this.keep({ ...call, releasedAt, cause: Cause.temporaryFailure, location: Location.transit, releasedBy: 'node' });
+      this.keep({ ...call, releasedAt, cause: STILL_UP, location: Location.transit, releasedBy: 'node' });
     }
   }
 }

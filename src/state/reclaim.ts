@@ -3,7 +3,7 @@ import { messageOf } from '../errors.js';
 import { connectRedis, type RedisClient } from './connection.js';
 import { HOLDER } from './holder.js';
 import type { NodeIdentity } from './identity.js';
-import { keysOf, partsOf } from './keys.js';
+import { compareIds, keysOf, partsOf } from './keys.js';
 import { LONG_LEASE } from './lease.js';
 import { RECLAIM } from './scripts.js';
 import type { RedisSettings } from './settings.js';
@@ -20,14 +20,20 @@ export interface Reclaimed {
   readonly lastRecord: string;
 }
 
-/** Takes the lease back after a chain has broken. Undefined where another process has it, or the signal has come. */
+export interface Replaced {
+  readonly client?: undefined;
+  /** The successor began with all that was acknowledged, as far as can be told. */
+  readonly intact: boolean;
+}
+
+/** Takes the lease back after a chain has broken, unless another process has it. Undefined when the signal has come. */
 export async function reclaim(
   settings: RedisSettings,
   node: NodeIdentity,
   { epoch, number: lastNumber, acknowledged }: WriteChain,
   signal: AbortSignal,
   failed: (reason: string) => void,
-): Promise<Reclaimed | undefined> {
+): Promise<Reclaimed | Replaced | undefined> {
   const { format, lease, head, records, writers } = keysOf(node.name);
   // An attempt whose answer is lost has moved the head, which then no longer shows what Redis had.
   let trusted = true;
@@ -40,7 +46,10 @@ export async function reclaim(
       trusted = false;
       const reply = await RECLAIM.run(client, [format, lease, head, records, writers, ...args]);
       signal.throwIfAborted();
-      if (reply === null) return void client.disconnect();
+      if (typeof reply === 'string') {
+        client.disconnect();
+        return { intact: reply === '' || compareIds(reply, `${epoch}-${acknowledged}`) >= 0 };
+      }
       const [intact, lastRecord] = reply as [number, string];
       if (partsOf(lastRecord)[0] > epoch) throw new Error(`${records} has an entry ${lastRecord} that is not ours`);
       return { client, number, intact: intact === 1, lastRecord };

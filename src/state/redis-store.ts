@@ -227,12 +227,12 @@ export class RedisStore implements Store {
   async #recover(broken: WriteChain): Promise<void> {
     const { signal } = this.#closed;
     const found = await reclaim(this.settings, this.node, broken, signal, (reason) => this.#setAvailable(reason));
-    if (signal.aborted) return found?.client.disconnect();
-    if (!found) {
+    if (signal.aborted || !found) return found?.client?.disconnect();
+    this.#lost ||= !found.intact;
+    if (!found.client) {
       this.#end();
       return this.host.fenced();
     }
-    this.#lost ||= !found.intact;
     const chain = this.#link(found.client, broken.epoch, found.number);
     const circuits = this.#commit.repair(chain, this.#lost ? 'all' : 'some', found.lastRecord, () => {
       this.#lost = this.#connection.repairing = false;
@@ -253,7 +253,8 @@ export class RedisStore implements Store {
 
   #end(): void {
     if (this.#connection.epoch !== undefined) {
-      if (this.#commit.unstored) this.host.abandoned(this.#commit.storedAt);
+      if (this.#lost) this.host.abandoned(0);
+      else if (this.#commit.unstored) this.host.abandoned(this.#commit.storedAt);
       this.heldRecords.seal(this.#connection.epoch);
     }
     this.#closed.abort();

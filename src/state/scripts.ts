@@ -77,6 +77,7 @@ if old > 0 then
 end
 redis.call('SET', KEYS[1], '${FORMAT}')
 redis.call('HSET', KEYS[2], 'epoch', epoch, 'holder', ARGV[5], 'duration', ARGV[6], 'pointCode', ARGV[7], 'generation', epoch)
+redis.call('HSET', KEYS[2], 'follows', redis.call('GET', KEYS[3]) or '${NO_ID}')
 redis.call('SET', KEYS[3], epoch .. '-0')
 if last > tonumber(redis.call('HGET', KEYS[10], whole(lastEpoch)) or 0) then
   redis.call('HSET', KEYS[10], whole(lastEpoch), whole(last))
@@ -89,14 +90,16 @@ return epoch`,
 
 /**
  * Keys: format, lease, head, records, writers. Arguments: our epoch, the holder, the duration, our point code, the new
- * head, and the number of our last write that was acknowledged. Nil where a later epoch has begun. Else whether Redis
- * still has that write, and the last record entry that it got.
+ * head, and the number of our last write that was acknowledged. Gives whether Redis still has that write, and the last
+ * record entry that it got. Where a later epoch has begun, it gives only the write that this one follows.
  */
 export const RECLAIM = new Script(
   5,
   `${IDS}
-if tonumber(redis.call('HGET', KEYS[2], 'epoch') or 0) > tonumber(ARGV[1]) then return false end
-if (redis.call('GET', KEYS[1]) or '${FORMAT}') ~= '${FORMAT}' then return false end
+if tonumber(redis.call('HGET', KEYS[2], 'epoch') or 0) > tonumber(ARGV[1]) then
+  return redis.call('HGET', KEYS[2], 'follows') or ''
+end
+if (redis.call('GET', KEYS[1]) or '${FORMAT}') ~= '${FORMAT}' then return '' end
 local epoch, number = parts(redis.call('GET', KEYS[3]))
 local intact = epoch == tonumber(ARGV[1]) and number >= tonumber(ARGV[6])
 local lastEpoch, last = lastRecord(KEYS[4], KEYS[5])

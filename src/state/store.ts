@@ -49,7 +49,7 @@ export interface StoreHost {
   availabilityChanged(): void;
   /** An earlier process ended these calls, and could not store that. What is added in this call is stored once. */
   handedOver(records: readonly CallRecord[]): void;
-  /** Messages have left for changes after this time that will never be stored. Records can still be added. */
+  /** Messages have left for changes after this time that no successor will have. Records can still be added. */
   abandoned(storedAt: number): void;
   /** Another process owns the node now. Nothing more is written or transmitted. */
   fenced(): void;

@@ -117,3 +117,39 @@ test('an answer that never left is in no record', async (t) => {
   await successor.stop();
   expect(rig.records()).toMatchObject([{ called: '444', answeredAt: null }]);
 });
+
+test('where each process has had a master of its own, the calls that the successor never knew get their records', async (t) => {
+  const old = await redisFor(t);
+  const promoted = await redisFor(t, [`replicaof 127.0.0.1 ${old.port}`]);
+  let master = old;
+  const relay = await tcpRelay(() => master.port);
+  onTestFinished(() => relay.close());
+  const rig = await rigFor({ redis: { url: relay.url, lease: '500ms' } });
+  rig.write({ cdr: { ...rig.config.cdr, worker: false } });
+  const first = await passingNodeFor(rig);
+  const known = await rig.answered('+441');
+  await until('the replica', async () => /"441".*(\d{13},){3}/.test(Object.values(await storedCircuits(promoted))));
+  await promoted.call('REPLICAOF', 'NO', 'ONE');
+  const [cleared, unknown] = [await rig.answered('+442'), await rig.answered('+443')];
+  rig.caller.exchange.release(cleared);
+  await until('it to clear', () => rig.caller.exchange.busy === 2 && rig.callee.exchange.busy === 2);
+
+  rig.write({ redis: { ...rig.config.redis, url: promoted.url }, cdr: { directory: rig.cdr } });
+  const successor = await nodeFor(rig);
+  await until('the takeover', () => successor.role === 'active');
+  master = promoted;
+  relay.cut();
+  relay.mend();
+  await until('the step down', () => first.role === 'standby');
+  await until('the unknown call to be released', () => unknown.dropped);
+  await rig.whenPassing();
+  expect(known.dropped).toBeFalsy();
+  rig.caller.exchange.release(known);
+  await rig.whenIdle();
+  const records = await rig.whenRecords(3);
+  expect(records.map(({ called, cause, answeredAt }) => `${called} ${cause} ${answeredAt !== null}`)).toEqual([
+    '442 16 true',
+    '443 41 true',
+    '441 16 true',
+  ]);
+});

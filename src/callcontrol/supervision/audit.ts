@@ -6,7 +6,7 @@ import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
-import type { CallRecord } from '../records.js';
+import { type CallRecord, STILL_UP } from '../records.js';
 import { DEFAULT_SUPERVISION, TIMERS } from '../settings.js';
 import { query } from './query.js';
 
@@ -101,8 +101,10 @@ export function releaseRecorded(
 ): void {
   const named = new Map<string, Call | undefined>(records.map(({ id }) => [id, undefined]));
   for (const call of core.calls()) if (named.has(call.id)) named.set(call.id, call);
-  for (const record of records) {
-    const call = named.get(record.id);
+  for (const given of records) {
+    const call = named.get(given.id);
+    if (call && given.cause === STILL_UP) continue;
+    const record = given.cause === STILL_UP ? { ...given, cause: Cause.temporaryFailure } : given;
     named.delete(record.id);
     // The other process's T6 ran out, because the RES came here.
     if (call && !call.doubtful && record.releasedBy === 'node') continue;
