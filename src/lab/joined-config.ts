@@ -3,11 +3,11 @@
 import { dump } from 'js-yaml';
 import { type Config, configHead, formatCics, formatDuration } from '../config/index.js';
 import { InputError } from '../errors.js';
+import { FAR_DIRECTION } from '../routing/plan.js';
 import { formatEndpoint, type LinkSettings } from '../transport/index.js';
 import { networksOf, unqualified } from '../variant/index.js';
 import { linksTo, type Neighbour, otherEndOf } from './neighbours.js';
 
-const OPPOSITE = { both: 'both', in: 'out', out: 'in' } as const;
 const flow = (value: unknown) => dump(value, { flowLevel: 0, lineWidth: -1 }).trimEnd();
 
 /** A list item with a line for each key that has a value. */
@@ -79,7 +79,7 @@ export function joinedConfig(config: Config, place: Neighbour, node: JoinedNode,
     network: group.network,
     countryCode: config.node.countryCode,
     signalling: group.signalling,
-    direction: group.direction === 'both' ? undefined : OPPOSITE[group.direction],
+    direction: group.direction === 'both' ? undefined : FAR_DIRECTION[group.direction],
     satellite: group.satellite || undefined,
     dcme: group.dcme || undefined,
     domesticTransit: group.domesticTransit || undefined,

@@ -126,3 +126,6 @@ export interface Plan extends NetworkSettings {
   readonly routes: readonly Route[];
   readonly carriers: readonly Carrier[];
 }
+
+/** A group's direction as its far end has it. */
+export const FAR_DIRECTION = { both: 'both', in: 'out', out: 'in' } as const;

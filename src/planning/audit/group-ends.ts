@@ -2,10 +2,10 @@
 
 import type { CircuitGroupSettings } from '../../callcontrol/index.js';
 import { formatCics } from '../../config/index.js';
+import { FAR_DIRECTION } from '../../routing/plan.js';
 import type { Centre, FarEnd, Network } from '../network.js';
 import type { Finding, Findings } from './findings.js';
 
-const OPPOSITE = { both: 'both', in: 'out', out: 'in' } as const;
 const SHARED_KEYS = ['satellite', 'dcme', 'network', 'signalling', 'domesticTransit'] as const;
 
 type Difference = readonly [severity: Finding['severity'], clause: string, message: string];
@@ -27,7 +27,7 @@ function* differences(here: Centre, group: CircuitGroupSettings, { centre, group
   for (const far of groups) {
     const both = (key: keyof CircuitGroupSettings) =>
       `${ours} has ${key}: ${group[key]}, and ${centre.name}'s ${far.name} has ${key}: ${far[key]}`;
-    if (far.direction !== OPPOSITE[group.direction]) yield ['error', 'E.170 1.3.1', both('direction')];
+    if (far.direction !== FAR_DIRECTION[group.direction]) yield ['error', 'E.170 1.3.1', both('direction')];
     for (const key of SHARED_KEYS) if (group[key] !== far[key]) yield ['warning', 'E.170 1.3.1', both(key)];
   }
 }
