@@ -58,9 +58,8 @@ export class AdjacentExchange {
   }
 
   /** Appends the calls that came from it. */
-  addCalls(calls: Call[]): Call[] {
+  addCalls(calls: Call[]): void {
     for (const circuit of this.byCic) if (circuit?.state === 'incoming' && circuit.call) calls.push(circuit.call);
-    return calls;
   }
 
   /** Undefined removes the circuit. */

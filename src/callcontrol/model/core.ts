@@ -40,7 +40,7 @@ export class Core {
   revision = 0;
   /** The calls that began by then have been reported as long. */
   sweptUpTo = Number.NEGATIVE_INFINITY;
-  /** No other call began before this. */
+  /** None of the later calls began before this. */
   oldestUnswept = Number.NEGATIVE_INFINITY;
 
   readonly counters: { -readonly [Name in keyof ExchangeCounters]: number } = {

@@ -10,7 +10,6 @@ const NAMES = Object.keys(TIMERS) as TimerName[];
 
 export interface Timer {
   readonly running: boolean;
-  readonly deadline: number;
   stop(): void;
 }
 
