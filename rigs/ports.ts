@@ -3,9 +3,12 @@ import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 
+const LOWEST = 10_000;
 const handedOut = new Set<number>();
 
-async function isFree(port: number) {
+async function claim(port: number) {
+  if (handedOut.has(port)) return false;
+  handedOut.add(port);
   const tcp = createServer();
   const udp = createSocket('udp4');
   const bound = await Promise.allSettled([
@@ -22,10 +25,17 @@ async function isFree(port: number) {
  */
 export async function freePort() {
   for (;;) {
-    const port = randomInt(10_000, 32_000);
-    if (handedOut.has(port)) continue;
-    handedOut.add(port);
-    if (await isFree(port)) return port;
+    const port = randomInt(LOWEST, 32_000);
+    if (await claim(port)) return port;
+  }
+}
+
+/** A free port, with another one `distance` above it. */
+export async function freePortPair(distance: number) {
+  for (;;) {
+    const above = await freePort();
+    const port = above - distance;
+    if (port >= LOWEST && (await claim(port))) return port;
   }
 }
 

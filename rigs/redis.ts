@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as pause } from 'node:timers/promises';
 import { Redis } from 'ioredis';
-import { freePort, freePorts } from './ports.js';
+import { freePort, freePortPair } from './ports.js';
 
 const running = new Set<ChildProcess>();
 process.once('exit', () => {
@@ -54,6 +54,9 @@ export class RedisServer {
         output = (output + text).slice(-4000);
         if (/Ready to accept connections|\+monitor/.test(output)) resolve();
       });
+      child.stderr.on('data', (text) => {
+        output += text;
+      });
       child.once('error', reject).once('exit', () => {
         running.delete(child);
         reject(new Error(`redis-server ended:\n${output}`));
@@ -91,8 +94,8 @@ export class RedisServer {
 }
 
 /** `lines` are added to redis.conf; without them nothing is saved. In a test: `onTestFinished(() => redis.stop())`. */
-export async function startRedis(lines: string[] = []) {
-  return new RedisServer(await freePort(), ['save ""', 'repl-diskless-sync-delay 0', ...lines]).start();
+export async function startRedis(lines: string[] = [], port?: number) {
+  return new RedisServer(port ?? (await freePort()), ['save ""', 'repl-diskless-sync-delay 0', ...lines]).start();
 }
 
 /** A master named `tandem`, its replica, and one Sentinel. */
@@ -123,27 +126,29 @@ export async function startSentinelSet(lines: string[] = []) {
   return { servers, sentinel, master, settled, stop };
 }
 
+/** A Cluster's bus lies this far above its port; Redis 6.2 can't be told otherwise. */
+const BUS_DISTANCE = 10_000;
+
 /** Masters that share the slots equally. */
 export async function startCluster(size = 3, lines: string[] = []) {
-  const buses = await freePorts(size);
-  const member = (bus: number) => startRedis(['cluster-enabled yes', `cluster-port ${bus}`, ...lines]);
-  const servers = await Promise.all(buses.map(member));
+  const member = async () => startRedis(['cluster-enabled yes', ...lines], await freePortPair(BUS_DISTANCE));
+  const servers = await Promise.all(Array.from({ length: size }, member));
   const edge = (index: number) => Math.floor((16_384 * index) / size);
   for (const [index, server] of servers.entries()) {
-    await server.call('CLUSTER', 'ADDSLOTSRANGE', edge(index), edge(index + 1) - 1);
+    const slots = Array.from({ length: edge(index + 1) - edge(index) }, (_, slot) => edge(index) + slot);
+    await server.call('CLUSTER', 'ADDSLOTS', ...slots);
     await server.call('CLUSTER', 'SET-CONFIG-EPOCH', index + 1);
   }
-  for (const server of servers) await server.call('CLUSTER', 'MEET', '127.0.0.1', servers[0].port, buses[0]);
+  for (const server of servers) await server.call('CLUSTER', 'MEET', '127.0.0.1', servers[0].port);
   for (const server of servers) {
     await until('the cluster', async () => /cluster_state:ok/.test(`${await server.call('CLUSTER', 'INFO')}`));
   }
   /** Resolves when it could take its master's place. */
   const addReplica = async (master: RedisServer) => {
-    const [masters, replica] = [servers.slice(0, size), await member(await freePort())];
+    const [masters, replica] = [servers.slice(0, size), await member()];
     servers.push(replica);
     const [id, masterId] = [await replica.call('CLUSTER', 'MYID'), await master.call('CLUSTER', 'MYID')];
-    for (const [index, { port }] of masters.entries())
-      await replica.call('CLUSTER', 'MEET', '127.0.0.1', port, buses[index]);
+    for (const { port } of masters) await replica.call('CLUSTER', 'MEET', '127.0.0.1', port);
     await until('the replica to join', () => replica.call('CLUSTER', 'REPLICATE', `${masterId}`).catch(() => false));
     await until('its copy', async () => /master_link_status:up/.test(`${await replica.call('INFO')}`));
     for (const voter of masters) {

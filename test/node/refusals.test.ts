@@ -76,7 +76,10 @@ test('the usual ACL is enough, and records outlast a time in which XADD is denie
   await callAndClear(rig, '+441');
   await rig.whenRecords(1);
   expect(node.lines.filter(({ level }) => level !== 'info')).toEqual([]);
-  expect([node.stderr, await redis.call('ACL', 'LOG')]).toEqual(['', []]);
+  const denied = (await redis.call('ACL', 'LOG')).map((entry) => entry[entry.indexOf('object') + 1]);
+  // Redis 6.2 counts all of CLIENT as dangerous, so the connections have no name there.
+  const isOld = /redis_version:6\./.test(await redis.call('INFO', 'server'));
+  expect([node.stderr, denied]).toEqual(['', isOld ? ['client'] : []]);
 
   const call = await rig.answered('+442');
   await redis.call('ACL', 'SETUSER', 'tandem', '-xadd');
