@@ -28,8 +28,8 @@ export class TandemProcess {
   readonly lines = [];
   stderr = '';
 
-  constructor(args: string[], nodeFlags: string[] = []) {
-    const child = spawn(process.execPath, [...nodeFlags, TANDEM, ...args]);
+  constructor(args: string[], nodeFlags: string[] = [], env = {}) {
+    const child = spawn(process.execPath, [...nodeFlags, TANDEM, ...args], { env: { ...process.env, ...env } });
     this.child = child;
     running.add(child);
     createInterface(child.stdout).on('line', (line) => this.lines.push(JSON.parse(line)));
@@ -79,6 +79,8 @@ export class Rig {
   caller: SimulatedNode;
   callee: SimulatedNode;
   config;
+  /** Added to the environment of the processes that are started from now on. */
+  env = {};
 
   /** `keep`: whether the stations keep the ISUP messages that they get. */
   constructor(
@@ -139,7 +141,7 @@ export class Rig {
   }
 
   spawn(command = 'run', args: string[] = [], nodeFlags: string[] = []) {
-    const started = new TandemProcess([command, this.configPath, ...args], nodeFlags);
+    const started = new TandemProcess([command, this.configPath, ...args], nodeFlags, this.env);
     this.processes.push(started);
     return started;
   }

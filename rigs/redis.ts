@@ -44,8 +44,9 @@ export class RedisServer {
   }
 
   /** Also starts it again after `kill`, with what it had saved. */
-  async start() {
-    const child = spawn('redis-server', [join(this.directory, 'redis.conf'), ...this.flags]);
+  async start(env = {}) {
+    const args = [join(this.directory, 'redis.conf'), ...this.flags];
+    const child = spawn('redis-server', args, { env: { ...process.env, ...env } });
     this.#child = child;
     running.add(child);
     let output = '';

@@ -19,7 +19,6 @@ export class DirectWriter implements DirectOutput {
   readonly #files: RecordFiles;
   readonly #trouble: Trouble;
   readonly #timer = setInterval(() => void this.#flush(false), INTERVAL);
-  readonly #startedAt = Date.now();
   readonly #chunks: Buffer[] = [];
   readonly #traffic = new Map<number, string>();
   readonly #open = new Packer();
@@ -91,9 +90,7 @@ export class DirectWriter implements DirectOutput {
       this.#batch = undefined;
     }
     for (const [from, counts] of [...this.#traffic].slice(0, last ? undefined : -1)) {
-      // Nothing is known of the time before this run, and an earlier run may have its own file for it.
-      const runs = [JSON.parse(counts) as TrafficCounts];
-      await writeTrafficFile(this.nodeName, this.settings, Math.max(from, this.#startedAt), runs);
+      await writeTrafficFile(this.nodeName, this.settings, from, [JSON.parse(counts) as TrafficCounts]);
       this.#traffic.delete(from);
     }
   }

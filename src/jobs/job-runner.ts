@@ -40,6 +40,21 @@ export async function runJobs(options: JobRunnerOptions, signal: AbortSignal): P
   }
 }
 
+function scheduleJob(queue: Queue, name: string, every: number): Promise<unknown> {
+  return queue.upsertJobScheduler(name, { every }, { name, opts: { removeOnComplete: true, removeOnFail: true } });
+}
+
+/**
+ * For a schedule from a clock that was ahead of ours, or from ours before it was set back. BullMQ keeps a job's next
+ * time unless its interval changes, and to remove the job would look to other workers as if Redis had lost its data.
+ */
+async function scheduleAfresh(queue: Queue, jobs: readonly RepeatingJob[]): Promise<void> {
+  for (const { name, every } of jobs) {
+    await scheduleJob(queue, name, every + 1);
+    await scheduleJob(queue, name, every);
+  }
+}
+
 /** One connection's life. A Redis that comes back may be empty, so each begins by scheduling the jobs. */
 async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerOptions, signal: AbortSignal) {
   const client = await connectRedis(redis, signal);
@@ -70,6 +85,7 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
     queue?.getJobScheduler(first.name).then((schedule) => {
       if (!schedule && worker) fail(new Error('Redis has lost its data'));
       if (running > 0 || schedule?.next !== lastNext) silence = 0;
+      else if (queue && (lastNext ?? 0) > Date.now()) run(scheduleAfresh(queue, jobs)).catch(fail);
       lastNext = schedule?.next;
     }, fail);
   }, WATCH_INTERVAL);
@@ -86,9 +102,7 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
   const start = async () => {
     await run(connected?.(client));
     queue = new Queue(name, { ...common, streams: { events: { maxLen: 100 } } }).on('error', fail);
-    for (const { name, every } of jobs) {
-      await queue.upsertJobScheduler(name, { every }, { name, opts: { removeOnComplete: true, removeOnFail: true } });
-    }
+    for (const { name, every } of jobs) await scheduleJob(queue, name, every);
     worker = new Worker(name, (job) => run(jobs.find(({ name }) => name === job.name)?.run(client)), {
       ...common,
       concurrency: jobs.length + 1,

@@ -16,7 +16,10 @@ export class Tally {
 
 /** One run's share of a period. */
 export interface TrafficCounts {
+  /** It names the period and its file, and rises from each period to the next whatever the clock does. */
   readonly from: number;
+  /** Where the clock has been set: by the new time, the period began so much after `from`. */
+  readonly moved?: number | undefined;
   readonly to: number;
   readonly rows: readonly (readonly [TrafficKind, string, Tally])[];
 }
@@ -30,6 +33,8 @@ const SAVE_INTERVAL_PER_ROW = 5;
 
 /** When a period ends, the calls that are up are counted so many at a tick, so that signalling does not pause. */
 const CALLS_PER_TICK = 20_000;
+/** Files are named to the second. */
+const NAME_STEP = 1000;
 
 export interface TrafficPorts {
   /** Those that are up now. They can still be read when they have ended. */
@@ -44,7 +49,12 @@ class Period {
     destination: new Map(),
   };
 
-  constructor(readonly from: number) {}
+  /** `start` and `end` follow the clock when it is set, and `from` does not. */
+  constructor(
+    readonly from: number,
+    public start: number,
+    public end: number,
+  ) {}
 
   get rows(): TrafficCounts['rows'] {
     return (['incoming', 'outgoing', 'destination'] as const).flatMap((kind) =>
@@ -68,10 +78,10 @@ class Period {
     }
   }
 
-  /** For a call that is still up when the period ends at `to`. */
-  countTime(call: CallData, to: number): void {
+  /** For a call that is still up when the period ends. */
+  countTime(call: CallData): void {
     const { incoming, outgoing, destination } = this.#tallies;
-    const usage = this.#usage(call, to);
+    const usage = this.#usage(call, this.end);
     const out = call.attempts.at(-1);
     tallyOf(incoming, call.inGroup).usage += usage;
     if (call.destination !== undefined) tallyOf(destination, call.destination).usage += usage;
@@ -79,7 +89,7 @@ class Period {
   }
 
   #usage(call: CallData, to: number): number {
-    return Math.max(0, to - Math.max(call.startedAt, this.from)) * circuitsNeeded(call.bearer);
+    return Math.max(0, to - Math.max(call.startedAt, this.start)) * circuitsNeeded(call.bearer);
   }
 }
 
@@ -103,18 +113,19 @@ function count(tally: Tally, call: CallRecord, usage: number): void {
 export class TrafficMeter {
   #period: Period;
   /** The period before, with the calls that were up at its end. It is saved first, as a later one says that it is whole. */
-  #closing:
-    | { readonly period: Period; readonly to: number; readonly calls: readonly CallData[]; at: number }
-    | undefined;
+  #closing: { readonly period: Period; readonly calls: readonly CallData[]; at: number } | undefined;
   #saveAt = 0;
   #unsaved = true;
 
+  /** With `alone`, no other run has a share in the first period, which therefore begins `now`. */
   constructor(
     private readonly length: number,
     private readonly ports: TrafficPorts,
     now: number,
+    alone = false,
   ) {
-    this.#period = new Period(now - (now % length));
+    const start = alone ? now : this.#boundary(now);
+    this.#period = new Period(start, start, this.#boundary(now) + length);
   }
 
   callEnded(call: CallRecord): void {
@@ -123,8 +134,7 @@ export class TrafficMeter {
   }
 
   tick(now: number): void {
-    const end = this.#period.from + this.length;
-    if (now >= end) this.#beginClosing(end, now - (now % this.length));
+    if (now >= this.#period.end) this.#beginClosing(now);
     if (this.#closing) {
       if (this.#goOnClosing(CALLS_PER_TICK)) this.save();
     } else if (this.#unsaved && now >= this.#saveAt) {
@@ -132,39 +142,56 @@ export class TrafficMeter {
     }
   }
 
+  /** Moves the period's start as the calls' times are about to be moved. `now` is the new time. */
+  clockStepped(step: number, now: number): void {
+    this.#goOnClosing();
+    const period = this.#period;
+    period.start += step;
+    period.end = Math.max(now, Math.min(period.end, this.#boundary(now) + 2 * this.length));
+    this.#saveAt += step;
+    this.#unsaved = true;
+  }
+
   /** Ends the period at `to`, with the circuit time of the calls that are still up. */
   close(to: number): void {
-    this.#beginClosing(to, this.#period.from);
+    this.#period.end = to;
+    this.#beginClosing(to);
     this.#goOnClosing();
   }
 
   /** Returns the number of rows. */
-  save(to = this.#period.from + this.length): number {
+  save(): number {
     this.#goOnClosing();
     this.#unsaved = false;
-    return this.#save(this.#period, to);
+    return this.#save(this.#period);
   }
 
-  #beginClosing(to: number, next: number): void {
+  #boundary(time: number): number {
+    return time - (time % this.length);
+  }
+
+  #beginClosing(now: number): void {
     this.#goOnClosing();
-    this.#closing = { period: this.#period, to, calls: this.ports.calls(), at: 0 };
-    this.#period = new Period(next);
+    const [period, boundary] = [this.#period, this.#boundary(now)];
+    this.#closing = { period, calls: this.ports.calls(), at: 0 };
+    const from = Math.max(boundary, period.from + NAME_STEP);
+    this.#period = new Period(from, Math.max(boundary, period.end), boundary + this.length);
   }
 
   /** True when it is done. */
   #goOnClosing(most = Number.POSITIVE_INFINITY): boolean {
     if (!this.#closing) return true;
-    const { period, to, calls, at } = this.#closing;
-    for (const call of calls.slice(at, at + most)) period.countTime(call, to);
+    const { period, calls, at } = this.#closing;
+    for (const call of calls.slice(at, at + most)) period.countTime(call);
     this.#closing.at += most;
     if (this.#closing.at < calls.length) return false;
     this.#closing = undefined;
-    this.#save(period, to);
+    this.#save(period);
     return true;
   }
 
-  #save({ from, rows }: Period, to: number): number {
-    this.ports.save(from, JSON.stringify({ from, to, rows } satisfies TrafficCounts));
+  #save({ from, start, end: to, rows }: Period): number {
+    this.ports.save(from, JSON.stringify({ from, moved: start - from || undefined, to, rows } satisfies TrafficCounts));
     return rows.length;
   }
 }

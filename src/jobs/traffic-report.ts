@@ -13,8 +13,10 @@ import { Tally, type TrafficCounts, type TrafficKind } from './traffic-meter.js'
 const COUNTS = ['attempts', 'answered', 'overflowed', 'congested', 'usage'] as const;
 const round = (value: number) => Math.round(value * 10_000) / 10_000;
 
-function figuresOf(node: string, from: number, runs: readonly TrafficCounts[]) {
-  const to = Math.max(...runs.map((run) => run.to));
+function figuresOf(node: string, named: number, runs: readonly TrafficCounts[]) {
+  const stepped = runs.filter(({ moved }) => moved);
+  const from = stepped.reduce((start, { moved = 0 }) => start + moved, named);
+  const to = Math.max(...(stepped.length > 0 ? stepped : runs).map((run) => run.to));
   const sums = new Map<string, [TrafficKind, string, Tally]>();
   for (const [kind, name, tally] of runs.flatMap((run) => run.rows)) {
     const sum = sums.get(`${kind} ${name}`) ?? [kind, name, new Tally()];

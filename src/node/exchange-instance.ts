@@ -178,7 +178,7 @@ export class ExchangeInstance {
     if (Math.abs(state.clockAhead) >= SMALLEST_CLOCK_DIFFERENCE) clock.step(-state.clockAhead);
     if (cdr) {
       const ports = { calls: () => exchange.callsUp(), save: store.saveTraffic.bind(store) };
-      this.#meter = new TrafficMeter(cdr.traffic, ports, Date.now());
+      this.#meter = new TrafficMeter(cdr.traffic, ports, clock.now(), store.health.kind === 'memory');
       exchange.observe(this.#recorder);
     }
     const reaches = (pointCode: number) => links.some(({ destinations }) => destinations.includes(pointCode));
@@ -194,6 +194,7 @@ export class ExchangeInstance {
       if (step !== 0) {
         log.warn({ seconds: step / 1000 }, 'the clock has been set; timers and durations are not affected');
         void store.extendLease();
+        this.#meter?.clockStepped(step, clock.now());
         exchange.clockStepped(step);
       }
       exchange.tick();

@@ -76,3 +76,34 @@ test('a stop while a period is being closed saves the whole of it', async () => 
   meter.save();
   expect((await figures(AT, [saved.get(AT)]))['outgoing east']).toBe('0 0  0 0 50000');
 });
+
+test.for([-3600, -90, -31, -1, 1, 31, 3600])('a step of the clock by %i s changes no figure', async (seconds) => {
+  const [step, settings] = [seconds * 1000, recordSettings()];
+  const held = callRecord({ startedAt: AT });
+  const { meter, saved } = meterAt(AT, [held]);
+  let now = AT;
+  for (let second = 1; second <= 600; second++) {
+    now += 1000;
+    meter.callEnded(callRecord({ startedAt: now - 500, releasedAt: now }));
+    if (second === 90) {
+      now += step;
+      meter.clockStepped(step, now);
+      held.startedAt += step;
+    }
+    meter.tick(now);
+  }
+  meter.close(now);
+
+  for (const [from, counts] of saved) await writeTrafficFile('vienna', settings, from, [counts]);
+  const files = filesIn(join(settings.directory, 'traffic'));
+  const rows = files.map(({ text }) => JSON.parse(text).find(({ kind }) => kind === 'incoming'));
+  const spans = rows
+    .filter(({ from, to }) => from !== to)
+    .map((row) => (Date.parse(row.to) - Date.parse(row.from)) / 1000);
+  expect(rows.slice(0, spans.length).map(({ attempts, erlangs }) => [attempts, erlangs])).toEqual(
+    spans.map((span) => [span, 1.5]),
+  );
+  expect(spans.reduce((sum, span) => sum + span)).toBe(600);
+  expect(Math.max(...spans)).toBeLessThanOrEqual(150);
+  expect(rows.at(-1).to).toBe(new Date(now).toISOString());
+});

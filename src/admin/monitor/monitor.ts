@@ -32,7 +32,7 @@ export class Monitor {
   constructor(node: ManagedNode, trace: TraceSettings) {
     this.#node = node;
     this.#exchange = node.exchange;
-    this.traffic = new Traffic(node.exchange.counters, this.startedAt);
+    this.traffic = new Traffic(node.exchange.counters);
     this.traces = new TraceBuffer(trace);
     this.metrics = new Metrics(node, this);
     this.#stopObserving = node.observe({

@@ -30,8 +30,8 @@ export class Traffic {
   #delayCount = 0;
   #before: { at: number; calls: number; answered: number; refusedInOverload: number };
 
-  constructor({ calls, answered, refusedInOverload }: ExchangeCounters, at: number) {
-    this.#before = { at, calls, answered, refusedInOverload };
+  constructor({ calls, answered, refusedInOverload }: ExchangeCounters) {
+    this.#before = { at: performance.now(), calls, answered, refusedInOverload };
   }
 
   ended(record: CallRecord): void {
@@ -55,8 +55,9 @@ export class Traffic {
     this.#before = { ...this.#before, calls: 0, answered: 0, refusedInOverload: 0 };
   }
 
-  /** Ends an interval. */
-  sample({ calls, answered, refusedInOverload, activeCalls }: ExchangeCounters, at: number): Sample {
+  /** Ends an interval. `time` is the time of day, and its length goes by the steady clock. */
+  sample({ calls, answered, refusedInOverload, activeCalls }: ExchangeCounters, time: number): Sample {
+    const at = performance.now();
     const delays = this.#delays.subarray(0, Math.min(this.#delayCount, DELAYS_KEPT)).sort();
     const percentile = (share: number) => delays[Math.ceil(delays.length * share) - 1] ?? null;
     const causes: Sample['causes'] = {};
@@ -68,8 +69,8 @@ export class Traffic {
     const refused = refusedInOverload - this.#before.refusedInOverload;
     if (refused > 0) causes[OVERLOAD_CAUSE] = (causes[OVERLOAD_CAUSE] ?? 0) + refused;
     const sample: Sample = {
-      at: new Date(at).toISOString(),
-      seconds: Math.max(at - this.#before.at, 1) / 1000,
+      at: new Date(time).toISOString(),
+      seconds: Math.max(Math.round(at - this.#before.at), 1) / 1000,
       calls: calls - this.#before.calls + refused,
       answered: answered - this.#before.answered,
       activeCalls,
