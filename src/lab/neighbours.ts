@@ -2,7 +2,7 @@
 
 import type { Config } from '../config/index.js';
 import type { SimulatedNodeOptions } from '../tester/load/index.js';
-import type { Endpoint, LinkSettings } from '../transport/index.js';
+import { type Endpoint, FAR_ROLE, type LinkSettings } from '../transport/index.js';
 import { networksOf, unqualified } from '../variant/index.js';
 
 export interface Neighbour {
@@ -51,7 +51,7 @@ export function otherEndOf(link: LinkSettings, config: Config): LinkSettings {
   const double = link.exchange === 'double';
   return {
     name: link.name,
-    role: link.role && ({ ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const)[link.role],
+    role: link.role && FAR_ROLE[link.role],
     ...(link.protocol === 'm2pa' && {
       protocol: 'm2pa',
       adjacent: nodePointCode,

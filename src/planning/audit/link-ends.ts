@@ -2,7 +2,7 @@
 
 import { isIP } from 'node:net';
 import { isLoopback } from '../../config/index.js';
-import { bringsUpOwnAsp, type Endpoint, formatEndpoint, type LinkSettings } from '../../transport/index.js';
+import { bringsUpOwnAsp, type Endpoint, FAR_ROLE, formatEndpoint, type LinkSettings } from '../../transport/index.js';
 import type { Finding } from './findings.js';
 
 export interface LinkEnd {
@@ -14,7 +14,6 @@ export interface LinkEnd {
 export type LinkFault = readonly [severity: Finding['severity'], clause: string, message: string];
 
 export const ASSOCIATION = 'RFC 4666 1.4.8';
-const FAR_ROLE = { ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const;
 
 export const isAnyAddress = (host: string): boolean => host === '0.0.0.0' || host === '::';
 export const nameOf = ({ node, link }: LinkEnd): string => `${node}'s link ${link.name}`;

@@ -141,3 +141,6 @@ export interface DestinationStatus {
   /** Messages for it that could not be sent. */
   readonly dropped: number;
 }
+
+/** The role that the other end of a link must have. */
+export const FAR_ROLE = { ipsp: 'ipsp', asp: 'sgp', sgp: 'asp' } as const;
