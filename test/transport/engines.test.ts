@@ -33,6 +33,15 @@ describe('choosing an engine', () => {
     expect(stdout).toMatch(hostHasSctp() ? /kernel\n$/ : advice);
   });
 
+  test('leaves libusrsctp loaded to the end, since its helper thread may still run', async (context) => {
+    await needUsrsctp(context);
+    const choose = `await chooseEngine({ transport: 'sctp-udp', engine: 'usrsctp' });`;
+    const { status, stderr } = await script(choose, { LD_DEBUG: 'files' }).exited;
+    expect(stderr).toMatch(/libusrsctp.*generating link map/);
+    expect(stderr).not.toMatch(/libusrsctp.*destroying link map/);
+    expect(status).toBe(0);
+  });
+
   test('refuses an engine that does not carry the transport', async () => {
     await expect(chooseEngine({ transport: 'sctp-udp', engine: 'kernel' })).rejects.toThrow(/use usrsctp or node-sctp/);
   });

@@ -2,6 +2,7 @@
  * libusrsctp, run on the JavaScript thread: we hand it each packet and the time, and it hands us each packet to send.
  * Importing this throws where the library is missing.
  */
+import { isMainThread } from 'node:worker_threads';
 import koffi from 'koffi';
 import type { SctpSettings } from '../association.js';
 import {
@@ -19,15 +20,20 @@ import {
 import type { Route } from './packet-socket.js';
 import { type Dialect, optionsFor, type SctpSocket } from './socket-api.js';
 
+const LIBRARY = 'libusrsctp.so.2';
+const RTLD_NOW = 2;
+
 function loadLibrary() {
   try {
-    return koffi.load('libusrsctp.so.2');
+    return koffi.load(LIBRARY);
   } catch {
     throw new Error('libusrsctp is not installed (apt-get install libusrsctp2)');
   }
 }
 
 const declare = functionsOf(loadLibrary());
+// At exit koffi would unload the library under its helper thread, which then crashes the process. This handle stays open.
+if (isMainThread) functionsOf(koffi.load(null))('uintptr_t dlopen(void *, int)')(Buffer.from(`${LIBRARY}\0`), RTLD_NOW);
 const usrsctp = {
   init: declare('void usrsctp_init_nothreads(uint16_t, void *, void *)'),
   handleTimers: declare('void usrsctp_handle_timers(uint32_t)'),
