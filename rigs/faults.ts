@@ -4,7 +4,7 @@ import { keysOf } from '../src/state/index.js';
 import { seededRandom } from '../src/tester/load/index.js';
 import { Ledger } from './ledger.js';
 import { Rig, readRecords, type TandemProcess } from './node.js';
-import { startSentinelSet, until } from './redis.js';
+import { isRedis6, startSentinelSet, until } from './redis.js';
 import { storedCircuits } from './stored.js';
 import { udpRelay } from './udp-relay.js';
 
@@ -90,8 +90,13 @@ class Stage {
         await deposed.kill();
       };
     },
-    'refuse writes, with a standby': () =>
-      this.refusing(['CONFIG', 'SET', 'min-replicas-to-write', '9'], ['CONFIG', 'SET', 'min-replicas-to-write', '0']),
+    'refuse writes, with a standby': async () => {
+      const replicas = ['CONFIG', 'SET', 'min-replicas-to-write'] as const;
+      // Redis 6.2 lets scripts write whatever that setting says.
+      if (!(await isRedis6(await this.redis.master()))) return this.refusing([...replicas, '9'], [...replicas, '0']);
+      const user = ['ACL', 'SETUSER', USERS[this.#spawned % USERS.length]] as const;
+      return this.refusing([...user, '-@write'], [...user, '+@write', '-@dangerous']);
+    },
     'deny XADD, with a standby': () => {
       const user = USERS[this.#spawned % USERS.length];
       return this.refusing(['ACL', 'SETUSER', user, '-xadd'], ['ACL', 'SETUSER', user, '+xadd']);

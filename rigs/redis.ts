@@ -94,6 +94,9 @@ export class RedisServer {
   }
 }
 
+export const isRedis6 = async (server: RedisServer) =>
+  /redis_version:6\./.test(`${await server.call('INFO', 'server')}`);
+
 /** `lines` are added to redis.conf; without them nothing is saved. In a test: `onTestFinished(() => redis.stop())`. */
 export async function startRedis(lines: string[] = [], port?: number) {
   return new RedisServer(port ?? (await freePort()), ['save ""', 'repl-diskless-sync-delay 0', ...lines]).start();

@@ -149,9 +149,10 @@ export class RecordWorker {
       while (!signal.aborted && (await this.#writer.writeBatch(client, { held: this.#held })));
       this.#trouble.passed();
     } catch (error) {
-      if (signal.aborted) return;
+      // Of a connection that has ended, the job runner has the cause.
+      if (signal.aborted || client.status !== 'ready') return;
       this.#trouble.failed(error);
-      if (client.status === 'ready') await this.#writer.reportTrouble(client, messageOf(error)).catch(() => {});
+      await this.#writer.reportTrouble(client, messageOf(error)).catch(() => {});
     }
   }
 

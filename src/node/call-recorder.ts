@@ -22,10 +22,13 @@ export class CallRecorder {
     this.keep(record);
   };
 
-  /** A successor knows nothing of an answer that was not stored, and releases the call as a set-up, if it knows that. */
-  endAnsweredAfter(exchange: Exchange, time: number, releasedAt: number): void {
+  /**
+   * A successor knows nothing of an answer that was not stored, and releases the call as a set-up, if it knows that. An
+   * answer in the millisecond of the last commit may have followed it; where it did not, the successor passes it over.
+   */
+  endAnsweredSince(exchange: Exchange, time: number, releasedAt: number): void {
     for (const call of exchange.calls()) {
-      if (call.answeredAt === undefined || call.answeredAt <= time) continue;
+      if (call.answeredAt === undefined || call.answeredAt < time) continue;
       this.keep({ ...call, releasedAt, cause: STILL_UP, location: Location.transit, releasedBy: 'node' });
     }
   }

@@ -88,7 +88,7 @@ export class ExchangeInstance {
       stored: (id) => this.exchange.stored(id),
       hasMultirate: () => this.#multirate,
       handedOver: (records) => this.exchange.releaseRecorded(records, this.#recorder.callEnded),
-      abandoned: (storedAt) => cdr && this.#recorder.endAnsweredAfter(this.exchange, storedAt, now()),
+      abandoned: (storedAt) => cdr && this.#recorder.endAnsweredSince(this.exchange, storedAt, now()),
       transmit: (pointCode, sls, data) => void this.signalling.transfer(pointCode, sls, data),
       availabilityChanged: () => this.admission.apply(),
       fenced,
@@ -193,7 +193,7 @@ export class ExchangeInstance {
       const step = clock.follow();
       if (step !== 0) {
         log.warn({ seconds: step / 1000 }, 'the clock has been set; timers and durations are not affected');
-        void store.extendLease();
+        store.clockStepped(step);
         this.#meter?.clockStepped(step, clock.now());
         exchange.clockStepped(step);
       }

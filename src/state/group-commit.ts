@@ -38,7 +38,7 @@ export class GroupCommit {
   /** Messages up to this mark of the outbox depend on nothing that is unstored. */
   #storedMark = 0;
   /** When each left, and the mark of the messages that wait for it. */
-  #inFlight: { readonly at: number; mark: number }[] = [];
+  #inFlight: { at: number; mark: number }[] = [];
   #thisTurn: NodeJS.Immediate | undefined;
   #paced: NodeJS.Timeout | undefined;
   #seized = false;
@@ -107,6 +107,11 @@ export class GroupCommit {
       acknowledged();
       this.#committed();
     });
+  }
+
+  clockStepped(step: number): void {
+    this.storedAt += step;
+    for (const commit of this.#inFlight) commit.at += step;
   }
 
   release(mark = this.#storedMark): void {

@@ -58,6 +58,8 @@ export class MemoryStore implements Store {
 
   async extendLease(): Promise<void> {}
 
+  clockStepped(): void {}
+
   async settle(): Promise<void> {}
 
   async close(): Promise<[]> {

@@ -130,6 +130,11 @@ export class RedisStore implements Store {
     return this.settle();
   }
 
+  clockStepped(step: number): void {
+    this.#commit.clockStepped(step);
+    void this.extendLease();
+  }
+
   settle(): Promise<void> {
     return this.#commit.settle();
   }

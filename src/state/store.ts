@@ -49,7 +49,7 @@ export interface StoreHost {
   availabilityChanged(): void;
   /** An earlier process ended these calls, and could not store that. What is added in this call is stored once. */
   handedOver(records: readonly CallRecord[]): void;
-  /** Messages have left for changes after this time that no successor will have. Records can still be added. */
+  /** Messages have left for changes from this time on that no successor will have. Records can still be added. */
   abandoned(storedAt: number): void;
   /** Another process owns the node now. Nothing more is written or transmitted. */
   fenced(): void;
@@ -75,6 +75,8 @@ export interface Store {
   saveTraffic(from: number, counts: string): void;
   /** Announces work that may block the event loop for longer than a lease lasts. */
   extendLease(): Promise<void>;
+  /** The host's clock has been set, and it is about to move the times of all its calls. */
+  clockStepped(step: number): void;
   /** Resolves when all that came before is stored and transmitted, or Redis has proved to be away. */
   settle(): Promise<void>;
   /** Gives the node up, so that a standby takes over at once. Returns the records that Redis may lack. */

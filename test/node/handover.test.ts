@@ -1,11 +1,12 @@
 /** Calls that end while their process can't reach Redis. */
 import { readdirSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { NODE } from '../../rigs/node.js';
 import { until } from '../../rigs/redis.js';
 import { storedCircuits } from '../../rigs/stored.js';
 import { tcpRelay } from '../../rigs/tcp-relay.js';
 import { build, encode, get } from '../../src/isup/index.js';
+import { CallRecorder } from '../../src/node/call-recorder.js';
 import { keysOf } from '../../src/state/index.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
@@ -70,28 +71,44 @@ const treat = (iam) => ({ kind: get(iam, 'calledPartyNumber').digits === '444' ?
 const untilRingingIsStored = (redis) =>
   until('the set-up to be stored', async () => /"444".*\d{13},\d{13}/.test(Object.values(await storedCircuits(redis))));
 
-test('a call that is answered meanwhile is released by the successor, and has a record of its answer', async (t) => {
-  const redis = await redisFor(t);
-  const relay = await tcpRelay(() => redis.port);
-  onTestFinished(() => relay.close());
-  const rig = await rigFor({ redis: { url: relay.url, timeout: '200ms' } }, { callee: { treat } });
-  const first = await passingNodeFor(rig);
-  const call = rig.call('+444');
-  await untilRingingIsStored(redis);
-  relay.cut();
-  await until('the outage', () => !first.store.available);
-  const [{ attempts }] = first.exchange.calls();
-  rig.callee.signalling.transfer(NODE, 0, encode(build('ANM', attempts[0].cic)));
-  expect(await outcomeOf(call)).toBe('answered');
-  await first.stop();
-
-  rig.write({ redis: redis.url });
-  await nodeFor(rig);
-  await rig.whenIdle();
-  const [asSetUp, answered] = await rig.whenRecords(2);
-  expect(asSetUp).toMatchObject({ called: '444', answeredAt: null, cause: 41 });
-  expect(answered).toMatchObject({ id: asSetUp.id, answeredAt: expect.any(String), cause: 41 });
+test('an answer in the millisecond of the last commit is handed over, since it may have followed that', () => {
+  const kept = [];
+  const calls = () => [undefined, 999, 1000, 1001].map((answeredAt) => ({ answeredAt }));
+  new CallRecorder((record) => kept.push(record.answeredAt)).endAnsweredSince({ calls }, 1000, 2000);
+  expect(kept).toEqual([1000, 1001]);
 });
+
+test.for([0, -3600])(
+  'a call that is answered meanwhile is released, and has a record of its answer (clock set by %i s)',
+  async (seconds, t) => {
+    const redis = await redisFor(t);
+    const relay = await tcpRelay(() => redis.port);
+    onTestFinished(() => relay.close());
+    const rig = await rigFor({ redis: { url: relay.url, timeout: '200ms' } }, { callee: { treat } });
+    const first = await passingNodeFor(rig);
+    const call = rig.call('+444');
+    await untilRingingIsStored(redis);
+    relay.cut();
+    await until('the outage', () => !first.store.available);
+    if (seconds !== 0) {
+      const { now } = Date;
+      const set = vi.spyOn(Date, 'now').mockImplementation(() => now() + seconds * 1000);
+      onTestFinished(() => set.mockRestore());
+      await until('the step', () => first.said('the clock has been set')[0]);
+    }
+    const [{ attempts }] = first.exchange.calls();
+    rig.callee.signalling.transfer(NODE, 0, encode(build('ANM', attempts[0].cic)));
+    expect(await outcomeOf(call)).toBe('answered');
+    await first.stop();
+
+    rig.write({ redis: redis.url });
+    await nodeFor(rig);
+    await rig.whenIdle();
+    const [asSetUp, answered] = await rig.whenRecords(2);
+    expect(asSetUp).toMatchObject({ called: '444', answeredAt: null, cause: 41 });
+    expect(answered).toMatchObject({ id: asSetUp.id, answeredAt: expect.any(String), cause: 41 });
+  },
+);
 
 test('an answer that never left is in no record', async (t) => {
   const redis = await redisFor(t);

@@ -1,7 +1,7 @@
 /** A Redis that answers, but will not do all that it is asked. */
 import { rmSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { until } from '../../rigs/redis.js';
+import { isRedis6, until } from '../../rigs/redis.js';
 import { keysOf } from '../../src/state/index.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
 
@@ -78,8 +78,7 @@ test('the usual ACL is enough, and records outlast a time in which XADD is denie
   expect(node.lines.filter(({ level }) => level !== 'info')).toEqual([]);
   const denied = (await redis.call('ACL', 'LOG')).map((entry) => entry[entry.indexOf('object') + 1]);
   // Redis 6.2 counts all of CLIENT as dangerous, so the connections have no name there.
-  const isOld = /redis_version:6\./.test(await redis.call('INFO', 'server'));
-  expect([node.stderr, denied]).toEqual(['', isOld ? ['client'] : []]);
+  expect([node.stderr, denied]).toEqual(['', (await isRedis6(redis)) ? ['client'] : []]);
 
   const call = await rig.answered('+442');
   await redis.call('ACL', 'SETUSER', 'tandem', '-xadd');
