@@ -85,13 +85,39 @@ describe('an answer that may have been lost', () => {
     const [stored, lastSeenAt] = [r.stored(), r.network.now];
     r.wait(5 * SECOND);
     restartFrom(r, stored, { lastSeenAt });
+    r.wait(SECOND);
     const [, acm] = r.a.got('ANM 2', 'ACM 3', 'ANM 3');
     expect(get(acm, 'backwardCallIndicators')).toEqual(get(con, 'backwardCallIndicators'));
     r.b.got();
 
     r.wait(4 * MINUTE);
     restartFrom(r, stored, { lastSeenAt });
+    r.wait(SECOND);
     r.a.got();
+  });
+
+  test('does not answer the next call on its circuit, where a predecessor had cleared it without storing that', () => {
+    const r = rig();
+    for (const cic of [1, 2, 3]) r.answered(cic);
+    const [, second] = r.node.calls();
+    restartFrom(r, r.stored(), { lastSeenAt: r.network.now });
+    r.wait(SECOND - 1);
+    r.a.got();
+    r.a.call(1);
+    r.node.releaseRecorded([{ ...second, cause: 16, releasedBy: 'caller' }], () => {});
+    r.a.got('REL 2 #16');
+    r.wait(1);
+    r.a.got('ACM 3', 'ANM 3');
+  });
+
+  test("outlasts a failure of the caller's link just after the restart", () => {
+    const r = rig();
+    r.answered(1);
+    restartFrom(r, r.stored(), { lastSeenAt: r.network.now });
+    outage(r, 'a', 2.5 * SECOND);
+    r.a.take();
+    r.wait(10 * SECOND);
+    r.a.got('ACM 1', 'ANM 1');
   });
 
   test("is sent again when the caller's exchange can be reached again, and only once", () => {

@@ -7,6 +7,9 @@ import { TIMERS, type TimerName, type TimerSettings } from '../settings.js';
 import { LinkedList } from './linked-list.js';
 
 const NAMES = Object.keys(TIMERS) as TimerName[];
+/** Ours, and not settable: for a predecessor's word on the calls that were restored. */
+const HANDOVER = 1000;
+type QueueName = TimerName | 'handover';
 
 export interface Timer {
   readonly running: boolean;
@@ -41,14 +44,15 @@ interface Queue<Context> {
 
 export class Timers<Context extends { readonly now: number }> {
   private readonly queues = Object.fromEntries(
-    NAMES.map((name) => [name, { timers: new LinkedList(), duration: 0 }]),
-  ) as Record<TimerName, Queue<Context>>;
+    [...NAMES, 'handover'].map((name) => [name, { timers: new LinkedList(), duration: 0 }]),
+  ) as Record<QueueName, Queue<Context>>;
   private readonly all = Object.values(this.queues).map(({ timers }) => timers);
 
   constructor(
     private readonly context: Context,
     durations: TimerSettings,
   ) {
+    this.queues.handover.duration = HANDOVER;
     this.configure(durations);
   }
 
@@ -61,7 +65,7 @@ export class Timers<Context extends { readonly now: number }> {
 
   /** `since` resumes a timer that began before a restart. */
   start<Owner>(
-    name: TimerName,
+    name: QueueName,
     owner: Owner,
     onExpiry: (context: Context, owner: Owner) => void,
     since = this.context.now,

@@ -1,20 +1,17 @@
 /** Makes good what an outage of the signalling, or of this node, may have lost: an answer, or a release. */
 
-import { Cause, Msg, Param } from '../../isup/index.js';
+import { Cause } from '../../isup/index.js';
 import { releaseCall, releaseCircuit } from '../call/release.js';
 import type { AdjacentExchange } from '../model/adjacent-exchange.js';
 import type { Call } from '../model/call.js';
 import type { Circuit } from '../model/circuit.js';
 import type { Core } from '../model/core.js';
 import { type CallRecord, STILL_UP } from '../records.js';
-import { DEFAULT_SUPERVISION, TIMERS } from '../settings.js';
+import { DEFAULT_SUPERVISION } from '../settings.js';
 import { query } from './query.js';
+import { repeatAnswers } from './repeat-answer.js';
 
-/** What left this long before the far end was last heard may still have been on its way. */
-const UNDER_WAY = 1000;
 const LONGEST_SWEEP_INTERVAL = 60_000;
-/** Q.763 3.5: no indications, and ISUP used all the way. */
-const PLAIN_INDICATORS = 0x0400;
 
 export function onPause(core: Core, adjacent: AdjacentExchange): void {
   if (!adjacent.accessible) return;
@@ -30,28 +27,12 @@ export function audit(core: Core, adjacent: AdjacentExchange): void {
   adjacent.auditDue = false;
   adjacent.pausedAt = adjacent.silentSince = undefined;
   const circuits = adjacent.circuits();
-  if (silentSince !== undefined) {
-    // By then the caller's exchange has given an unanswered call up.
-    const since = Math.max(silentSince - UNDER_WAY, core.now - TIMERS.t9.max);
-    for (const circuit of circuits) if (circuit.state === 'incoming') repeatAnswer(core, circuit, since);
-  }
+  if (silentSince !== undefined) repeatAnswers(core, circuits, silentSince, auditDue);
   if (auditDue) {
     for (const { settings, circuits } of adjacent.groups) if (settings.circuitQuery) query(core, circuits);
   } else if (pausedAt !== undefined && core.now - pausedAt >= auditAfter) {
     doubt(core, circuits);
   }
-}
-
-/** An exchange that has had them discards them (Q.764 2.9.5.1). One that has not would wait for ever. */
-function repeatAnswer(core: Core, circuit: Circuit, since: number): void {
-  const { addressCompleteAt = Number.NaN, answeredAt = Number.NaN, backwardIndicators } = circuit.call ?? {};
-  if (addressCompleteAt >= since) {
-    const indicators = backwardIndicators ?? PLAIN_INDICATORS;
-    core.send(circuit, Msg.ACM, [
-      { code: Param.backwardCallIndicators, value: Uint8Array.of(indicators, indicators >> 8) },
-    ]);
-  }
-  if (answeredAt >= since) core.send(circuit, Msg.ANM);
 }
 
 /** Asks the far end about the answered calls on these circuits, where it answers CQM. */
