@@ -22,9 +22,12 @@ program
   .option('--seed <number>', 'gives the order of the faults', whole, 1)
   .option('--kills <count>', 'of the node, half of them with a standby', whole, 40)
   .option('--repeats <count>', 'of every other fault', whole, 2)
-  .action(async ({ rate, seed, kills, repeats }) => {
+  .option('--only <words>', 'deal only the faults that have these in their names, such as "cut off"', '')
+  .action(async ({ rate, seed, kills, repeats, only }) => {
     const { fullPlan, runFaults } = await import('../../rigs/faults.js');
-    report(await runFaults({ faults: fullPlan(seed, kills, repeats), rate, seed, hold: 1500, calm: 2000, progress }));
+    const faults = fullPlan(seed, kills, repeats).filter((fault) => fault.includes(only));
+    if (faults.length === 0) program.error(`no fault has "${only}" in its name`);
+    report(await runFaults({ faults, rate, seed, hold: 1500, calm: 2000, progress }));
   });
 
 program
