@@ -69,7 +69,7 @@ async function conform(program, ids, timers, change = (config) => config) {
   return { status, stderr, tests: JSON.parse(stdout).tests };
 }
 
-test('libss7 passes 63 tests, and fails those that the docs list', {
+test('libss7 passes 62 tests, and fails those that the docs list', {
   timeout: 300_000,
 }, async (context) => {
   const program = buildDriver(context, 'libss7-end-exchange');
@@ -91,7 +91,7 @@ test('libss7 passes 63 tests, and fails those that the docs list', {
     Object.fromEntries(failures),
   );
   expect(idsOf(withVerdict('inconclusive')).sort()).toEqual(['2.4.2', '6.6.3', '8.2.2']);
-  expect(withVerdict('pass')).toHaveLength(63);
+  expect(withVerdict('pass')).toHaveLength(62);
 });
 
 test('a wrong set-up is named, with status 2, and fails no test', async (context) => {

@@ -23,10 +23,10 @@ static void alarm_on(int cic) {
 
 static void not_in_service(struct ss7 *from, int cic, unsigned dpc) { alarm_on(cic); }
 
-/* What libss7 logs as an error about a circuit counts as its alarm. */
+/* What libss7 logs as an error about a circuit counts as its alarm. It logs T22 so too, which only repeats a GRS. */
 static void print_error(struct ss7 *from, char *text) {
   const char *circuit = strstr(text, "CIC ");
-  if (circuit) alarm_on(atoi(circuit + 4));
+  if (circuit && !strstr(text, "timer t22 ")) alarm_on(atoi(circuit + 4));
   fputs(text, stderr);
 }
 
