@@ -55,6 +55,13 @@ async function scheduleAfresh(queue: Queue, jobs: readonly RepeatingJob[]): Prom
   }
 }
 
+/** Without its version check BullMQ takes Redis for version 5, and would round every wait up to whole seconds. */
+async function allowShortWaits(worker: Worker): Promise<void> {
+  const { connection, blockingConnection = connection } = worker.getBackend();
+  await blockingConnection.client;
+  blockingConnection.capabilities.canDoubleTimeout = true;
+}
+
 /** One connection's life. A Redis that comes back may be empty, so each begins by scheduling the jobs. */
 async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerOptions, signal: AbortSignal) {
   const client = await connectRedis(redis, signal);
@@ -108,6 +115,7 @@ async function serve({ redis, prefix, queue: name, jobs, connected }: JobRunnerO
       concurrency: jobs.length + 1,
     });
     worker.on('error', fail);
+    allowShortWaits(worker).catch(fail);
   };
   const started = start().catch(fail);
 
