@@ -25,6 +25,8 @@ export class Driver extends EventEmitter {
   completed = 0;
   /** Calls that were released or reset by anyone but the caller. */
   failed = 0;
+  /** Those of the failed calls that found no circuit, and never reached the node. */
+  unsent = 0;
   /** The circuits of the calls that stay up. */
   readonly held = new Set<number>();
   /** From an IAM's sending to its arrival on the other side, in milliseconds, while it is set. */

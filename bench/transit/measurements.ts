@@ -143,7 +143,7 @@ export async function soak() {
 
 /** A rate with call records counts only if they were written. */
 async function expectRecords(node: NodeSubject): Promise<void> {
-  const expected = node.driver.completed + node.driver.failed;
+  const expected = node.driver.completed + node.driver.failed - node.driver.unsent;
   let records = 0;
   for (let attempt = 0; attempt < 3 && records !== expected; attempt++) {
     await pause(attempt * 1000);

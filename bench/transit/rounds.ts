@@ -98,7 +98,11 @@ export async function openLoop({ driver }: Subject, perSecond: number, seconds: 
   for (let offered = 0; offered < perSecond * seconds; ) {
     await pause(1);
     const due = Math.min((performance.now() - begun) / 1000, seconds) * perSecond;
-    for (; offered < due; offered++) if (!driver.place()) driver.failed++;
+    for (; offered < due; offered++) {
+      if (driver.place()) continue;
+      driver.failed++;
+      driver.unsent++;
+    }
   }
   await driver.pause();
 }

@@ -39,6 +39,8 @@ export class RedisStore implements Store {
 
   /** Redis has lost data, and has yet to acknowledge the whole state. */
   #lost = false;
+  /** Another process has begun from all that Redis had acknowledged. */
+  #succeeded = false;
   #available = false;
   #reason: string | undefined;
   #fullAt: number | undefined;
@@ -152,6 +154,8 @@ export class RedisStore implements Store {
     if (stored) return [];
     const records = this.heldRecords;
     if (this.#commit.unstored) return records.after(NO_ID);
+    // No RLC has left for the later ones, so the successor gets each REL again and makes the record itself.
+    if (this.#succeeded) return records.acknowledged;
     return [...records.acknowledged, ...withoutAnswersAfter(this.#commit.storedAt, records.after(records.stored))];
   }
 
@@ -235,6 +239,7 @@ export class RedisStore implements Store {
     if (signal.aborted || !found) return found?.client?.disconnect();
     this.#lost ||= !found.intact;
     if (!found.client) {
+      this.#succeeded = !this.#lost;
       this.#end();
       return this.host.fenced();
     }

@@ -13,10 +13,12 @@ test('a standby takes over from a frozen node, which then writes nothing, sends 
   expect(standby.role).toBe('standby');
   expect(standby.said('standing by')[0].active).toContain(`process ${frozen.child.pid}`);
 
+  const cleared = await rig.answered('+442');
   frozen.child.kill('SIGSTOP');
   const [seconds, microseconds] = (await redis.call('TIME')) as string[];
   // These wait in its socket, and it will read them when it wakes.
   const stale = rig.call('+449');
+  rig.caller.exchange.release(cleared);
   await until('the takeover', () => standby.role === 'active');
   // An epoch is the time at which it began, so this leaves out how slow the test's own process is.
   expect(standby.store.epoch - (Number(seconds) * 1000 + Number(microseconds) / 1000)).toBeLessThan(3000);
@@ -42,6 +44,9 @@ test('a standby takes over from a frozen node, which then writes nothing, sends 
   await rig.whenIdle();
   await until('its record', () => rig.records().some(({ called }) => called === '441'));
   expect(rig.records().filter(({ called }) => called === '441')).toMatchObject([{ cause: 16 }]);
+  expect(rig.records().filter(({ called }) => called === '442')).toMatchObject([{ cause: 16 }]);
+  // A later process could not know that the standby had recorded that call.
+  expect(frozen.said('call records have been handed over')).toEqual([]);
 });
 
 test('a standby does not take over because Redis was frozen, or came back empty', async (t) => {
