@@ -34,7 +34,7 @@ const SAVE_INTERVAL_PER_ROW = 5;
 /** When a period ends, the calls that are up are counted so many at a tick, so that signalling does not pause. */
 const CALLS_PER_TICK = 20_000;
 /** Files are named to the second. */
-const NAME_STEP = 1000;
+export const NAME_STEP = 1000;
 
 export interface TrafficPorts {
   /** Those that are up now. They can still be read when they have ended. */

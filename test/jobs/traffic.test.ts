@@ -2,7 +2,9 @@ import { join } from 'node:path';
 import { parse } from 'csv-parse/sync';
 import { expect, test } from 'vitest';
 import { TrafficMeter } from '../../src/jobs/index.js';
-import { writeTrafficFile } from '../../src/jobs/traffic-report.js';
+import { reportTraffic, writeTrafficFile } from '../../src/jobs/traffic-report.js';
+import { connectRedis, keysOf } from '../../src/state/index.js';
+import { redisFor } from '../node/support.js';
 import { AT, callRecord, filesIn, recordSettings } from './support.js';
 
 const MINUTE = 60_000;
@@ -106,4 +108,41 @@ test.for([-3600, -90, -31, -1, 1, 31, 3600])('a step of the clock by %i s change
   expect(spans.reduce((sum, span) => sum + span)).toBe(600);
   expect(Math.max(...spans)).toBeLessThanOrEqual(150);
   expect(rows.at(-1).to).toBe(new Date(now).toISOString());
+});
+
+function countsOf(from, calls) {
+  const { meter, saved } = meterAt(from);
+  for (let call = 0; call < calls; call++) meter.callEnded(callRecord({ startedAt: from, releasedAt: from }));
+  meter.save();
+  return saved.get(from);
+}
+
+const attemptsIn = ({ directory }) =>
+  filesIn(join(directory, 'traffic')).map(
+    ({ name, text }) => `${name.slice(-12, -6)}: ${JSON.parse(text)[0].attempts}`,
+  );
+
+test('a period that comes again replaces no file, and writing the same figures again adds none', async () => {
+  const settings = recordSettings();
+  for (const calls of [5, 5, 7, 2, 7]) await writeTrafficFile('vienna', settings, AT, [countsOf(AT, calls)]);
+  expect(attemptsIn(settings)).toEqual(['100000: 5', '100001: 7', '100002: 2']);
+});
+
+test('after a restart with the clock set back, each period is written once, when it is over', async (t) => {
+  const { port } = await redisFor(t);
+  const client = await connectRedis({ servers: { kind: 'single', host: '127.0.0.1', port } }, t.signal);
+  t.onTestFinished(() => client.disconnect());
+  const [keys, settings] = [keysOf('vienna'), recordSettings()];
+  const save = async (epoch, from, calls) => {
+    await client.hset(keys.traffic, `${from}/${epoch}`, JSON.stringify(countsOf(from, calls)));
+    await reportTraffic(client, keys, 'vienna', settings);
+  };
+  await save(9, AT, 5);
+  await save(9, AT + MINUTE, 6);
+  await save(10, AT, 1);
+  await save(10, AT, 2);
+  expect(attemptsIn(settings)).toEqual(['100000: 5', '100100: 6']);
+  await save(11, AT, 1);
+  await save(11, AT + MINUTE, 4);
+  expect(attemptsIn(settings)).toEqual(['100000: 5', '100001: 3', '100100: 6']);
 });
