@@ -1,6 +1,6 @@
 /**
  * What the API costs a node: CPU time a call with and without it, and how long its requests hold the event loop
- * among 100,000 calls. Call control runs without sockets. `npx tsx bench/api.ts`, after a build.
+ * among 100,000 calls. Call control runs without sockets. `npx tsx bench/api.ts [--quick]`, after a build.
  */
 import { createAdmin } from '../dist/admin/index.js';
 import { createExchange } from '../dist/callcontrol/index.js';
@@ -13,9 +13,8 @@ import { scratch } from './transit/processes.js';
 import { ACM, ANM, IAMS, ORDINARY, REL, RLC, resetAck, type Shape, west, writeConfig } from './transit/scenario.js';
 
 const ROUNDS = 11;
-const CALLS_A_ROUND = 20_000;
-const LARGE: Shape = { peers: 26, cics: 4000 };
-const HELD = 100_000;
+const [CALLS_A_ROUND, HELD] = process.argv.includes('--quick') ? [200, 1000] : [20_000, 100_000];
+const LARGE: Shape = { peers: 26, cics: HELD / 25 };
 
 const cpu = () => (process.cpuUsage().user + process.cpuUsage().system) / 1000;
 const median = (values: number[]) => values.sort((a, b) => a - b)[values.length >> 1] ?? Number.NaN;
@@ -55,6 +54,7 @@ async function nodeOf(shape: Shape, withApi: boolean) {
   };
   const node = {
     ...{ config, exchange, router, role: 'active', log: silentLog, controls: new Controls(Date.now) },
+    gateways: [],
     signalling: { links: () => [], destinations: () => [] },
     store: { kind: 'memory', available: true, commits: 0, outages: 0, waiting: 0, recordBacklog: 0 },
     overload: { level: 0, refuse: 0, utilization: 0, eventLoopDelay: 0 },
@@ -100,8 +100,8 @@ const paths = [
   'groups',
   'calls?traced=true',
   'calls',
-  'calls?offset=50000',
-  'calls/bench-99999',
+  `calls?offset=${HELD / 2}`,
+  `calls/bench-${HELD - 1}`,
   'circuits',
   'circuits?state=blocked',
 ];

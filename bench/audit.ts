@@ -1,6 +1,6 @@
 /**
  * How long `tandem check` takes over fifty nodes with 1,000 prefixes each, in CPU seconds, from the files on.
- * Run: npx tsx bench/audit.ts
+ * Run: npx tsx bench/audit.ts [--quick]
  */
 
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
@@ -11,8 +11,7 @@ import { audit, Network } from '../dist/planning/index.js';
 import { seededRandom } from '../dist/util/random.js';
 import { table } from '../dist/util/table.js';
 
-const NODES = 50;
-const PREFIXES = 1000;
+const [NODES, PREFIXES] = process.argv.includes('--quick') ? [5, 100] : [50, 1000];
 const nodes = Array.from({ length: NODES }, (_, node) => node);
 
 interface Shape {

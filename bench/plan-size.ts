@@ -1,5 +1,5 @@
 /**
- * What a big plan costs: `npx tsx bench/plan-size.ts [--json]`, after `npm run build`.
+ * What a big plan costs: `npx tsx bench/plan-size.ts [--json] [--quick]`, after `npm run build`.
  * A fresh process loads 500,000 prefixes from CSV. Then decisions on that plan and on one of 500 are timed in turns, in
  * CPU time, with numbers spread evenly over all of each plan's prefixes: the worst case for the processor's caches.
  */
@@ -8,12 +8,13 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { iamOf, parseImaginaryCall, receiveIam } from '../dist/callcontrol/interworking/index.js';
+import { iamOf, parseImaginaryCall } from '../dist/callcontrol/explain/imaginary-call.js';
+import { receiveIam } from '../dist/callcontrol/transit/index.js';
 import { loadConfig } from '../dist/config/index.js';
 import { ALL_IDLE, Router } from '../dist/routing/index.js';
 
-const [SMALL, LARGE] = [500, 500_000];
-const CALLS = 300_000;
+const SMALL = 500;
+const [LARGE, CALLS] = process.argv.includes('--quick') ? [5000, 10_000] : [500_000, 300_000];
 const ROUNDS = 11;
 const GROUPS = 40;
 const TARGETS = { loadSeconds: 5, peakMegabytes: 300, ratio: 1.5 };
