@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 import { availableParallelism, cpus } from 'node:os';
 import { Command, Option } from 'commander';
 import { dump } from 'js-yaml';
-import { capacity, latency, m2pa, million, ratios, soak } from './measurements.js';
+import { capacity, groups, latency, m2pa, million, ratios, soak } from './measurements.js';
 import { here } from './subjects.js';
 
 function stp() {
@@ -16,7 +16,7 @@ function stp() {
   return { besideOsmoStp: { emulated, ...JSON.parse(output.trim().split('\n').at(-1) ?? '') } };
 }
 
-const PARTS = { ratios, m2pa, latency, capacity, million, soak, stp };
+const PARTS = { ratios, m2pa, groups, latency, capacity, million, soak, stp };
 
 const options = new Command('npm run bench --')
   .description('Measures whole transit calls against baselines in the same run')

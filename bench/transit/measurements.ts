@@ -59,6 +59,14 @@ export async function m2pa(schedule: Schedule) {
   return { m2pa: { costOfM3ua: rounded(rates.m3ua.perCpuSecond / rates.m2pa.perCpuSecond), rates } };
 }
 
+/** What a call costs where the same circuits are in 200 groups, against 8. */
+export async function groups(schedule: Schedule) {
+  const nodes = await Promise.all([startNode({}), startNode({ shape: { peers: 100, cics: 40 } })]);
+  const rates = await measure({ few: closedLoop(nodes[0]), many: closedLoop(nodes[1]) }, schedule);
+  await Promise.all(nodes.map((node) => node.stop()));
+  return { groups: { costOfFew: rounded(rates.few.perCpuSecond / rates.many.perCpuSecond), rates } };
+}
+
 /** From IAM sent to IAM received, so with both of the transport's crossings: with Redis and records, and in memory. */
 export async function latency({ rounds, milliseconds }: Schedule) {
   const perSecond = 8000;

@@ -23,7 +23,7 @@ export function keepCircuit(record: StoredCircuit): KeptCircuit {
     if (!call) return state;
     if (state === 'busy') return prepareCall(call);
   }
-  return call ? { ...record, call: undefined, prepared: prepareCall(call) } : record;
+  return call ? { prepared: prepareCall(call), ...record, call: undefined } : record;
 }
 
 export function keptCircuit({ network, pointCode, cic }: CircuitId, kept: KeptCircuit): PreparedCircuit {

@@ -39,5 +39,5 @@ export function circuitView(circuit: Circuit): CircuitView {
 }
 
 export function callView(call: Call): CallView {
-  return { ...call.data(), state: call.state };
+  return Object.assign(call.data(), { state: call.state });
 }

@@ -11,7 +11,7 @@ import { RouteList } from './route-list.js';
 import { name, relativeTo } from './scalars.js';
 import { outline, SETTINGS, type Settings } from './schema.js';
 import { carrier } from './sections/carriers.js';
-import { group } from './sections/groups.js';
+import { group, inOneShape } from './sections/groups.js';
 import { mediaFaults } from './sections/media.js';
 import { routeFiles } from './sections/routes.js';
 import { writtenNetworks } from './sections/signalling-networks.js';
@@ -66,7 +66,7 @@ function checkAll(source: Source): LoadedConfig {
   if (!writtenGroups) throw refusal(source, findings);
   const groups = writtenGroups.map((item, index) => {
     const given = check(group, item, ['groups', index], findings);
-    return given && withGroupDefaults(given, node?.countryCode ?? '');
+    return given && inOneShape(withGroupDefaults(given, node?.countryCode ?? ''));
   });
   // A group with a fault elsewhere keeps its name, so that the routes to it are not reported as well.
   const groupNames = writtenGroups.map((item) => named.safeParse(item).data?.name);

@@ -18,10 +18,10 @@ const BEARERS: Readonly<Record<Signalling, readonly Bearer[]>> = {
   no5: ['speech'],
 };
 
-/** Circuit multiplication equipment does not keep the bits of a digital call. */
 /** ANSI ISUP has no TMR to ask for fallback with, and its multirate calls lie in other time slots. */
 export const ANSI_BEARERS: readonly Bearer[] = ['speech', '3.1khz', '64k'];
 
+/** Circuit multiplication equipment does not keep the bits of a digital call. */
 export function defaultBearers(signalling: Signalling, dcme: boolean): readonly Bearer[] {
   return BEARERS[signalling].filter((bearer) => !dcme || bearer === 'speech' || bearer === '3.1khz');
 }

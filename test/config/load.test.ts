@@ -1,4 +1,5 @@
 import { dirname, join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
 import fc from 'fast-check';
 import iconv from 'iconv-lite';
 import { describe, expect, test } from 'vitest';
@@ -15,6 +16,19 @@ const link = (name, port, destination) =>
 const refused = (text) => problemsOf(() => parseConfig(text));
 
 describe('values', () => {
+  test('all groups have one shape for V8, however many they are and whatever keys they use', () => {
+    setFlagsFromString('--allow-natives-syntax');
+    const sameShape = new Function('a', 'b', 'return %HaveSameMap(a, b) && %HasFastProperties(a)');
+    const keys = ['', 'areaCode: 1', 'called: { strip: 1 }', 'network: plmn', 'signallingNetwork: us'];
+    const rows = Array.from(
+      { length: 50 },
+      (_, n) => `  - { name: g${n}, pointCode: ${n + 1}, cics: 1, ${keys[n % 5]} }`,
+    );
+    const networks = 'signallingNetworks: [{ name: us, variant: ansi, pointCode: 245-16-1 }]';
+    const { groups } = parseConfig(`${NODE}${networks}\ngroups:\n${rows.join('\n')}`).config;
+    expect(groups.filter((each) => sameShape(each, groups[49])).length).toBe(50);
+  });
+
   test('defaults follow the network and the signalling of a group', () => {
     const { config, warnings } = parseConfig(`${NODE}groups:
   - { name: a, pointCode: 2-68-1, cics: "17-18, 1", delay: 12ms }

@@ -89,7 +89,7 @@ function stopWaiting(core: Core, termination: Termination): void {
     const { record } = path;
     const media = { in: path.incoming?.counts, out: path.outgoing?.counts };
     path.record = undefined;
-    handOutRecord(core, media.in || media.out ? { ...record, media } : record, call.tracing);
+    handOutRecord(core, media.in || media.out ? Object.assign(record, { media }) : record, call.tracing);
   }
   termination.tracing = undefined;
   tracing?.letGo();

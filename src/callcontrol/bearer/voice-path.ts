@@ -96,8 +96,8 @@ function create(
 ): Termination | undefined {
   const { leg } = circuit;
   const id = core.ports.media?.create({
-    ...settings,
     group: circuit.group.settings.name,
+    ...settings,
     cics: leg.map(({ cic }) => cic),
     facing: facing?.id,
     traced: call?.tracing !== undefined,

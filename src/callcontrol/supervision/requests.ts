@@ -32,7 +32,9 @@ export function sendRequest(
 ): Request {
   let request = adjacent.requests.get(keyOf(id));
   if (!request) {
-    request = { ...id, adjacent, circuits: new Set(), sent: 0, repeatTimer: undefined, alarmTimer: undefined };
+    const { name, cic, range, kind } = id;
+    const timers = { repeatTimer: undefined, alarmTimer: undefined };
+    request = { name, cic, range, kind, adjacent, circuits: new Set(), sent: 0, ...timers };
     adjacent.requests.set(keyOf(id), request);
     const [repeat, alarm] = TIMERS[id.name];
     request.repeatTimer = core.timers.start(repeat, request, onRepeatTimer);

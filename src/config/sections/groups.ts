@@ -118,4 +118,11 @@ export const group = inItsNetwork(
   }),
 );
 
+const BLANK = Object.fromEntries([...Object.keys(keys.shape), 'variant'].map((key) => [key, undefined]));
+
+/** The group with every key, in one order. Calls read these all the time, and V8 is slow where their shapes differ. */
+export function inOneShape<Group extends object>(given: Group): Group {
+  return Object.assign({}, BLANK, given);
+}
+
 export const groups = z.array(group).max(LIMITS.groups).optional().describe('Circuit groups to other exchanges.');
