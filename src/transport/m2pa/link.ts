@@ -81,8 +81,18 @@ export class M2paLink implements SignallingLink {
     const { name, transport, destinations, connect, listen, local } = this.settings;
     const { engine, state, association, level3, sent, received, dropped } = this;
     return {
-      ...{ name, protocol: 'm2pa', role: undefined, adjacent: level3.set.adjacent, slc: level3.slc },
-      ...{ transport, engine, state, destinations, sent, received, dropped },
+      name,
+      protocol: 'm2pa',
+      role: undefined,
+      adjacent: level3.set.adjacent,
+      slc: level3.slc,
+      transport,
+      engine,
+      state,
+      destinations,
+      sent,
+      received,
+      dropped,
       local: this.listening ?? listen ?? association?.local ?? local,
       remote: association?.remote ?? connect,
       reason: state === 'down' || state === 'disabled' ? this.reason : level3.reason,

@@ -95,10 +95,19 @@ export class M3uaLink implements SignallingLink {
     const { engine, state, reason, sent, received, dropped, unknownParameters } = this;
     const association = this.session?.association;
     return {
-      ...{ name, role, transport, engine, state },
+      name,
+      role,
+      transport,
+      engine,
+      state,
       local: this.listening ?? listen ?? association?.local ?? local,
       remote: association?.remote ?? connect,
-      ...{ destinations, reason, sent, received, dropped, unknownParameters },
+      destinations,
+      reason,
+      sent,
+      received,
+      dropped,
+      unknownParameters,
     };
   }
 

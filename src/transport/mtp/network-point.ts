@@ -79,7 +79,10 @@ export class NetworkPoint {
     const { name, base } = this.network;
     return base === 0
       ? status
-      : { ...withPointCodes(status, (pointCode) => base + pointCode), signallingNetwork: name };
+      : Object.assign(
+          withPointCodes(status, (pointCode) => base + pointCode),
+          { signallingNetwork: name },
+        );
   }
 }
 
