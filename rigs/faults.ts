@@ -31,6 +31,8 @@ const PATIENCE = 60_000;
 /** Longer than a lease. */
 const REFUSAL_TIME = 2000;
 
+type Command = [string, ...string[]];
+
 class Stage {
   active: TandemProcess;
   /** The times in which the active process was cut off from Redis. */
@@ -93,13 +95,14 @@ class Stage {
     'refuse writes, with a standby': async () => {
       const replicas = ['CONFIG', 'SET', 'min-replicas-to-write'] as const;
       // Redis 6.2 lets scripts write whatever that setting says.
-      if (!(await isRedis6(await this.redis.master()))) return this.refusing([...replicas, '9'], [...replicas, '0']);
-      const user = ['ACL', 'SETUSER', USERS[this.#spawned % USERS.length]] as const;
-      return this.refusing([...user, '-@write'], [...user, '+@write', '-@dangerous']);
+      if (!(await isRedis6(await this.redis.master())))
+        return this.refusing([[...replicas, '9']], [[...replicas, '0']]);
+      const forAll = (...rules: string[]) => USERS.map((user): Command => ['ACL', 'SETUSER', user, ...rules]);
+      return this.refusing(forAll('-@write'), forAll('+@write', '-@dangerous'));
     },
     'deny XADD, with a standby': () => {
       const user = USERS[this.#spawned % USERS.length];
-      return this.refusing(['ACL', 'SETUSER', user, '-xadd'], ['ACL', 'SETUSER', user, '+xadd']);
+      return this.refusing([['ACL', 'SETUSER', user, '-xadd']], [['ACL', 'SETUSER', user, '+xadd']]);
     },
     'fill Redis, kill and restart': async () => async () => {
       const [master, times] = [await this.redis.master(), this.active.said('Redis is full').length];
@@ -150,13 +153,13 @@ class Stage {
     await until('the records', async () => (await master.call('XLEN', keysOf('vienna').records)) === 0);
   }
 
-  private async refusing(harm: [string, ...string[]], mend: [string, ...string[]]) {
+  private async refusing(harm: Command[], mend: Command[]) {
     const standby = await this.standby();
     this.#spawned--;
     const strike = await this.onRedis(async (master) => {
-      await master.call(...harm);
+      for (const command of harm) await master.call(...command);
       await pause(REFUSAL_TIME);
-      await master.call(...mend);
+      for (const command of mend) await master.call(...command);
     });
     return async () => {
       await strike();
