@@ -10,6 +10,7 @@ import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { connectRedis, handOver, type RecordEntry, type RedisSettings } from '../state/index.js';
 import { safeName } from '../util/safe-name.js';
+import { isWritten, readBookmark } from './bookmark.js';
 
 const RETRY_INTERVAL = 250;
 const ATTEMPT_TIMEOUT = 5000;
@@ -30,17 +31,18 @@ export class Handover {
     this.#prefix = `.tandem-${safeName(nodeName)}.unsent.`;
   }
 
-  /** Takes up what earlier processes left in the directory. */
+  /** Takes up what earlier processes left in the directory. Redis may no longer know that some of it is in a file. */
   async resume(): Promise<void> {
     const names = await readdir(this.directory).catch(() => []);
     for (const name of names.filter((each) => each.startsWith(this.#prefix) && each.endsWith('.json')).sort()) {
       const file = join(this.directory, name);
       try {
         const saved = JSON.parse(await readFile(file, 'utf8')) as Saved;
-        this.#send(
-          saved.map(([id, kind, base64]) => ({ id, kind, bytes: Buffer.from(base64, 'base64') })),
-          file,
-        );
+        const { written = {} } = (await readBookmark(this.directory, this.nodeName)) ?? {};
+        const entries = saved
+          .filter(([id]) => !isWritten(id, written))
+          .map(([id, kind, base64]) => ({ id, kind, bytes: Buffer.from(base64, 'base64') }));
+        this.#send(entries, file);
       } catch (error) {
         this.log.error({ file, reason: messageOf(error) }, "call records that wait for Redis can't be read");
       }

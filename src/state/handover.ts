@@ -31,8 +31,14 @@ export async function handOver(
   return Number(await HAND_OVER.run(client, [handover, ends, records, writers, ...packed]));
 }
 
+/** For each past epoch, the number of the last record entry that Redis got. */
+export type Ends = Readonly<Record<string, string>>;
+
+/** The ends are read first, so that they cover no handover that is not among these. */
 export async function readHandovers(client: RedisClient, nodeName: string, log: Log) {
-  return Object.entries(await client.hgetallBuffer(keysOf(nodeName).handover)).map(([name, bytes]) => {
+  const keys = keysOf(nodeName);
+  const ends: Ends = await client.hgetall(keys.ends);
+  const waiting = Object.entries(await client.hgetallBuffer(keys.handover)).map(([name, bytes]) => {
     const records: CallRecord[] = [];
     try {
       for (const record of unpackRecords(bytes)) records.push(record);
@@ -41,4 +47,5 @@ export async function readHandovers(client: RedisClient, nodeName: string, log: 
     }
     return { name, records };
   });
+  return { ends, waiting };
 }

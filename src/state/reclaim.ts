@@ -1,6 +1,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { messageOf } from '../errors.js';
 import { connectRedis, type RedisClient } from './connection.js';
+import type { Ends } from './handover.js';
 import { HOLDER } from './holder.js';
 import type { NodeIdentity } from './identity.js';
 import { compareIds, keysOf, partsOf } from './keys.js';
@@ -31,10 +32,11 @@ export async function reclaim(
   settings: RedisSettings,
   node: NodeIdentity,
   { epoch, number: lastNumber, acknowledged }: WriteChain,
+  ends: Ends,
   signal: AbortSignal,
   failed: (reason: string) => void,
 ): Promise<Reclaimed | Replaced | undefined> {
-  const { format, lease, head, records, writers } = keysOf(node.name);
+  const { format, lease, head, records, writers, ends: endsKey } = keysOf(node.name);
   // An attempt whose answer is lost has moved the head, which then no longer shows what Redis had.
   let trusted = true;
   for (let number = lastNumber + 1; !signal.aborted; number++) {
@@ -44,7 +46,16 @@ export async function reclaim(
       client = await connectRedis(settings, signal);
       const args = [epoch, HOLDER, LONG_LEASE, node.label, `${epoch}-${number}`, trusted ? acknowledged : number];
       trusted = false;
-      const reply = await RECLAIM.run(client, [format, lease, head, records, writers, ...args]);
+      const reply = await RECLAIM.run(client, [
+        format,
+        lease,
+        head,
+        records,
+        writers,
+        endsKey,
+        ...args,
+        JSON.stringify(ends),
+      ]);
       signal.throwIfAborted();
       if (typeof reply === 'string') {
         client.disconnect();

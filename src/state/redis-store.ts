@@ -6,7 +6,7 @@ import { messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import type { RedisClient } from './connection.js';
 import { type Connection, GroupCommit } from './group-commit.js';
-import { readHandovers, withoutAnswersAfter } from './handover.js';
+import { type Ends, readHandovers, withoutAnswersAfter } from './handover.js';
 import type { NodeIdentity } from './identity.js';
 import { Journal } from './journal.js';
 import { keysOf, NO_ID } from './keys.js';
@@ -41,6 +41,8 @@ export class RedisStore implements Store {
   #lost = false;
   /** Another process has begun from all that Redis had acknowledged. */
   #succeeded = false;
+  /** Our copy: a Redis that had lost them would take the same records again. */
+  #ends: Ends = {};
   #available = false;
   #reason: string | undefined;
   #fullAt: number | undefined;
@@ -91,6 +93,7 @@ export class RedisStore implements Store {
     this.#connection.epoch = tenure.epoch;
     this.#commit.storedAt = this.host.now();
     this.#upkeep.controls = controls ?? '';
+    this.#ends = tenure.ends;
     this.heldRecords.inherit(tenure.unwritten);
     this.#journal.checkpoint.inherit(copy.position, copy.journalled);
     this.#link(tenure.client, tenure.epoch, 0);
@@ -195,8 +198,9 @@ export class RedisStore implements Store {
     this.#readingHandovers = true;
     const handovers = await readHandovers(chain.client, this.node.name, this.log).catch(chain.fail);
     this.#readingHandovers = false;
-    if (this.#connection.chain !== chain) return;
-    for (const { name, records } of handovers ?? []) {
+    if (!handovers || this.#connection.chain !== chain) return;
+    this.#ends = handovers.ends;
+    for (const { name, records } of handovers.waiting) {
       taken.add(name);
       this.host.handedOver(records);
     }
@@ -235,7 +239,8 @@ export class RedisStore implements Store {
   /** Whatever Redis comes back with, our copy is the true one. */
   async #recover(broken: WriteChain): Promise<void> {
     const { signal } = this.#closed;
-    const found = await reclaim(this.settings, this.node, broken, signal, (reason) => this.#setAvailable(reason));
+    const failed = (reason: string) => this.#setAvailable(reason);
+    const found = await reclaim(this.settings, this.node, broken, this.#ends, signal, failed);
     if (signal.aborted || !found) return found?.client?.disconnect();
     this.#lost ||= !found.intact;
     if (!found.client) {

@@ -89,12 +89,12 @@ return epoch`,
 );
 
 /**
- * Keys: format, lease, head, records, writers. Arguments: our epoch, the holder, the duration, our point code, the new
- * head, and the number of our last write that was acknowledged. Gives whether Redis still has that write, and the last
- * record entry that it got. Where a later epoch has begun, it gives only the write that this one follows.
+ * Keys: format, lease, head, records, writers, ends. Arguments: our epoch, the holder, the duration, our point code, the
+ * new head, the number of our last write that was acknowledged, and the ends as JSON. Gives whether Redis still has that
+ * write, and the last record entry that it got. Where a later epoch has begun, it gives only the write that this follows.
  */
 export const RECLAIM = new Script(
-  5,
+  6,
   `${IDS}
 if tonumber(redis.call('HGET', KEYS[2], 'epoch') or 0) > tonumber(ARGV[1]) then
   return redis.call('HGET', KEYS[2], 'follows') or ''
@@ -107,6 +107,9 @@ ${WITHOUT_MEMORY}
 redis.call('SET', KEYS[1], '${FORMAT}')
 redis.call('HSET', KEYS[2], 'epoch', ARGV[1], 'holder', ARGV[2], 'duration', ARGV[3], 'pointCode', ARGV[4])
 if not intact then redis.call('HSET', KEYS[2], 'generation', ARGV[5]) end
+for past, number in pairs(cjson.decode(ARGV[7])) do
+  if tonumber(number) > tonumber(redis.call('HGET', KEYS[6], past) or 0) then redis.call('HSET', KEYS[6], past, number) end
+end
 redis.call('SET', KEYS[3], ARGV[5])
 return { intact and 1 or 0, whole(lastEpoch) .. '-' .. whole(last) }`,
 );

@@ -6,6 +6,7 @@ import { InputError, messageOf } from '../errors.js';
 import type { Log } from '../log.js';
 import { configurationFault, connectRedis, type RedisClient } from './connection.js';
 import { Follower, readUnwritten } from './follower.js';
+import type { Ends } from './handover.js';
 import { describeHolder, HOLDER } from './holder.js';
 import { checkCircuits, checkPointCode, type NodeIdentity } from './identity.js';
 import { type Keys, keysOf, NO_ID } from './keys.js';
@@ -23,6 +24,7 @@ export interface Tenure {
   readonly controls: string | undefined;
   /** The call records that are not yet in a file. */
   readonly unwritten: UnwrittenRecords;
+  readonly ends: Ends;
   /** When the last holder was last known to work, by its clock, and how far ours is ahead of that. */
   readonly lastSeenAt: number | undefined;
   readonly clockAhead: number;
@@ -130,9 +132,22 @@ export class Standby {
     if (circuits > 0) log.warn({ circuits }, 'some stored circuits are damaged, and will be reset');
     if (journalEntries > 0)
       log.warn({ journalEntries }, 'part of the journal is damaged: some circuits are out of date');
-    const [controls, unwritten] = await Promise.all([client.get(keys.controls), readUnwritten(client, keys)]);
+    const [controls, unwritten, ends] = await Promise.all([
+      client.get(keys.controls),
+      readUnwritten(client, keys),
+      client.hgetall(keys.ends),
+    ]);
     const { clockAhead } = this.#watch;
-    return { client, epoch, copy, controls: controls ?? undefined, unwritten, lastSeenAt: lease.time, clockAhead };
+    return {
+      client,
+      epoch,
+      copy,
+      controls: controls ?? undefined,
+      unwritten,
+      ends,
+      lastSeenAt: lease.time,
+      clockAhead,
+    };
   }
 
   #failed(error: unknown): void {

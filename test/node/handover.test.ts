@@ -1,5 +1,6 @@
 /** Calls that end while their process can't reach Redis. */
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { NODE } from '../../rigs/node.js';
 import { until } from '../../rigs/redis.js';
@@ -8,7 +9,10 @@ import { tcpRelay } from '../../rigs/tcp-relay.js';
 import { build, encode, get } from '../../src/isup/index.js';
 import { CallRecorder } from '../../src/node/call-recorder.js';
 import { keysOf } from '../../src/state/index.js';
+import { startTandem } from '../support/process.js';
 import { nodeFor, outcomeOf, passingNodeFor, redisFor, rigFor } from './support.js';
+
+const unsentIn = ({ cdr }) => readdirSync(cdr).filter((name) => name.includes('unsent'));
 
 async function cutOff(t) {
   const redis = await redisFor(t);
@@ -45,9 +49,9 @@ async function cutOff(t) {
     ]);
     expect(Date.parse(records[1].releasedAt)).toBeLessThanOrEqual(clearedBy + 2);
     expect(await redis.call('EXISTS', keysOf('vienna').handover)).toBe(0);
-    expect(readdirSync(rig.cdr).filter((name) => name.includes('unsent'))).toEqual([]);
+    expect(unsentIn(rig)).toEqual([]);
   };
-  return { rig, relay, first, expectExactRecords };
+  return { rig, redis, relay, first, expectExactRecords };
 }
 
 test('a process that steps down hands their records over, and its successor ends them', async (t) => {
@@ -65,6 +69,39 @@ test('a process that is stopped leaves their records for the next start', async 
   await first.stop();
   expect(first.said('call records wait for the next start')).toHaveLength(1);
   await expectExactRecords(await nodeFor(rig));
+});
+
+async function calledAfterNextStart(rig, redis) {
+  const next = await nodeFor(rig);
+  await until('the file to go', () => unsentIn(rig).length === 0);
+  await until('it to be taken', async () => (await redis.call('EXISTS', keysOf('vienna').handover)) === 0);
+  await next.stop();
+  return rig.records().map(({ called }) => called);
+}
+
+test('a file that a kill left after its handover adds no record, although Redis has been emptied since', async (t) => {
+  const { rig, redis, first, expectExactRecords } = await cutOff(t);
+  await first.stop();
+  const file = join(rig.cdr, unsentIn(rig)[0]);
+  const left = readFileSync(file);
+  const successor = await nodeFor(rig);
+  await expectExactRecords(successor);
+  await redis.call('FLUSHALL');
+  await until('the repair', () => successor.said('Redis is back')[0]);
+  await successor.stop();
+  writeFileSync(file, left);
+  expect(await calledAfterNextStart(rig, redis)).toEqual(['441', '442', '443']);
+});
+
+test('a start with an empty Redis hands over only the records that are in no file yet', async (t) => {
+  const { rig, redis, first } = await cutOff(t);
+  await first.stop();
+  const worker = startTandem(['worker', rig.configPath]);
+  await rig.whenRecords(1);
+  worker.child.kill('SIGTERM');
+  await worker.exited;
+  await redis.call('FLUSHALL');
+  expect(await calledAfterNextStart(rig, redis)).toEqual(['441', '442']);
 });
 
 const treat = (iam) => ({ kind: get(iam, 'calledPartyNumber').digits === '444' ? 'ring' : 'answer' });
