@@ -1,7 +1,7 @@
 /** Flags that several commands have alike. */
 
 import { type Command, Option } from 'commander';
-import { VARIANT_NAMES } from '../variant/index.js';
+import { VARIANT_NAMES } from '../variant/names.js';
 
 export const list = (value: string, earlier: string[] = []) => [
   ...earlier,

@@ -1,6 +1,7 @@
 /** The signalling networks that a node belongs to, and the numbers by which it tells their exchanges apart. */
 import { InputError } from '../errors.js';
-import { formatPointCode, parsePointCode, VARIANTS, type Variant, type VariantName } from './variant.js';
+import type { VariantName } from './names.js';
+import { formatPointCode, parsePointCode, VARIANTS, type Variant } from './variant.js';
 
 export const DEFAULT_NETWORK = 'default';
 /** With the default one. It keeps every qualified point code a small integer. */

@@ -2,6 +2,7 @@
 
 import { ANSI_ISUP, type IsupVariant, ITU_ISUP, type VariantArgument } from '../isup/index.js';
 import { ITU_LABEL, type LabelFormat, longLabel } from './label.js';
+import type { VariantName } from './names.js';
 import {
   ANSI_POINT_CODES,
   CHINA_POINT_CODES,
@@ -11,9 +12,6 @@ import {
   readPointCode,
   writePointCode,
 } from './point-code.js';
-
-export const VARIANT_NAMES = ['itu', 'ansi', 'china'] as const;
-export type VariantName = (typeof VARIANT_NAMES)[number];
 
 export interface Variant extends IsupVariant {
   readonly name: VariantName;

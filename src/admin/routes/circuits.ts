@@ -5,7 +5,6 @@ import { ANSI, networksOf } from '../../variant/index.js';
 import type { Operations } from '../http/operations.js';
 import { inSlices, named, page } from '../http/paging.js';
 import { Refusal } from '../http/problem.js';
-import type { ManagedNode } from '../port.js';
 import { circuitView, conditionsOf, groupViews } from '../responses/network.js';
 import {
   BlockingKind,
@@ -44,7 +43,11 @@ function isIn(state: z.output<typeof Filter>['state'], circuit: CircuitView): bo
   return state === undefined || circuit.state === state;
 }
 
-async function findCircuits(node: ManagedNode, groups: GroupView[], filter: z.output<typeof Filter>) {
+async function findCircuits(
+  groups: GroupView[],
+  circuitsOf: (group: string) => CircuitView[],
+  filter: z.output<typeof Filter>,
+) {
   const { state, condition, offset, limit } = filter;
   const cics = filter.cics && new Set(filter.cics);
   const found: Page<Circuit> = { items: [], total: 0, offset, limit };
@@ -55,7 +58,7 @@ async function findCircuits(node: ManagedNode, groups: GroupView[], filter: z.ou
       found.total += circuits;
       return;
     }
-    for (const circuit of node.exchange.circuits(name)) {
+    for (const circuit of circuitsOf(name)) {
       if (!isIn(state, circuit) || cics?.has(circuit.cic) === false) continue;
       if (condition && !conditionsOf(group, circuit).includes(condition)) continue;
       if (found.total++ >= offset && found.items.length < limit) found.items.push(circuitView(group, circuit));
@@ -64,10 +67,9 @@ async function findCircuits(node: ManagedNode, groups: GroupView[], filter: z.ou
   return found;
 }
 
-function totalsOf(node: ManagedNode, group: GroupView): ConditionTotals {
+function totalsOf(group: GroupView, circuits: CircuitView[]): ConditionTotals {
   const totals = Object.fromEntries(CircuitCondition.options.map((each) => [each, 0])) as ConditionTotals;
-  for (const circuit of node.exchange.circuits(group.name))
-    for (const each of conditionsOf(group, circuit)) totals[each]++;
+  for (const circuit of circuits) for (const each of conditionsOf(group, circuit)) totals[each]++;
   return totals;
 }
 
@@ -92,17 +94,21 @@ export function circuitRoutes(api: Operations): void {
     summary: 'The circuits of all groups, or of one',
     input: Filter.extend({ group: z.string().optional() }),
     output: pageOf(Circuit),
-    run: (filter) => findCircuits(node, filter.group ? [group(filter.group)] : node.exchange.groups(), filter),
+    run: (filter) => {
+      const groups = filter.group ? [group(filter.group)] : node.exchange.groups();
+      return findCircuits(groups, (name) => node.exchange.circuits(name), filter);
+    },
   });
 
   api.read('/groups/:group/circuits', {
     summary: "A group's circuits",
     input: Filter,
     output: pageOf(Circuit).extend({ totals: ConditionTotals }),
-    run: async (filter, name) => ({
-      totals: totalsOf(node, group(name)),
-      ...(await findCircuits(node, [group(name)], filter)),
-    }),
+    run: async (filter, name) => {
+      const found = group(name);
+      const circuits = node.exchange.circuits(name);
+      return { totals: totalsOf(found, circuits), ...(await findCircuits([found], () => circuits, filter)) };
+    },
   });
 
   /** `act` returns what it did, in words that the circuits can follow. */
