@@ -54,7 +54,7 @@ export function* unpackCircuits(entry: Buffer): Iterable<StoredCircuit> {
   }
 }
 
-/** In the order of a record's line, which jobs/record-line.ts writes straight from these bytes. */
+/** In the order of a record's line, which jobs/record-lines.ts writes straight from these bytes. */
 function packCallData(out: Packer, call: CallData): void {
   out.text(call.id);
   out.text(call.called);

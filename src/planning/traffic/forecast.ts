@@ -1,4 +1,4 @@
-/** A traffic forecast by hour (E.175 stage II), from a CSV file. */
+/** A traffic forecast by hour (E.175 step II), from a CSV file. */
 
 import { ConfigError, type Problem, parsePrefixes, quote, readTable, suggest } from '../../config/index.js';
 import { InputError } from '../../errors.js';

@@ -1,5 +1,5 @@
 /**
- * Routes a forecast over the network (E.175 stage III) and predicts its losses. The paths are the router's. Groups
+ * Routes a forecast over the network (E.175 step III) and predicts its losses. The paths are the router's. Groups
  * are taken to be busy independently; each is offered what the rest of a path lets through, and that is repeated
  * until the losses stand still (the reduced load approximation). series.ts then mends the worst of that assumption.
  */
@@ -91,7 +91,7 @@ export class HourModel {
       for (const { parcels } of this.loads.values()) for (const parcel of parcels) parcel.erlangs = 0;
       for (const stream of this.streams) this.follow(stream, add);
       change = 0;
-      // In heavy overload, full stages and a free choice of sources can swing to and fro.
+      // In heavy overload, full steps and a free choice of sources can swing to and fro.
       const early = round < FREE_ROUNDS;
       for (const load of this.loads.values()) {
         if (early) load.chooseSources();

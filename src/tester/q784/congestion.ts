@@ -124,7 +124,7 @@ export const ECHO_CONTROL: Scenario[] = [
   },
   {
     id: '9.1.2',
-    title: 'Echo control begun at the adjacent',
+    title: 'Echo control begun at the peer',
     clause: 'Q.764 2.7',
     groups: ['echo'],
     async run(t) {
