@@ -1,5 +1,5 @@
 /** What carries ISUP: SIP, the SIGTRAN adaptation layers and MTP2, each taken off down to MTP3 or the message itself. */
-import { decodeM3ua, M3uaError, m3uaTypeOf } from '../transport/index.js';
+import { decodeM3ua, M3uaError, m3uaTypeOf, SI_ISUP } from '../transport/index.js';
 import type { Framing } from './names.js';
 import { readSip, type SipMessage } from './sip.js';
 
@@ -34,7 +34,6 @@ export interface Other {
 
 export type Carried = UserPart | Other;
 
-const SI_ISUP = 5;
 const USER_PARTS: Readonly<Record<number, string>> = {
   0: 'MTP3 management',
   1: 'MTP3 link tests',

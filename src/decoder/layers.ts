@@ -1,5 +1,6 @@
 import type { Frame } from '../transport/pcap/frames.js';
 import type { HostPort } from '../transport/pcap/index.js';
+import { PROTOCOL } from '../transport/pcap/layers.js';
 import { IP_LINKS, PacketReader } from '../transport/pcap/packets.js';
 import { SIGTRAN_STREAM } from '../transport/pcap/tcp-messages.js';
 import { BAD_MTP2, type Carried, inMessage, inMtp2, inMtp3, inSip } from './carriers.js';
@@ -9,7 +10,6 @@ import { SIP_STREAM } from './sip.js';
 const LINKTYPE = { mtp2WithHeader: 139, mtp2: 140, mtp3: 141, sccp: 142, sctp: 248, exportedPdu: 252 };
 export const SCTP_LINK = LINKTYPE.sctp;
 export const READABLE_LINKS = `MTP2, MTP3, exported PDU, SCTP, ${IP_LINKS}`;
-const PROTOCOL_SCTP = 132;
 /** Whether it was sent, whether annex A is used, and the link's number. */
 const MTP2_PSEUDO_HEADER = 4;
 
@@ -53,7 +53,7 @@ export class Layers {
         return this.#all(place, [{ other: 'SCCP' }]);
       case LINKTYPE.sctp: {
         const bare = { source: '', destination: '', cutShort: false, fragment: undefined };
-        return this.#packets.datagram({ ...bare, protocol: PROTOCOL_SCTP, payload: bytes }, frame, time);
+        return this.#packets.datagram({ ...bare, protocol: PROTOCOL.sctp, payload: bytes }, frame, time);
       }
       case LINKTYPE.exportedPdu:
         return this.#exported(place, Buffer.from(bytes));

@@ -29,8 +29,7 @@ export class TimeSlots {
     for (const config of configs) {
       for (const { pointCode, cics, media } of config.groups) {
         const far = configs.find((other) => networks.ownOf(other).includes(networks.shared(config, pointCode)));
-        const own = networksOf(config).of(pointCode);
-        const knownAs = far && networks.local(far, networks.shared(config, own.base + own.pointCode));
+        const knownAs = far && networks.local(far, networks.shared(config, networksOf(config).ownIn(pointCode)));
         const nameOf = endpointTemplate(media?.endpoint ?? '');
         for (const cic of cics) {
           const end = { endpoint: nameOf(cic), otherEnd: circuitKey(far?.node.name ?? '', knownAs, cic) };

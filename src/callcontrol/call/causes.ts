@@ -41,8 +41,12 @@ export function hasReadableCause(message: IsupMessage): boolean {
 }
 
 /** The location stays; the diagnostics go, since they belong to the old cause. */
+export function indicatorsWith(message: IsupMessage, cause: number, coding = 0): Uint8Array {
+  return Uint8Array.of(LAST_OCTET | (coding << 5) | locationOf(message), LAST_OCTET | cause);
+}
+
 export function withCause(message: IsupMessage, cause: number): IsupMessage {
-  return withParam(message, Param.causeIndicators, Uint8Array.of(LAST_OCTET | locationOf(message), LAST_OCTET | cause));
+  return withParam(message, Param.causeIndicators, indicatorsWith(message, cause));
 }
 
 /** The "unspecified" cause that ends each class of sixteen. Classes 0 and 1 share one. */

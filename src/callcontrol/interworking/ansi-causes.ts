@@ -2,7 +2,7 @@
 
 import { ANSI_CODING, AnsiCause, Cause, type IsupMessage, Param, param } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
-import { causeOf, hasReadableCause, locationOf, unspecifiedCause } from '../call/causes.js';
+import { causeOf, hasReadableCause, indicatorsWith, unspecifiedCause } from '../call/causes.js';
 
 const FROM_ANSI: ReadonlyMap<number, number> = new Map([
   [AnsiCause.unallocatedDestinationNumber, Cause.unallocatedNumber],
@@ -31,9 +31,6 @@ const CLASHING: readonly number[] = [
 
 const codingOf = (message: IsupMessage) => ((param(message, Param.causeIndicators)?.[0] ?? 0) >> 5) & 3;
 
-const indicators = (message: IsupMessage, coding: number, cause: number) =>
-  Uint8Array.of(0x80 | (coding << 5) | locationOf(message), 0x80 | cause);
-
 /** The message's cause as Q.850 numbers it, for decisions and records. */
 export function meantCause(message: IsupMessage, from: Group): number {
   const cause = causeOf(message);
@@ -44,13 +41,13 @@ export function meantCause(message: IsupMessage, from: Group): number {
 /** The cause indicators of an ANSI message for the other side; undefined where they stay. */
 export function causeFromAnsi(message: IsupMessage, from: Group): Uint8Array | undefined {
   if (!hasReadableCause(message) || codingOf(message) !== ANSI_CODING) return undefined;
-  return indicators(message, 0, meantCause(message, from));
+  return indicatorsWith(message, meantCause(message, from));
 }
 
 export function causeToAnsi(message: IsupMessage): Uint8Array | undefined {
   if (!hasReadableCause(message)) return undefined;
   const cause = causeOf(message);
-  if (codingOf(message) !== 0 || CLASHING.includes(cause)) return indicators(message, 0, unspecifiedCause(cause));
+  if (codingOf(message) !== 0 || CLASHING.includes(cause)) return indicatorsWith(message, unspecifiedCause(cause));
   const own = TO_ANSI.get(cause);
-  return own === undefined ? undefined : indicators(message, ANSI_CODING, own);
+  return own === undefined ? undefined : indicatorsWith(message, own, ANSI_CODING);
 }

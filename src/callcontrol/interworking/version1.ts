@@ -11,7 +11,7 @@ import {
   Presentation,
 } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
-import { causeOf, hasReadableCause, locationOf, unspecifiedCause } from '../call/causes.js';
+import { causeOf, hasReadableCause, indicatorsWith, unspecifiedCause } from '../call/causes.js';
 import type { Draft, Ground } from '../transit/draft.js';
 import { presentationOf } from '../transit/numbers.js';
 
@@ -43,11 +43,7 @@ function mapCause(draft: Draft, to: Group): void {
   if (!hasReadableCause(message)) return;
   const cause = causeOf(message);
   if (CAUSES.has(cause) || (cause === Cause.subscriberAbsent && to.network === 'plmn')) return;
-  draft.put(
-    Param.causeIndicators,
-    Uint8Array.of(0x80 | locationOf(message), 0x80 | unspecifiedCause(cause)),
-    UNKNOWN_VALUE,
-  );
+  draft.put(Param.causeIndicators, indicatorsWith(message, unspecifiedCause(cause)), UNKNOWN_VALUE);
 }
 
 function mapCategory(draft: Draft): void {

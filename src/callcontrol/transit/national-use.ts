@@ -2,7 +2,7 @@
 
 import { CallEvent, Category, Msg, NatureOfAddress, Param, Presentation } from '../../isup/index.js';
 import type { Group } from '../../routing/index.js';
-import { causeOf, hasReadableCause, locationOf, unspecifiedCause } from '../call/causes.js';
+import { causeOf, hasReadableCause, indicatorsWith, unspecifiedCause } from '../call/causes.js';
 import type { Draft, Ground } from './draft.js';
 import { withoutEntries } from './instructions.js';
 import { FIRST_OTHER_PLAN, hasDigits, isPartyNumber, natureOf, presentationOf } from './numbers.js';
@@ -114,6 +114,5 @@ function mapCause(draft: Draft, value: Uint8Array): void {
   if (!hasReadableCause(message)) return;
   const cause = causeOf(message);
   if (((value[0] ?? 0) & CODING_STANDARD) === 0 && !CAUSES.has(cause)) return;
-  const mapped = Uint8Array.of(0x80 | locationOf(message), 0x80 | unspecifiedCause(cause));
-  draft.put(Param.causeIndicators, mapped, GROUNDS.cause);
+  draft.put(Param.causeIndicators, indicatorsWith(message, unspecifiedCause(cause)), GROUNDS.cause);
 }

@@ -32,8 +32,8 @@ type Pass = (
  * changes, and undefined where it can't be passed.
  */
 export const passMessage: Pass = (message, from, to, direction, plan, notes) => {
-  if (isAnsi(from) !== isAnsi(to)) return crossAnsi(message, from, to, direction, plan, notes);
-  const passed = edited(message, from, to, direction, plan, notes);
+  const pass = isAnsi(from) === isAnsi(to) ? edited : crossAnsi;
+  const passed = pass(message, from, to, direction, plan, notes);
   return passed?.type === Msg.CON && isAnsi(to) ? twoMessages(passed, notes) : passed;
 };
 
@@ -47,7 +47,7 @@ const crossAnsi: Pass = (message, from, to, direction, plan, notes) => {
   if (!passed || !isAnsi(to)) return passed;
   const last = new Draft(passed, notes);
   toAnsi(last);
-  return passed.type === Msg.CON ? twoMessages(last.message(), notes) : last.message();
+  return last.message();
 };
 
 /** A copy, so that it does not leave as the bytes that came. */

@@ -1,14 +1,15 @@
 import { z } from 'zod';
 import { DEFAULT_SUPERVISION } from '../../callcontrol/index.js';
+import { formatDuration } from '../notation.js';
 import { durationWithin } from '../scalars.js';
 
 export const supervision = z
   .strictObject({
     auditAfter: durationWithin('1s', '24h')
-      .prefault(`${DEFAULT_SUPERVISION.auditAfter / 1000}s`)
+      .prefault(formatDuration(DEFAULT_SUPERVISION.auditAfter))
       .describe('After a longer outage of a destination, the calls toward it are audited.'),
     longCall: durationWithin('1s', '24d')
-      .prefault(`${DEFAULT_SUPERVISION.longCall / 3_600_000}h`)
+      .prefault(formatDuration(DEFAULT_SUPERVISION.longCall))
       .describe('A call that lasts longer raises an alarm, and is audited.'),
   })
   .prefault({})

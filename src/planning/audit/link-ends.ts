@@ -3,6 +3,7 @@
 import { isIP } from 'node:net';
 import { isLoopback } from '../../config/index.js';
 import { bringsUpOwnAsp, type Endpoint, FAR_ROLE, formatEndpoint, type LinkSettings } from '../../transport/index.js';
+import { isWildcard } from '../../transport/ip-address.js';
 import type { Finding } from './findings.js';
 
 export interface LinkEnd {
@@ -15,16 +16,13 @@ export type LinkFault = readonly [severity: Finding['severity'], clause: string,
 
 export const ASSOCIATION = 'RFC 4666 1.4.8';
 
-export const isAnyAddress = (host: string): boolean => host === '0.0.0.0' || host === '::';
 export const nameOf = ({ node, link }: LinkEnd): string => `${node}'s link ${link.name}`;
 
 const sameHost = (a: string, b: string) => a === b || (isLoopback(a) && isLoopback(b) && !(isIP(a) && isIP(b)));
 
 export function overlaps(a: Endpoint | undefined, b: Endpoint | undefined): boolean {
   if (!a || !b || a.port !== b.port) return false;
-  return a.hosts.some((one) =>
-    b.hosts.some((other) => isAnyAddress(one) || isAnyAddress(other) || sameHost(one, other)),
-  );
+  return a.hosts.some((one) => b.hosts.some((other) => isWildcard(one) || isWildcard(other) || sameHost(one, other)));
 }
 
 export const meet = ({ link: a }: LinkEnd, { link: b }: LinkEnd): boolean =>

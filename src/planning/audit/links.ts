@@ -2,19 +2,11 @@
 
 import { type Config, isLoopback } from '../../config/index.js';
 import { type Endpoint, formatEndpoint, type LinkSettings } from '../../transport/index.js';
+import { isWildcard } from '../../transport/ip-address.js';
 import { networksOf, SharedNetworks } from '../../variant/index.js';
 import type { Centre, Network } from '../network.js';
 import type { FaultKind, Findings } from './findings.js';
-import {
-  ASSOCIATION,
-  faultsBetween,
-  isAnyAddress,
-  type LinkEnd,
-  type LinkFault,
-  meet,
-  nameOf,
-  overlaps,
-} from './link-ends.js';
+import { ASSOCIATION, faultsBetween, type LinkEnd, type LinkFault, meet, nameOf, overlaps } from './link-ends.js';
 
 interface End extends LinkEnd {
   /** It is not said to go by way of a signalling transfer point. */
@@ -81,7 +73,7 @@ function portsOf({ node, links, api }: Config): { what: string; transport: strin
 /** Nodes that signal over loopback are on one machine. Others clash only on an address that names a machine. */
 function* clashes(a: Config, b: Config): Generator<LinkFault> {
   const together = [a, b].every(({ links }) => links.some(onLoopback));
-  const named = ({ hosts }: Endpoint) => hosts.every((host) => !isAnyAddress(host) && !isLoopback(host));
+  const named = ({ hosts }: Endpoint) => hosts.every((host) => !isWildcard(host) && !isLoopback(host));
   const theirs = portsOf(b);
   for (const one of portsOf(a)) {
     const other = theirs.find(({ transport, at }) => transport === one.transport && overlaps(at, one.at));

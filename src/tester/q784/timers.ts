@@ -11,7 +11,7 @@ import { awaitingCot, checked, expectCotIfAnnounced, PASSED } from './continuity
 import { fourOf, isType, nothingPasses, outwait, ownCause, released } from './steps.js';
 
 const { recoveryOnTimerExpiry, normalUnspecified, temporaryFailure, noAnswer } = Cause;
-const BY_NETWORK = { suspendResumeIndicators: { networkInitiated: true } };
+export const BY_NETWORK = { suspendResumeIndicators: { networkInitiated: true } };
 
 /** Expects the repeats of the short timer, and returns the first message that may be the long timer's. */
 async function repeats(

@@ -2,7 +2,7 @@
 
 import { bitsOf } from '../../variant/index.js';
 import { reroute } from '../mtp/destination.js';
-import { SI_ISUP } from '../mtp/numbers.js';
+import { SI_ISUP, USER_PART_STATUSES } from '../mtp/numbers.js';
 import type { UserPartStatus } from '../mtp/service.js';
 import { contextParameter, type M3uaMessage } from './codec.js';
 import type { DataFields } from './data.js';
@@ -12,8 +12,6 @@ import type { M3uaRoute } from './route.js';
 import type { Session } from './session.js';
 
 const ROUTE_STATES = { DUNA: 'unavailable', DAVA: 'available', DRST: 'restricted' } as const;
-/** By the unavailability cause of DUPU (3.4.5). */
-const USER_STATUSES: readonly UserPartStatus[] = ['user-unknown', 'user-unequipped', 'user-inaccessible'];
 
 /** So that the answer to a DAUD fits in one message. */
 const MAX_RANGES = 4096;
@@ -101,7 +99,7 @@ export function userPartUnavailable(session: Session, message: M3uaMessage): voi
     throw new M3uaError('invalid parameter value', 'DUPU names one point code, without a mask');
   }
   if (message.userCause?.user !== SI_ISUP) return;
-  const status = USER_STATUSES[message.userCause.cause] ?? 'user-unknown';
+  const status = USER_PART_STATUSES[message.userCause.cause] ?? 'user-unknown';
   for (const { destination } of routes) destination.reportUserPart(status);
 }
 
@@ -137,6 +135,6 @@ export function reportUserPart(
   context: number,
   { pointCode, user, status }: { pointCode: number; user: number; status: UserPartStatus },
 ): void {
-  const userCause = { cause: USER_STATUSES.indexOf(status), user };
+  const userCause = { cause: USER_PART_STATUSES.indexOf(status), user };
   sendAbout(session, { type: 'DUPU', affected: [{ pointCode, mask: 0 }], userCause }, [context]);
 }

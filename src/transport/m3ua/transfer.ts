@@ -1,6 +1,6 @@
 /** What happens to a DATA that arrives (RFC 4666 3.3.1; Q.704 2.4). */
 import { inBothForms } from '../../variant/index.js';
-import { NETWORK_INDICATORS, SI_ISUP } from '../mtp/numbers.js';
+import { FIRST_USER_PART, NETWORK_INDICATORS, SI_ISUP } from '../mtp/numbers.js';
 import type { M3uaMessage } from './codec.js';
 import { DataFields } from './data.js';
 import type { M3uaLink } from './link.js';
@@ -8,8 +8,6 @@ import { reportCongestion, reportUserPart } from './network-management.js';
 import { M3uaError, NO_CONTEXT, nameOf } from './protocol.js';
 import type { Session } from './session.js';
 
-/** Service indicators below this are MTP's own management and tests, which are no user part. */
-const FIRST_USER_PART = 3;
 const MAX_LISTED = 16;
 
 const network = (ni: number) => `${nameOf(NETWORK_INDICATORS, ni) ?? 'undefined'} (${ni})`;
@@ -27,7 +25,8 @@ export function receiveData(session: Session, fields: DataFields, stream: number
   }
   const { opc, dpc, data } = fields;
   link.received++;
-  if (route.state === 'unknown' || route.state === 'unavailable') session.audit.heardFrom(route);
+  const { state } = route;
+  if (state === 'unknown' || state === 'unavailable') session.audit.heardFrom(route);
   if (point.congested) reportCongestion(session, route, fields);
   point.user.transfer(opc, data, dpc);
 }

@@ -2,6 +2,11 @@
 
 /** Service indicator of ISUP (Q.704 14.2.1). */
 export const SI_ISUP = 5;
+/** Service indicators below this are MTP's own management and tests. */
+export const FIRST_USER_PART = 3;
+
+/** By the cause of a UPU (Q.704 15.17.5) or a DUPU (RFC 4666 3.4.5). */
+export const USER_PART_STATUSES = ['user-unknown', 'user-unequipped', 'user-inaccessible'] as const;
 
 /** Q.704 14.2.2 */
 export const NETWORK_INDICATORS = {

@@ -1,16 +1,14 @@
 /** MTP level 3 of a signalling end point: its link sets, and the handling of messages (Q.704 2). It relays nothing. */
 
 import { inBothForms, type Variant } from '../../variant/index.js';
-import { SI_ISUP } from '../mtp/numbers.js';
+import { FIRST_USER_PART, SI_ISUP, USER_PART_STATUSES } from '../mtp/numbers.js';
+import type { MtpStatus } from '../mtp/service.js';
 import type { Clock } from './clock.js';
 import { receiveInhibiting } from './inhibiting.js';
 import type { Mtp3Link } from './link.js';
 import { LinkSet } from './link-set.js';
 import { decodeManagement, encodeManagement, type ManagementMessage, SI_MANAGEMENT } from './messages.js';
-import { decodeMsu, FIRST_USER_PART, type Msu } from './msu.js';
-
-/** By UPU's cause (Q.704 15.17.5). */
-export const USER_PART_STATUSES = ['user-unknown', 'user-unequipped', 'user-inaccessible'] as const;
+import { decodeMsu, type Msu } from './msu.js';
 
 export interface EndPointHost {
   readonly variant: Variant;
@@ -23,7 +21,7 @@ export interface EndPointHost {
   routesChanged(set: LinkSet): void;
   /** Whether each of the set's destinations can be reached without it. */
   hasOtherRoutes(set: LinkSet): boolean;
-  status(destination: number, status: 'congested' | (typeof USER_PART_STATUSES)[number], set: LinkSet): void;
+  status(destination: number, status: MtpStatus, set: LinkSet): void;
 }
 
 export class EndPoint {

@@ -1,9 +1,11 @@
 /** Which link of a set each SLS takes (Q.704 2.3), what waits while that changes, and changeback (6). */
+
+import { FIRST_USER_PART } from '../mtp/numbers.js';
 import { Timer } from './clock.js';
 import type { Mtp3Link } from './link.js';
 import type { LinkSet } from './link-set.js';
 import { decodeManagement, SI_MANAGEMENT } from './messages.js';
-import { decodeMsu, FIRST_USER_PART, type Msu } from './msu.js';
+import { decodeMsu, type Msu } from './msu.js';
 
 const SLS_VALUES = 32;
 /** What waits for a changeover or a changeback. The user hears of congestion at an eighth of it. */

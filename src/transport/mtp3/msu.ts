@@ -1,5 +1,6 @@
 /** The service information octet and the routing label of a message signal unit (Q.704 2.2, 14.2). */
 import type { Variant } from '../../variant/index.js';
+import { FIRST_USER_PART } from '../mtp/numbers.js';
 
 export interface Msu {
   readonly ni: number;
@@ -30,8 +31,6 @@ export function encodeMsu(msu: Msu, variant: Variant): Buffer {
   return Buffer.concat([writeMsuHead(Buffer.alloc(1 + variant.label.length), msu, variant), msu.data]);
 }
 
-/** Service indicators below this are MTP's own. */
-export const FIRST_USER_PART = 3;
 const [IAM, ANM, RLC] = [0x01, 0x09, 0x10];
 
 /** A congested ANSI network discards the lowest first: new calls before the rest, and its own management last. */

@@ -2,10 +2,10 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { type Destination, reroute } from '../mtp/destination.js';
 import type { OwnPoint, Path, Route, SignallingLink, Transfer } from '../mtp/link.js';
-import { SI_ISUP } from '../mtp/numbers.js';
+import { SI_ISUP, USER_PART_STATUSES } from '../mtp/numbers.js';
 import type { UserPartStatus } from '../mtp/service.js';
 import { SYSTEM_CLOCK } from './clock.js';
-import { EndPoint, USER_PART_STATUSES } from './end-point.js';
+import { EndPoint } from './end-point.js';
 import type { Mtp3Link } from './link.js';
 import type { LinkSet } from './link-set.js';
 

@@ -1,5 +1,6 @@
 /** Finds messages in TCP, on any port: puts each direction's segments in order, and cuts them as their format says. */
-import { MAX_MESSAGE_BYTES, PPID_M3UA } from '../association.js';
+import { MAX_MESSAGE_BYTES, PPID_M2PA, PPID_M3UA } from '../association.js';
+import { M2PA_CLASS } from '../m2pa/codec.js';
 import type { Findings, Origin } from './types.js';
 
 const SYN = 2;
@@ -8,8 +9,6 @@ const MAX_FLOWS = 1024;
 const MAX_EARLY_SEGMENTS = 256;
 const MAX_EARLY_BYTES = 256 * 1024;
 const NONE = Buffer.alloc(0);
-
-const M2PA = { messageClass: 11, ppid: 5 };
 
 /** How the messages of a protocol follow one another in a stream. */
 export interface StreamFormat {
@@ -27,12 +26,12 @@ export const SIGTRAN_STREAM: StreamFormat = {
   name: 'an M2PA or M3UA',
   length(bytes) {
     const [version, reserved = 0, messageClass = 0] = bytes;
-    if (version !== 1 || reserved !== 0 || (messageClass > 9 && messageClass !== M2PA.messageClass)) return undefined;
+    if (version !== 1 || reserved !== 0 || (messageClass > 9 && messageClass !== M2PA_CLASS)) return undefined;
     if (bytes.length < 8) return 0;
     const length = bytes.readUInt32BE(4);
     return length >= 8 && length <= MAX_MESSAGE_BYTES ? length : undefined;
   },
-  ppid: (message) => (message[2] === M2PA.messageClass ? M2PA.ppid : PPID_M3UA),
+  ppid: (message) => (message[2] === M2PA_CLASS ? PPID_M2PA : PPID_M3UA),
   // A length may leave out the last padding (RFC 4666 3.1.4).
   filler: [0],
 };

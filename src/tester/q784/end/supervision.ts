@@ -7,7 +7,7 @@ import { oneOf } from '../../scenario/match.js';
 import type { Tester } from '../../scenario/tester.js';
 import { EVERY_OTHER, groupBlocking } from '../blocking.js';
 import { ask, askGroup, blockLocally, expectUsable, fourOf, outwait, unblockLocally } from '../steps.js';
-import { unreleased } from '../timers.js';
+import { BY_NETWORK, unreleased } from '../timers.js';
 import {
   answeredIncoming,
   answeredOutgoing,
@@ -17,8 +17,6 @@ import {
   originateOver,
   staysUp,
 } from './steps.js';
-
-const BY_NETWORK = { suspendResumeIndicators: { networkInitiated: true } };
 
 async function unequipped(t: Tester): Promise<void> {
   const known = t.end.profile.unequipped;
